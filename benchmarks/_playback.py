@@ -8,8 +8,8 @@ from pathlib import Path
 from labtool.acquisition.update import InstrumentStatus, State, Update
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.measurements import Measurements
+from labtool.specimen.model import Specimen
 
 
 def rig_for(readings: Measurements) -> Rig:

@@ -17,10 +17,10 @@ import numpy as np
 from benchmarks._columns import Bar, solve
 from benchmarks._messy_tests import KINDS, messy_test
 from benchmarks.figure import Figure, report
-from labtool.config.specimen import Specimen
-from labtool.evaluation.estimate import Estimate
-from labtool.evaluation.evaluate import evaluate
-from labtool.evaluation.results import Deformation
+from labtool.estimate import Estimate
+from labtool.evaluation.buckling.evaluate import evaluate
+from labtool.evaluation.buckling.results import Deformation
+from labtool.specimen.model import Specimen
 
 TESTS, FIRST_SEED = 2000, 2_000_000
 _COVERAGE = (0.92, 0.98)

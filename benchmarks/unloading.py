@@ -14,12 +14,12 @@ import numpy as np
 
 from benchmarks._playback import rig_for, updates
 from benchmarks.figure import Figure, report
-from labtool.config.specimen import Specimen
-from labtool.evaluation.evaluate import evaluate
+from labtool.evaluation.buckling.evaluate import evaluate
+from labtool.live.advice import ESTIMATE_SECONDS, Adviser
+from labtool.live.readings import LiveReadings
 from labtool.measurements import Measurements, Role
 from labtool.simulation.column import VirtualColumn
-from labtool.workflows.live_advice import ESTIMATE_SECONDS, Adviser
-from labtool.workflows.live_readings import LiveReadings
+from labtool.specimen.model import Specimen
 
 ROWS_A_SECOND = 50
 SECONDS_TO_FRACTURE = 40

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from pandas import DataFrame
 
-    from labtool.config.import_profile import ImportProfile
-    from labtool.config.specimen import Specimen
+    from labtool.importing.profile import ImportProfile
     from labtool.measurements import Array, Measurements
+    from labtool.specimen.model import Specimen
 
 File: TypeAlias = str | PathLike[str]
 Settings: TypeAlias = File | Mapping[str, Any]  # a TOML file, or its keys and values
@@ -31,7 +31,7 @@ def read(file: File, *, profile: Settings | None = None) -> DataFrame:
     """
     import pandas
 
-    from labtool.recording.reading import read_measurements
+    from labtool.workflows.reading import read_measurements
 
     measurements = read_measurements(_path("file", file), _profile(profile))
     channels = measurements.channels
@@ -84,7 +84,7 @@ def evaluate_readings(
 
 def predict(specimen: Settings) -> dict[str, Any]:
     """What `labtool theory --json` prints."""
-    from labtool.config import prediction
+    from labtool.specimen import prediction
 
     return prediction.predict(_specimen(specimen).as_test("buckling")).to_json()
 
@@ -111,7 +111,7 @@ def _columns(name: str, given: ArrayLike) -> list[Array]:
 
 
 def _specimen(given: Settings) -> Specimen:
-    from labtool.config.specimen import load_specimen, specimen_from
+    from labtool.specimen.model import load_specimen, specimen_from
 
     if isinstance(given, Mapping):
         return specimen_from(given, Path("specimen"))
@@ -119,7 +119,7 @@ def _specimen(given: Settings) -> Specimen:
 
 
 def _profile(given: Settings | None) -> ImportProfile | None:
-    from labtool.config.import_profile import ImportProfile, load_profile
+    from labtool.importing.profile import ImportProfile, load_profile
 
     if isinstance(given, Mapping):
         return ImportProfile.from_mapping(given, "profile")

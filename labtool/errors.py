@@ -1,18 +1,29 @@
-"""The two ways labtool tells its user that something is wrong."""
+"""The one kind of error that labtool raises for a fault that the user can mend."""
 
-from dataclasses import dataclass
+import copy
+from typing import Self
+
+from labtool.remedies import TYPED_WORDS, Remedy
 
 
 class LabtoolError(Exception):
-    """A fault the user can mend. Its message names the file, the place and the cause."""
+    """A fault the user can mend. Its message names the file, the place and the cause.
 
+    `cause` holds no flag, so that every face can show it. `str()` adds the remedy's typed words.
+    """
 
-@dataclass(frozen=True)
-class Notice:
-    """A warning that travels with a result. Programs match `code`; people read `message`."""
+    def __init__(self, cause: object = "", remedy: Remedy | None = None) -> None:
+        super().__init__(cause)
+        self.cause, self.remedy = str(cause), remedy
 
-    code: str
-    message: str
+    def __str__(self) -> str:
+        if self.remedy is None:
+            return self.cause
+        return f"{self.cause}; {TYPED_WORDS[self.remedy.action].format_map(self.remedy.values)}"
 
-    def to_json(self) -> dict[str, str]:
-        return {"code": self.code, "message": self.message}
+    def at(self, place: object) -> Self:
+        """Return the same error with the file or key where it happened in front."""
+        error = copy.copy(self)
+        error.cause = f"{place}: {self.cause}"
+        error.args = (error.cause,)
+        return error

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labtool import units
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
+from labtool.notices import Notice
 from labtool.units import Kind
 
 Array = NDArray[np.float64]

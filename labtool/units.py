@@ -30,6 +30,10 @@ class Kind(Enum):
     SPEED = "mm/s"
     VOLTAGE_PER_LENGTH = "V/mm"
     BRIDGE_OUTPUT_PER_LENGTH = "V/V/mm"
+    # These are only shown, never read from a file.
+    AXIAL_STIFFNESS = "N·mm/mm"
+    BENDING_STIFFNESS = "N·mm²"
+    SHEAR_FLEXIBILITY = "1/N"
 
     @property
     def label(self) -> str:
@@ -159,7 +163,7 @@ def _pint_factor(unit: str, kind: Kind) -> float | None:
 def kind_of(unit: str) -> Kind | None:
     """What an everyday unit measures, or None for any other text."""
     spelling = _spelling(unit)
-    return next((kind for kind in Kind if _everyday_factor(spelling, kind) is not None), None)
+    return next((kind for kind in _EVERYDAY if _everyday_factor(spelling, kind) is not None), None)
 
 
 def factor(unit: str, kind: Kind) -> float:

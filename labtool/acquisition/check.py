@@ -15,7 +15,8 @@ from labtool.acquisition.reader import CLOSING_SECONDS, Message, Reader
 from labtool.acquisition.update import InstrumentStatus
 from labtool.acquisition.zeroing import LEAST_ROWS, PATIENCE, drift, steady, trend
 from labtool.config.rig import Rig
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
+from labtool.notices import Legacy, Notice
 from labtool.recording.calibration import ChannelCalibration
 from labtool.recording.raw import RawRows
 
@@ -132,7 +133,7 @@ class ConnectionCheck:
                 self._first_row.pop(name, None)
             # Joining a stream in mid-line is no fault.
             elif blocks or message.code != "dropped-bytes":
-                notice = Notice(message.code, f"{name}: {message.message}")
+                notice = Legacy(message.code, f"{name}: {message.message}")
                 self._warnings[name, message.code] = notice
 
     def _rows(self, instrument: str) -> RawRows | None:

@@ -20,11 +20,11 @@ from labtool.acquisition.launch import launch
 from labtool.acquisition.update import InstrumentStatus, State, Update
 from labtool.config.model import Table
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.errors import LabtoolError
 from labtool.measurements import Array
 from labtool.recording.events import Event
 from labtool.recording.folder import is_recording, open_recording
+from labtool.specimen.model import Specimen
 
 MOST_EVENT_CHARACTERS = 100_000
 DISK_PATIENCE = 5.0

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
+from labtool.specimen.model import Specimen
 
 
 @dataclass(frozen=True)

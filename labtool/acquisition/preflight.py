@@ -4,9 +4,10 @@ import datetime
 from collections.abc import Iterator
 
 from labtool.config.rig import ChannelSetup, Rig
-from labtool.config.specimen import Specimen
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
 from labtool.measurements import Role
+from labtool.notices import Legacy, Notice
+from labtool.specimen.model import Specimen
 from labtool.theory.column import Column
 
 _FRACTURE_SHARE_OF_CAPACITY = 0.1
@@ -35,7 +36,7 @@ def overdue_calibrations(rig: Rig, today: datetime.date | None = None) -> Iterat
     for name, setup in rig.channels.items():
         due = setup.sensor.calibration_due
         if due and due < (today or datetime.date.today()):
-            yield Notice("calibration-overdue", f"the calibration of {name} was due on {due}")
+            yield Legacy("calibration-overdue", f"the calibration of {name} was due on {due}")
 
 
 def _predicted(column: Column, role: Role | None) -> float | None:
@@ -53,7 +54,7 @@ def _past_range(name: str, setup: ChannelSetup, column: Column) -> Iterator[Noti
     predicted, reach = _predicted(column, setup.role), setup.sensor_range
     if predicted and reach and predicted > reach:
         scale, unit = setup.internal_scale, setup.output_unit
-        yield Notice(
+        yield Legacy(
             "range-too-small",
             f"the {setup.role} is predicted to reach {predicted / scale:.4g} {unit}, "
             f"past the range of the sensor of {name}, {reach / scale:.4g} {unit}",
@@ -67,7 +68,7 @@ def _shared_inputs(rig: Rig) -> Iterator[Notice]:
         first = readers.setdefault((setup.instrument, setup.input), name)
         if first != name and not setup.manual:
             message = f"{first} and {name} both read input {setup.input} of {setup.instrument}"
-            yield Notice("shared-input", message)
+            yield Legacy("shared-input", message)
 
 
 def pre_test_warnings(
@@ -79,5 +80,5 @@ def pre_test_warnings(
             notices += _past_range(name, setup, column)
     if not rig.with_role(Role.LOAD):
         message = 'no channel has role = "load", so the test cannot be evaluated as it is'
-        notices.append(Notice("no-load-channel", message))
+        notices.append(Legacy("no-load-channel", message))
     return notices

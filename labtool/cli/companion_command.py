@@ -19,13 +19,13 @@ from labtool.cli.output import (
     print_warnings,
     say,
 )
-from labtool.errors import Notice
 from labtool.evaluation.choices import Choices
+from labtool.notices import Notice
 
 if TYPE_CHECKING:
-    from labtool.config.import_profile import ImportProfile
     from labtool.config.lab import Lab
     from labtool.evaluation.companion.results import CompanionReport
+    from labtool.importing.profile import ImportProfile
 
 _OUT_HELP = (
     "X.pdf is the sheet. X.json, which a specimen file can name, X.xlsx and X.csv hold the "
@@ -71,9 +71,9 @@ def companion_command(test: Literal["compression", "bending"], summary: str) -> 
         choices: Choices,
         profile: "ImportProfile",
     ) -> None:
-        from labtool.config.specimen import load_specimen
-        from labtool.recording.reading import read_measurements
+        from labtool.specimen.model import load_specimen
         from labtool.workflows.evaluate import evaluate_companion, recorded_specimen
+        from labtool.workflows.reading import read_measurements
 
         measurements = read_measurements(file, profile)
         tested = load_specimen(specimen) if specimen else recorded_specimen(file)

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from labtool.cli.output import print_table, say
-from labtool.evaluation.estimate import Estimate
+from labtool.estimate import Estimate
+from labtool.evaluation.buckling.results import Evaluation, Southwell
 from labtool.evaluation.report import Report
-from labtool.evaluation.results import Evaluation, Southwell
 from labtool.evaluation.wording import count, force, rounded, significant, with_interval
 from labtool.workflows.batch import ERROR, RELIABLE, Outcome
 

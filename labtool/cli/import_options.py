@@ -10,7 +10,7 @@ from labtool.cli.flag_groups import flag_group
 from labtool.errors import LabtoolError
 
 if TYPE_CHECKING:
-    from labtool.config.import_profile import ImportProfile
+    from labtool.importing.profile import ImportProfile
 
 
 def _flag(name: str, kind: Any, metavar: str, explanation: str) -> inspect.Parameter:
@@ -54,7 +54,7 @@ def _assignments(flag: str, texts: list[str]) -> dict[str, str]:
 
 def _profile_from_flags(profile: Path | None = None, **flags: Any) -> "ImportProfile":
     """The saved `profile`, if any, with the flags that were given laid over it."""
-    from labtool.config.import_profile import ImportProfile, load_profile
+    from labtool.importing.profile import ImportProfile, load_profile
 
     keys = load_profile(profile).to_mapping() if profile else {}
     for key, given in flags.items():

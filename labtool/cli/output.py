@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from labtool.errors import Notice
+from labtool.notices import Notice
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
 OverwriteFlag = Annotated[bool, typer.Option("--overwrite", help="Replace existing files.")]

@@ -7,7 +7,7 @@ from enum import IntEnum, StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from labtool.evaluation.estimate import Estimate
+from labtool.estimate import Estimate
 from labtool.measurements import Array
 
 Mask = NDArray[np.bool_]

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from labtool.evaluation.curves import Fit, LeftOut
-from labtool.evaluation.estimate import Estimate
-from labtool.evaluation.results import (
+from labtool.estimate import Estimate
+from labtool.evaluation.buckling.results import (
     AxialStiffness,
     Comparison,
     Deformation,
@@ -12,6 +11,7 @@ from labtool.evaluation.results import (
     Southwell,
     Verdict,
 )
+from labtool.evaluation.curves import Fit, LeftOut
 
 Document = dict[str, Any]
 

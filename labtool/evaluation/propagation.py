@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from labtool.evaluation.estimate import Contribution, Estimate
+from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.robust import NORMAL_95
 from labtool.theory.column import Column
 
 if TYPE_CHECKING:
-    from labtool.config.specimen import Specimen
+    from labtool.specimen.model import Specimen
 
 _NUDGE = 1e-4
 _NEGLIGIBLE = 5e-6

@@ -4,14 +4,14 @@ from abc import ABC, abstractmethod
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
-from labtool.errors import Notice
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.choices import AUTOMATIC, Choices
-from labtool.evaluation.results import Evaluation
 from labtool.measurements import Measurements
+from labtool.notices import Notice
 
 if TYPE_CHECKING:
-    from labtool.config.import_profile import ImportProfile
-    from labtool.config.specimen import Specimen
+    from labtool.importing.profile import ImportProfile
+    from labtool.specimen.model import Specimen
 
 
 @dataclass(frozen=True, eq=False)

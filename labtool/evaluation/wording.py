@@ -2,7 +2,7 @@
 
 import math
 
-from labtool.evaluation.estimate import Estimate
+from labtool.estimate import Estimate
 
 
 def force_unit(load: float) -> tuple[float, str]:

@@ -12,13 +12,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.errors import LabtoolError
 from labtool.gui.background import explain
 from labtool.gui.live.screen import Plan
 from labtool.gui.menu import wear_remembered_look
 from labtool.gui.widgets import tell
 from labtool.gui.window import MainWindow
+from labtool.specimen.model import Specimen
 from labtool.workflows.demo import demo_sheet_path, demo_specimen
 from labtool.workflows.simulated import simulated_rig
 

@@ -19,7 +19,6 @@ from PySide6.QtWidgets import (
 from labtool.acquisition import unfinished
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.gui.background import Worker
 from labtool.gui.live.page import LivePage
 from labtool.gui.live.screen import Plan
@@ -29,6 +28,7 @@ from labtool.gui.review.page import ReviewPage
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import ClippedLabel, ask, tell
 from labtool.recording.folder import open_recording
+from labtool.specimen.model import Specimen
 
 
 class MainWindow(QMainWindow):

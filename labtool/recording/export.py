@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
 from labtool.files import new_file
+from labtool.notices import Notice
 from labtool.recording.folder import Recording
 from labtool.recording.manifest import CALIBRATED, RAW_FOLDER
 from labtool.recording.spreadsheet import Cell, heading, new_workbook, write_csv

@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
 from labtool.measurements import Measurements
+from labtool.notices import Legacy, Notice
 from labtool.recording.corrections import Correction, read_corrections
 from labtool.recording.events import Event, parse_events
 from labtool.recording.manifest import CORRECTIONS, EVENTS, MANIFEST, Manifest, read_manifest
 from labtool.recording.notices import event_notices, file_notices
 from labtool.recording.table import CalibratedTable
+from labtool.specimen.model import Specimen
 
 
 @dataclass(frozen=True)
@@ -109,19 +110,19 @@ class Recording:
 
     def _own_notices(self) -> Iterator[Notice]:
         if not self.finished:
-            yield Notice(
+            yield Legacy(
                 "unfinished",
                 "the recording is unfinished: it is still running or was cut off, "
                 "and holds the readings up to that moment",
             )
         if self.damaged_events:
-            yield Notice(
+            yield Legacy(
                 "damaged-events",
                 f"{self.damaged_events} lines of {EVENTS} are damaged; "
                 "a zero or a typed reading may be missing",
             )
         for correction in self.corrections:
-            yield Notice(
+            yield Legacy(
                 "corrected",
                 f"the calibration was corrected on {correction.made:%Y-%m-%d} "
                 f"({correction.reason}): {'; '.join(correction.changes)}",

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.errors import LabtoolError
 from labtool.files import safe_name
+from labtool.specimen.model import Specimen
 
 FORMAT = "labtool-recording"
 FORMAT_VERSION = 1

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from labtool.errors import Notice
+from labtool.notices import Legacy, Notice
 from labtool.recording.events import Event
 from labtool.recording.table import CalibratedTable
 
@@ -43,7 +43,7 @@ def event_notices(events: Sequence[Event], began: float | None) -> Iterator[Noti
     for code, messages in by_code.items():
         more = len(messages) - _MOST_QUOTED
         text = "; ".join(messages[:_MOST_QUOTED]) + (f"; and {more} more" if more > 0 else "")
-        yield Notice(code, text)
+        yield Legacy(code, text)
 
 
 def file_notices(table: CalibratedTable, checksums: Mapping[str, str]) -> Iterator[Notice]:
@@ -51,15 +51,15 @@ def file_notices(table: CalibratedTable, checksums: Mapping[str, str]) -> Iterat
     for name, file in table.files.items():
         if name in checksums and checksums[name] != file.sha256():
             message = f"{file.path.name} has been changed or cut since it was recorded"
-            yield Notice("raw-changed", message)
+            yield Legacy("raw-changed", message)
         if file.damaged_lines:
             message = f"{file.damaged_lines} damaged lines of {file.path.name} were left out"
-            yield Notice("damaged-rows", message)
+            yield Legacy("damaged-rows", message)
         lines = table.surveys[name].clocks.values()
         rates = [line.rate for line in lines if abs(line.rate - 1) * line.span > 1]
         worst = max(rates, key=lambda rate: abs(rate - 1), default=1.0)
         if abs(worst - 1) > _MOST_CLOCK_ERROR:
-            yield Notice(
+            yield Legacy(
                 "clock-rate",
                 f"a second on the clock of {name} took {worst:.3g} s; times follow the computer's "
                 "clock. Check the rate and the time unit in the rig file",

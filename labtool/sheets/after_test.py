@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.curves import LeftOut
 from labtool.evaluation.report import Report
-from labtool.evaluation.results import Evaluation
 from labtool.sheets import provenance, result_sections, specimen_section
 from labtool.sheets.document import (
     Picture,

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from labtool.config.specimen import Specimen
-from labtool.errors import Notice
+from labtool.notices import Legacy, Notice
 from labtool.sheets import provenance, specimen_section
 from labtool.sheets.document import (
     Banner,
@@ -28,6 +27,7 @@ from labtool.sheets.remarks import warnings_section
 from labtool.sheets.rounding import MICROSTRAIN, MILLIMETRE, MISSING, given, significant
 from labtool.sheets.style import to_svg
 from labtool.sheets.theory_section import theory_section
+from labtool.specimen.model import Specimen
 
 _READINGS_ACROSS = 8
 _SPARE_ROWS = 2
@@ -66,15 +66,15 @@ def plan_notices(plan: Plan) -> Iterator[Notice]:
     if plan.rig_limit:
         load = plan.unit.given(plan.rig_limit.load)
         message = f"At {load}, before the predicted failure, {plan.rig_limit.reason}."
-        yield Notice("rig-limit", message)
+        yield Legacy("rig-limit", message)
     if any(_beyond(plan, step) for step in plan.steps):
         message = "The programme goes beyond the load not to exceed, in the steps marked ▲."
-        yield Notice("programme-beyond-limit", message)
+        yield Legacy("programme-beyond-limit", message)
     if inner := [reading.tag for reading in plan.readings if reading.title.startswith("Offset")]:
         message = (
             f"Not on an outer face, so not evaluated from the typed table: {', '.join(inner)}."
         )
-        yield Notice("offset-gauge", message)
+        yield Legacy("offset-gauge", message)
 
 
 def _specimen(plan: Plan) -> Section:

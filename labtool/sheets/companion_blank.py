@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.evaluation.companion.bending import expected_bending
 from labtool.measurements import Role
 from labtool.sheets import provenance, specimen_section
@@ -11,6 +10,7 @@ from labtool.sheets.companion_setup import TITLES, method_section
 from labtool.sheets.document import Banner, Facts, Section, Sheet, Table, Text, maths
 from labtool.sheets.load_plan import require_load
 from labtool.sheets.rounding import MILLIMETRE, force_unit
+from labtool.specimen.model import Specimen
 
 _ROWS = 12
 _ELASTIC_SHARE = 0.4  # of f_c, up to which a bending test leaves the member unharmed

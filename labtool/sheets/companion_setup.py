@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from labtool.config.specimen import Specimen
-from labtool.config.specimen_tables import BendingSetup, CompressionSetup
 from labtool.sheets import style
 from labtool.sheets.document import Columns, Paragraph, Picture, Section, Text, maths
 from labtool.sheets.drawings import arrow, dimension
 from labtool.sheets.rounding import MILLIMETRE, given
+from labtool.specimen.model import Specimen
+from labtool.specimen.tables import BendingSetup, CompressionSetup
 
 TITLES = {"compression": "Compression test", "bending": "Four-point bending test"}
 _TIMBER: dict[str, Any] = {"facecolor": "#EADFC8", "edgecolor": "#444444", "linewidth": 0.7}

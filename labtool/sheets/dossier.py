@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from labtool.config.specimen import Specimen
-from labtool.errors import Notice
 from labtool.evaluation.report import BaseReport
+from labtool.notices import Notice
 from labtool.recording.folder import Recording
 from labtool.sheets.provenance import source_name
+from labtool.specimen.model import Specimen
 from labtool.version import __version__
 
 # Notes made after the test, or its use in another test, do not make it another specimen.

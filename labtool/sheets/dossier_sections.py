@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from labtool.errors import Notice
 from labtool.evaluation.choices import Zero
+from labtool.notices import Notice
 from labtool.sheets import provenance, remarks
 from labtool.sheets.document import Code, Facts, Section, stated, with_symbols
 from labtool.sheets.dossier import Dossier, ReportT, replaces_specimen

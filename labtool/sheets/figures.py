@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from labtool.estimate import Estimate
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.curves import Curves, Fit, Source, Use
-from labtool.evaluation.estimate import Estimate
 from labtool.evaluation.report import Report
-from labtool.evaluation.results import Evaluation
 from labtool.files import new_file, safe_name
+from labtool.importing.labels import split_header
 from labtool.measurements import Array
-from labtool.recording.foreign.labels import split_header
 from labtool.sheets import style
 from labtool.sheets.rounding import MICROSTRAIN, MILLIMETRE, Unit, force_unit
 from labtool.sheets.style import FITTED, LEFT_OUT, LIMIT, MEASURED, THEORY, new_plot, thinned

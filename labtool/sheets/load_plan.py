@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labtool.config.prediction import Prediction, predict
 from labtool.config.programme import Programme
 from labtool.config.rig import ChannelSetup, Rig
-from labtool.config.specimen import Specimen
 from labtool.errors import LabtoolError
 from labtool.measurements import Array, Role
 from labtool.sheets.rounding import Unit, force_unit
+from labtool.specimen.model import Specimen
+from labtool.specimen.prediction import Prediction, predict
 from labtool.theory.column import Column, Part
 
 # Wood-based panels leave the straight line at 0.62 to 0.63 of their strength.

@@ -12,8 +12,9 @@ from typing import Any
 import typst
 
 from labtool.config.lab import Lab
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
 from labtool.files import new_file
+from labtool.notices import Legacy, Notice
 from labtool.sheets.document import Sheet
 from labtool.sheets.images import read_image, suffix_of
 from labtool.sheets.style import FONT_FOLDER, characters_of
@@ -110,4 +111,4 @@ def _missing_characters(text: str, lab: Lab) -> tuple[Notice, ...]:
         f"No font has the characters {' '.join(sorted(missing)[:10])}, so they print as boxes; "
         'put a font that has them in a folder and name it in the lab file: fonts = "folder".'
     )
-    return (Notice("missing-font", message),)
+    return (Legacy("missing-font", message),)

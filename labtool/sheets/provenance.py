@@ -8,7 +8,6 @@ from pathlib import Path
 from labtool.config.programme import Programme, Step
 from labtool.config.rig import ChannelSetup, Rig
 from labtool.config.sensors import Sensor
-from labtool.config.specimen import Specimen
 from labtool.measurements import Measurements
 from labtool.recording.events import Event
 from labtool.recording.folder import Recording
@@ -27,6 +26,7 @@ from labtool.sheets.document import (
 )
 from labtool.sheets.rounding import MISSING, Unit, force_unit
 from labtool.sheets.specimen_section import NOT_STATED
+from labtool.specimen.model import Specimen
 from labtool.version import __version__
 
 MOST_EVENTS = 40

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from labtool.config.specimen import Specimen
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
+from labtool.notices import Notice
 from labtool.sheets.document import Bullets, Facts, Picture, Section, in_pairs, stated, with_symbols
 from labtool.sheets.images import read_image
+from labtool.specimen.model import Specimen
 
 _MOST_PHOTOS = 24
 

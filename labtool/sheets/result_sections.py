@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from labtool.evaluation.estimate import Estimate
-from labtool.evaluation.results import Agreement, Comparison, Evaluation, Southwell
+from labtool.estimate import Estimate
+from labtool.evaluation.buckling.results import Agreement, Comparison, Evaluation, Southwell
 from labtool.sheets.document import (
     Banner,
     Block,

@@ -1,7 +1,5 @@
 """What a sheet says about the specimen, before or after a test."""
 
-from labtool.config.specimen import Specimen
-from labtool.config.specimen_material import MaterialTable
 from labtool.sheets.document import (
     Block,
     Columns,
@@ -18,6 +16,8 @@ from labtool.sheets.document import (
 from labtool.sheets.drawings import section_drawing
 from labtool.sheets.rounding import MEGAPASCAL, MILLIMETRE, given, significant
 from labtool.sheets.style import to_svg
+from labtool.specimen.material import MaterialTable
+from labtool.specimen.model import Specimen
 from labtool.theory.materials import Material
 
 NOT_STATED = "not stated"

@@ -9,9 +9,9 @@ import numpy as np
 import orjson
 
 from labtool.files import new_file
+from labtool.importing.labels import split_header
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.recording.export import event_rows
-from labtool.recording.foreign.labels import split_header
 from labtool.recording.spreadsheet import Cell, heading, new_workbook, write_csv
 from labtool.sheets.dossier import Dossier, ReportT
 

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from labtool.config.prediction import Prediction
 from labtool.errors import LabtoolError
 from labtool.files import new_file
 from labtool.sheets import style
 from labtool.sheets.rounding import force_unit
+from labtool.specimen.prediction import Prediction
 from labtool.theory.column import Column, Eigenmode
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from labtool.config.prediction import Prediction
 from labtool.sheets.document import (
     Block,
     Facts,
@@ -14,6 +13,7 @@ from labtool.sheets.document import (
     with_symbols,
 )
 from labtool.sheets.rounding import MILLIMETRE, Unit, significant
+from labtool.specimen.prediction import Prediction
 from labtool.theory.column import Column
 
 

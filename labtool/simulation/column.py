@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labtool.config.specimen import Specimen
 from labtool.measurements import Array, Channel, Measurements, Role
+from labtool.specimen.model import Specimen
 
 # Standard deviations of one reading. The load's is a share of the breaking load.
 _LOAD_NOISE = 4e-4

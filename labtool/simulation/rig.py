@@ -11,11 +11,11 @@ from drivers.emulators.loopback import LoopbackServer
 from drivers.emulators.text_stream import TextStreamEmulator
 from labtool.config.examples import examples_folder
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.config.toml_file import read_toml
 from labtool.measurements import Array
 from labtool.simulation.column import Readings, VirtualColumn
 from labtool.simulation.jack import Jack
+from labtool.specimen.model import Specimen
 
 # The hardware that configs/rigs/simulated.toml describes. It is stated again here, and not read
 # from that file, so that a fault in the sensor equations shows up as a wrong result.

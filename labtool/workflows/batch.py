@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from labtool.config.import_profile import ImportProfile
-from labtool.config.specimen import Specimen, load_specimen
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
+from labtool.estimate import Estimate
 from labtool.evaluation.choices import AUTOMATIC, Choices
-from labtool.evaluation.estimate import Estimate
 from labtool.evaluation.report import Report
 from labtool.files import safe_name
+from labtool.importing.profile import ImportProfile
+from labtool.notices import Notice
+from labtool.specimen.model import Specimen, load_specimen
 from labtool.workflows.evaluate import evaluate_any, is_one_test
 
 if TYPE_CHECKING:

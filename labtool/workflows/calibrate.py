@@ -15,8 +15,9 @@ from labtool.config.model import known_name
 from labtool.config.rig import ChannelSetup, Rig, rig_from, role_named
 from labtool.config.sensors import CalibratedSensor, ExcitedSensor, Sensor, amount_in
 from labtool.config.toml_file import read_toml, write_toml
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
 from labtool.measurements import Array
+from labtool.notices import Legacy, Notice
 
 # The degree of each curve. A table joins the points by straight lines.
 CURVES = {"line": 1, "quadratic": 2, "cubic": 3, "table": 1}
@@ -126,17 +127,17 @@ def _doubts(curve: str, readings: Array, fit: CalibrationFit) -> list[Notice]:
     doubts = []
     if curve == "table" or len(set(fit.known)) == CURVES[curve] + 1:
         message = "the curve goes through every point, so the residuals cannot show a wrong one"
-        doubts.append(Notice("unchecked-fit", message))
+        doubts.append(Legacy("unchecked-fit", message))
     if fit.worst_share > _POOR_FIT:
         worst = int(np.argmax(np.abs(fit.residuals)))
         message = (
             f"point {worst + 1} is {100 * fit.worst_share:.2g} % of the span off the curve; "
             "check its known value, and that the sensor was at rest"
         )
-        doubts.append(Notice("poor-fit", message))
+        doubts.append(Legacy("poor-fit", message))
     x = np.linspace(readings.min(), readings.max(), 200)
     if len(set(np.sign(np.diff(_values(fit.channel.sensor, x))))) > 1:
-        doubts.append(Notice("not-monotonic", "the curve turns back between the points"))
+        doubts.append(Legacy("not-monotonic", "the curve turns back between the points"))
     return doubts
 
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from labtool.config.examples import examples_folder
-from labtool.config.specimen import Specimen, load_specimen
 from labtool.files import safe_name
+from labtool.specimen.model import Specimen, load_specimen
 
 
 def demo_specimen() -> Specimen:

@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labtool.config.import_profile import ImportProfile
 from labtool.config.saved_result import read_saved_result
-from labtool.config.specimen import Specimen, TestKind, load_specimen
 from labtool.errors import LabtoolError
+from labtool.evaluation.buckling.evaluate import evaluate
 from labtool.evaluation.choices import AUTOMATIC, Choices
-from labtool.evaluation.evaluate import evaluate
 from labtool.evaluation.report import Report
+from labtool.importing.profile import ImportProfile
 from labtool.measurements import Measurements
-from labtool.recording.reading import read_measurements, recording_folder
+from labtool.specimen.model import Specimen, TestKind, load_specimen
+from labtool.workflows.reading import read_measurements, recording_folder
 
 if TYPE_CHECKING:
     from labtool.evaluation.companion.results import CompanionReport

@@ -9,12 +9,12 @@ from labtool.acquisition import unfinished
 from labtool.acquisition.client import Acquisition
 from labtool.acquisition.update import State, Update
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.errors import LabtoolError
 from labtool.files import safe_name, unused_path
 from labtool.recording.export import rebuild_calibrated
 from labtool.recording.folder import Recording, open_recording
 from labtool.recording.manifest import CALIBRATED
+from labtool.specimen.model import Specimen
 from labtool.workflows.signals import catching_signals
 
 _POLL_SECONDS = 0.05

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labtool.config.import_profile import ImportProfile
 from labtool.config.model import known_name
-from labtool.config.specimen import Specimen, load_specimen
-from labtool.errors import LabtoolError, Notice
-from labtool.evaluation.journal import Journal
+from labtool.errors import LabtoolError
 from labtool.evaluation.report import Report
 from labtool.evaluation.series.entry import Entry, entry_of_companion, entry_of_test
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
+from labtool.importing.profile import ImportProfile
+from labtool.notices import Journal, Notice
 from labtool.recording.folder import open_recording
-from labtool.recording.reading import recording_folder
+from labtool.specimen.model import Specimen, load_specimen
 from labtool.theory.classes import CLASSES
 from labtool.workflows.batch import find_tests, specimen_file_name
 from labtool.workflows.checksums import checksum_of
 from labtool.workflows.evaluate import evaluate_any
+from labtool.workflows.reading import recording_folder
 from labtool.workflows.series_table.entries import Defaults, read_specimen_table
 
 if TYPE_CHECKING:

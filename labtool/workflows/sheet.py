@@ -8,9 +8,9 @@ from typing import Any
 from labtool.config.lab import Lab, load_lab
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
 from labtool.evaluation.report import BaseReport, Report
+from labtool.notices import Legacy, Notice
 from labtool.recording.folder import is_recording, open_recording
 from labtool.sheets import before_test, companion_blank, spreadsheets
 from labtool.sheets.after_test import sheet_after_test
@@ -20,6 +20,7 @@ from labtool.sheets.dossier import Dossier, ReportT, replaces_specimen
 from labtool.sheets.load_plan import plan_test
 from labtool.sheets.pdf import save_pdf
 from labtool.sheets.provenance import source_name
+from labtool.specimen.model import Specimen
 from labtool.workflows.checksums import checksum_of
 from labtool.workflows.sheet_command import repeat_command
 
@@ -40,7 +41,7 @@ def _gather_dossier(
     # A recording outlives the photos that its specimen file pointed to, and its sheet must too.
     listed = [Path(photo) for photo in specimen.photos] if specimen else []
     lost = tuple(
-        Notice("missing-photo", f"The photo {photo.name} was not found, so it is left out.")
+        Legacy("missing-photo", f"The photo {photo.name} was not found, so it is left out.")
         for photo in listed
         if not photo.is_file()
     )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from labtool.acquisition.update import Update
 from labtool.config.examples import examples_folder
 from labtool.config.rig import Rig, load_rig
-from labtool.config.specimen import Specimen
+from labtool.specimen.model import Specimen
 from labtool.workflows.demo import demo_specimen
 
 if TYPE_CHECKING:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from labtool.config.model import known_name
-from labtool.config.prediction_modes import other_axis, twist_mode
-from labtool.config.prediction_notices import assumptions, input_assumptions
-from labtool.config.specimen import Specimen
-from labtool.config.specimen_material import Basis
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
+from labtool.notices import Legacy, Notice
+from labtool.specimen.assumptions import assumptions, input_assumptions
+from labtool.specimen.material import Basis
+from labtool.specimen.model import Specimen
+from labtool.specimen.rival_modes import other_axis, twist_mode
 from labtool.theory.column import Column
 from labtool.theory.curves import MODEL_TITLES
 from labtool.theory.materials import Family
@@ -94,7 +95,7 @@ def _safety(specimen: Specimen, method: Method, given: float | None) -> tuple[fl
     if method == "factor":
         message = "The load is taken as it is: no k_mod or partial factor for timber is applied."
         is_bare = given is None and not specimen.material.gamma_M1
-        return given or 1.0, [Notice("no-safety-factor", message)] if is_bare else []
+        return given or 1.0, [Legacy("no-safety-factor", message)] if is_bare else []
     family = specimen.material.stated_family
     least = _LEAST_SAFETY.get(family) if family else None
     if given is None:
@@ -105,7 +106,7 @@ def _safety(specimen: Specimen, method: Method, given: float | None) -> tuple[fl
             )
         return least, []
     message = f"The safety factor for {family} should be at least {least}."
-    return given, [Notice("low-safety-factor", message)] if least and given < least else []
+    return given, [Legacy("low-safety-factor", message)] if least and given < least else []
 
 
 def _check(specimen: Specimen, method: Method, basis: Basis | None) -> None:

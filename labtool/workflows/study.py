@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from labtool.config.prediction_notices import assumptions
-from labtool.config.specimen import Specimen
-from labtool.config.specimen_material import Basis
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
+from labtool.notices import Notice
+from labtool.specimen.assumptions import assumptions
+from labtool.specimen.material import Basis
+from labtool.specimen.model import Specimen
 from labtool.theory.column import Column, uniform_column
 from labtool.theory.factor import code_factor
 from labtool.theory.materials import GLULAM, SOLID_TIMBER

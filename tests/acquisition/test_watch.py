@@ -12,9 +12,9 @@ from labtool.acquisition.preflight import pre_test_warnings
 from labtool.acquisition.watch import Despiker, FractureDetector, Threshold
 from labtool.acquisition.zeroing import Zeroing, steady
 from labtool.config.rig import Fracture, Rig
-from labtool.config.specimen import load_specimen
 from labtool.recording.calibration import Calibration
 from labtool.recording.raw import RawRows
+from labtool.specimen.model import load_specimen
 from tests.acquisition.harness import SPECIMEN
 
 

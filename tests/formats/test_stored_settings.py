@@ -10,8 +10,8 @@ import pytest
 from labtool.acquisition.bench import load_checked_rig
 from labtool.config.lab import load_lab
 from labtool.config.programme import load_programme
-from labtool.config.specimen import load_specimen
 from labtool.config.toml_file import read_toml
+from labtool.specimen.model import load_specimen
 
 FIRST = Path(__file__).parent / "version-1"
 

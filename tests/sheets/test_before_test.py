@@ -9,11 +9,11 @@ import xlsxwriter
 from labtool.config.examples import examples_folder
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig, load_rig
-from labtool.config.specimen import Specimen, load_specimen
 from labtool.config.toml_file import write_toml
 from labtool.errors import LabtoolError
 from labtool.sheets.before_test import plan_notices, readings_template
 from labtool.sheets.load_plan import plan_test
+from labtool.specimen.model import Specimen, load_specimen
 from tests.sheets import samples
 from tests.sheets.samples import is_rounded, numbers_after, pages, squeezed, text_of
 

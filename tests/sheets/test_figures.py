@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from labtool.evaluation.estimate import Estimate
+from labtool.estimate import Estimate
 from labtool.sheets import figures, style
 from labtool.sheets.rounding import given, percent, significant, with_interval
 from labtool.workflows.evaluate import evaluate_file

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from labtool.config.specimen import Specimen
 from labtool.simulation.column import VirtualColumn
+from labtool.specimen.model import Specimen
 
 E, G, A, INERTIA, LENGTH, BOW = 11200, 690, 6000, 1.8e6, 1800, 2.5
 P_E = math.pi**2 * E * INERTIA / LENGTH**2

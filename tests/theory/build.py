@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 from labtool.config.examples import examples_folder
-from labtool.config.specimen import Specimen
+from labtool.specimen.model import Specimen
 from labtool.theory.materials import Material
 
 EXAMPLES = examples_folder() / "specimens"

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from labtool.config.specimen import load_specimen
+from labtool.specimen.model import load_specimen
 from labtool.theory import shapes
 from labtool.theory.classes import CLASSES
 from labtool.theory.column import uniform_column

@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from labtool.config.prediction import predict
+from labtool.specimen.prediction import predict
 from labtool.theory.curves import LINES, ColumnCurves, euler_stress
 from tests.theory.build import codes, section, specimen
 

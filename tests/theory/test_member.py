@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from labtool.config.prediction import predict
+from labtool.specimen.prediction import predict
 from labtool.theory import shapes
 from labtool.theory.column import uniform_column
 from labtool.theory.ends import ENDS, IDEAL_ENDS, PINNED

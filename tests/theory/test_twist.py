@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from labtool.config.prediction import predict
+from labtool.specimen.prediction import predict
 from labtool.theory import shapes
 from labtool.theory.twist import coupling_factor, torsional_load, twist_load
 from tests.theory.build import TIMBER, codes, published, section, specimen

@@ -11,7 +11,7 @@ from labtool.cli.output import JsonFlag, OverwriteFlag, complain, print_json, pr
 from labtool.evaluation.choices import Choices
 
 if TYPE_CHECKING:
-    from labtool.config.import_profile import ImportProfile
+    from labtool.importing.profile import ImportProfile
     from labtool.workflows.batch import Task
 
 _FILES_HELP = "Recordings, other programs' files, or folders of them."
@@ -73,7 +73,7 @@ def command(
     profile: "ImportProfile",
 ) -> None:
     """Find the critical load and k_c^G of one test or of many."""
-    from labtool.config.specimen import load_specimen
+    from labtool.specimen.model import load_specimen
     from labtool.workflows.batch import Task, find_tests
 
     described = load_specimen(specimen) if specimen and not specimen.is_dir() else specimen

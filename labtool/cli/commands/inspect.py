@@ -7,7 +7,7 @@ from labtool.cli.import_options import with_import_flags
 from labtool.cli.output import JsonFlag, OverwriteFlag, print_json, print_table, print_warnings, say
 
 if TYPE_CHECKING:
-    from labtool.config.import_profile import ImportProfile
+    from labtool.importing.profile import ImportProfile
     from labtool.measurements import Channel
 
 
@@ -24,8 +24,8 @@ def command(
     profile: "ImportProfile",
 ) -> None:
     """Show what was understood of a file or recording."""
-    from labtool.config.import_profile import save_profile
-    from labtool.recording.reading import read_measurements
+    from labtool.importing.profile import save_profile
+    from labtool.workflows.reading import read_measurements
 
     measurements = read_measurements(file, profile)
     if save_to:

@@ -10,7 +10,7 @@ from labtool.errors import LabtoolError
 if TYPE_CHECKING:
     from labtool.acquisition.update import Update
     from labtool.config.rig import Rig
-    from labtool.config.specimen import Specimen
+    from labtool.specimen.model import Specimen
 
 
 def command(
@@ -35,7 +35,7 @@ def command(
     from labtool.acquisition.preflight import pre_test_warnings
     from labtool.acquisition.writer import check_unused
     from labtool.cli.display import opens_window
-    from labtool.config.specimen import load_specimen
+    from labtool.specimen.model import load_specimen
     from labtool.workflows.run import default_folder
 
     if duration is not None and not 0 < duration < math.inf:

@@ -15,12 +15,13 @@ from labtool.cli.output import (
     print_warnings,
     say,
 )
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
+from labtool.notices import Notice
 
 if TYPE_CHECKING:
-    from labtool.config.import_profile import ImportProfile
     from labtool.config.lab import Lab
     from labtool.evaluation.series.evaluate import SeriesReport
+    from labtool.importing.profile import ImportProfile
 
 _FILES_HELP = "Recordings, files of tests, folders of them, or tables of specimens with peak loads."
 _SPECIMEN_HELP = (

@@ -12,8 +12,8 @@ from labtool.errors import LabtoolError
 from labtool.evaluation.choices import Choices
 
 if TYPE_CHECKING:
-    from labtool.config.import_profile import ImportProfile
     from labtool.config.lab import Lab
+    from labtool.importing.profile import ImportProfile
 
 _FILE_HELP = "A recording or another program's file. Leave it out for the blank sheet."
 _OUT_HELP = (
@@ -59,7 +59,7 @@ def command(
     """Write a test's sheet, or with no FILE the blank sheet to fill in at the rig."""
     from labtool.config.programme import load_programme
     from labtool.config.rig import load_rig
-    from labtool.config.specimen import load_specimen
+    from labtool.specimen.model import load_specimen
     from labtool.workflows.evaluate import evaluate_any
     from labtool.workflows.sheet import check_outputs, save_blank_sheet, save_test_sheet
 

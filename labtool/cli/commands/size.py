@@ -53,8 +53,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the section that a load needs."""
-    from labtool.config.prediction import load_text
-    from labtool.config.specimen import load_specimen
+    from labtool.specimen.model import load_specimen
+    from labtool.specimen.prediction import load_text
     from labtool.workflows.sizing import size
 
     sizing = size(

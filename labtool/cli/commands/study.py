@@ -48,7 +48,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Show what shear costs at each slenderness, and at which lengths a test can detect it."""
-    from labtool.config.specimen import load_specimen
+    from labtool.specimen.model import load_specimen
     from labtool.theory.study import SLENDERNESSES
     from labtool.workflows.study import study
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labtool.cli.output import JsonFlag, OverwriteFlag, print_json, print_table, print_warnings, say
-from labtool.errors import Notice
+from labtool.notices import Legacy
 
 if TYPE_CHECKING:
-    from labtool.config.prediction import CurvePoint, Prediction
+    from labtool.specimen.prediction import CurvePoint, Prediction
     from labtool.theory.column import Column
 
 
@@ -24,15 +24,15 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Predict how a specimen will buckle: critical loads, factors and capacity."""
-    from labtool.config.prediction import predict
-    from labtool.config.specimen import load_specimen
+    from labtool.specimen.model import load_specimen
+    from labtool.specimen.prediction import predict
 
     loaded = load_specimen(specimen)
     prediction = predict(loaded.as_test("buckling"))
     if loaded.test != "buckling":
         message = f"This specimen is for a {loaded.test} test; here it is taken as a column."
         prediction = replace(
-            prediction, notices=(Notice("as-column", message), *prediction.notices)
+            prediction, notices=(Legacy("as-column", message), *prediction.notices)
         )
     if plot:
         from labtool.sheets.theory_figures import save_prediction_plot
@@ -50,7 +50,7 @@ def command(
 
 
 def _cells(column: "Column") -> dict[str, str]:
-    from labtool.config.prediction import load_text
+    from labtool.specimen.prediction import load_text
 
     return {
         "Slenderness λ": f"{column.slenderness:.1f}",
@@ -65,7 +65,7 @@ def _cells(column: "Column") -> dict[str, str]:
 
 
 def _curve_row(point: "CurvePoint") -> list[str]:
-    from labtool.config.prediction import load_text
+    from labtool.specimen.prediction import load_text
 
     low, high = point.model.low, point.model.high
     span = f"up to {high:.0f}" if high else f"from {low:.0f}" if low else "all"

@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from labtool.config.specimen import Specimen
+from labtool.estimate import Estimate
 from labtool.evaluation.companion.budget import WIDEST_RELIABLE, Inputs, estimates
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.readings import Readings
 from labtool.evaluation.companion.results import Finding, Property, Trace
-from labtool.evaluation.estimate import Estimate
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.preparation.signal import Signal, weighted_sum
 from labtool.measurements import Role
+from labtool.notices import Journal
+from labtool.specimen.model import Specimen
 from labtool.theory.materials import Material
 from labtool.theory.section import Bending
 
@@ -135,7 +135,7 @@ def _mid_span(readings: Readings, yoke: bool) -> tuple[Signal | None, bool]:
         )
         journal.warn("one-support", message)
     names = ", ".join(support.name for support in supports)
-    journal.note("supports", f"The mid-span deflection is net of the mean of {names}.")
+    journal.tell("supports", f"The mid-span deflection is net of the mean of {names}.")
     net = weighted_sum(deflection.name, [deflection, readings.mean("", supports)], [1, -1])
     return replace(net, scale_uncertainty=deflection.scale_uncertainty), True
 
@@ -182,7 +182,7 @@ def _tell_of_joint(
     if specimen.section.shape != "jointed" or Property.EI not in found:
         return
     if Property.GAMMA in found:
-        journal.note("joint", "γ and K rest on the specimen file's E. Slip is part of α.")
+        journal.tell("joint", "γ and K rest on the specimen file's E. Slip is part of α.")
     elif specimen.material_problem():
         journal.warn("no-joint", "γ and K need the material's E and G in the specimen file.")
     else:

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from labtool.estimate import Contribution, Estimate
+from labtool.evaluation.buckling.fitting.trust import load_contributions
 from labtool.evaluation.companion.line import Line
 from labtool.evaluation.companion.readings import Readings
 from labtool.evaluation.companion.results import Property
-from labtool.evaluation.estimate import Contribution, Estimate
-from labtool.evaluation.fitting.trust import load_contributions
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
 
 if TYPE_CHECKING:
-    from labtool.config.specimen import Specimen
+    from labtool.specimen.model import Specimen
 
 WIDEST_RELIABLE = 0.25  # half-width, as a share of the value
 _PEAK_READING = 0.002  # the true peak falls between two readings

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from labtool.config.specimen import Specimen
-from labtool.config.specimen_tables import CompressionSetup
+from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.companion.budget import WIDEST_RELIABLE, Inputs, estimates
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.readings import Readings
 from labtool.evaluation.companion.results import Finding, Property, Trace
-from labtool.evaluation.estimate import Contribution, Estimate
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
 from labtool.measurements import Array, Role
+from labtool.specimen.model import Specimen
+from labtool.specimen.tables import CompressionSetup
 
 _OF_THE_MACHINE = re.compile(r"(?i)cross.?head|stroke|jack|piston|actuator|travers|platen|machine")
 _ECCENTRIC = 0.4  # the faces' difference over their mean
@@ -45,7 +45,7 @@ def _faces_agree(readings: Readings, sensors: list[Signal], mounted: int) -> boo
         journal.warn(
             "faces-differ", f"{names} differ by {100 * disparity:.0f} % of their mean: {cause}."
         )
-    journal.note("faces-averaged", f"The strain is the mean of {names}.")
+    journal.tell("faces-averaged", f"The strain is the mean of {names}.")
     return disparity <= (_ECCENTRIC if opposed else 1.0)
 
 

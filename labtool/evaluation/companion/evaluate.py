@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from labtool.config.specimen import Specimen
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.companion.bending import bending_test
@@ -10,8 +9,9 @@ from labtool.evaluation.companion.budget import WIDEST_RELIABLE
 from labtool.evaluation.companion.compression import compression_test
 from labtool.evaluation.companion.readings import read_loading
 from labtool.evaluation.companion.results import CompanionResult, Finding, Property
-from labtool.evaluation.journal import Journal
 from labtool.measurements import Measurements
+from labtool.notices import Journal
+from labtool.specimen.model import Specimen
 
 _TESTS = {"compression": compression_test, "bending": bending_test}
 _STIFFNESSES = (Property.E, Property.EI)

@@ -7,13 +7,13 @@ import numpy as np
 
 from labtool.evaluation.choices import Choices
 from labtool.evaluation.curves import Use
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.preparation.prepare import Prepared, prepare
 from labtool.evaluation.preparation.sensors import working_sensors
 from labtool.evaluation.preparation.signal import Signal, weighted_sum
 from labtool.evaluation.preparation.spikes import find_spikes, is_table
 from labtool.evaluation.robust import polynomial
 from labtool.measurements import Array, Channel, Measurements, Role
+from labtool.notices import Journal
 
 
 @dataclass(frozen=True, eq=False)

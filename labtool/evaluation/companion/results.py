@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from labtool.errors import Notice
+from labtool.estimate import Estimate
 from labtool.evaluation import wording
 from labtool.evaluation.curves import Mask
-from labtool.evaluation.estimate import Estimate
 from labtool.evaluation.report import BaseReport
 from labtool.measurements import Array
+from labtool.notices import Notice
 
 if TYPE_CHECKING:
-    from labtool.config.specimen import Specimen
+    from labtool.specimen.model import Specimen
 
 
 class Property(Enum):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.preparation.signal import Signal, growth, weighted_sum
 from labtool.measurements import Array
+from labtool.notices import Journal
 
 _AGREEMENT = 0.2  # transducers at one height differ by less, twist and swelling included
 
@@ -19,7 +19,7 @@ def _mean(transducers: list[Signal], load: Array, journal: Journal) -> Signal:
         return transducers[0]
     growths = np.array([growth(transducer, load) for transducer in transducers])
     signs = np.where(growths * growths[0] < 0, -1.0, 1.0)
-    journal.note("deflections-averaged", f"y_max is the mean of {_names(transducers)}.")
+    journal.tell("deflections-averaged", f"y_max is the mean of {_names(transducers)}.")
     shared = np.logical_and.reduce([transducer.usable for transducer in transducers])
     spans = [np.ptp(transducer.values[shared]) for transducer in transducers if shared.any()]
     if spans and min(spans) < (1 - _AGREEMENT) * max(spans):
@@ -48,11 +48,11 @@ def net_deflection(
             )
             supports = []
     if supports:
-        journal.note("supports", f"y_max is net of the mean movement of {_names(supports)}.")
+        journal.tell("supports", f"y_max is net of the mean movement of {_names(supports)}.")
         weights = [1.0, *[-1 / len(supports)] * len(supports)]
         net = weighted_sum(deflection.name, [deflection, *supports], weights)
         deflection = Signal(net.name, net.values, net.use, deflection.scale_uncertainty)
     if growth(deflection, load) >= 0:
         return deflection
-    journal.note("deflection-sign", "The deflection runs negative, so its sign was turned.")
+    journal.tell("deflection-sign", "The deflection runs negative, so its sign was turned.")
     return deflection.times(-1)

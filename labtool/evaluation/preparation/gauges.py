@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.preparation.signal import Signal, growth, weighted_sum
 from labtool.evaluation.robust import polynomial
 from labtool.measurements import Array
+from labtool.notices import Journal
 from labtool.theory.column import Column
 
 _SYMMETRIC = 0.98
@@ -104,7 +104,7 @@ def resolve_strains(
     curvatures = _curvatures(load[shared], readings)
     one_side = all(z is not None and z * (distances[0] or 0) > 0 for z in distances)
     if not one_side and _one_is_reversed(readings, curvatures):
-        journal.note("gauge-sign", f"{gauges[1].name} is signed unlike {gauges[0].name}: turned.")
+        journal.tell("gauge-sign", f"{gauges[1].name} is signed unlike {gauges[0].name}: turned.")
         gauges, readings = [gauges[0], gauges[1].times(-1)], readings * [1, -1]
         curvatures = curvatures * [1, -1]
     z, placed = _levers(_sides(readings, curvatures), curvatures, distances, column)

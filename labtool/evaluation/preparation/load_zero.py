@@ -9,11 +9,11 @@ import numpy as np
 
 from labtool.evaluation.choices import Choices, Zero
 from labtool.evaluation.curves import Indices
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.preparation.signal import is_stepped
 from labtool.evaluation.robust import first, median, noise, polynomial, running_median
 from labtool.evaluation.wording import force
 from labtool.measurements import Array
+from labtool.notices import Journal
 
 _NEGLIGIBLE = 0.002  # of the span
 _FIRST_ROWS = 50
@@ -151,14 +151,14 @@ def _automatic(load: Array, start: _Start, evidence: Evidence, journal: Journal)
         return LoadZero(start.level if measurable else 0.0, start.rows)
     amount = force(abs(start.level))
     if start.level < 0:
-        journal.note("load-tared", f"The load read {amount} of tension at the start: taken off.")
+        journal.tell("load-tared", f"The load read {amount} of tension at the start: taken off.")
         return LoadZero(start.level, start.rows)
     begins = f"The readings begin at {amount}, which was taken as real load."
     miss, witnesses = _largest_miss(load, start, evidence)
     # A record that starts at rest is usually unloaded, and untared sensors may match by chance.
     proof = _CLOSE_MATCH * witnesses**2 if start.at_rest else _LOOSE_MATCH
     if miss < min(proof, _LOOSE_MATCH) or _falls_below_start(load, start, evidence):
-        journal.note("preload", begins)
+        journal.tell("preload", begins)
         return LoadZero(0.0, start.rows[:0])
     if miss < _LOOSE_MATCH or _likely_real(load, start, evidence):
         journal.warn("preload", f"{begins} If it is a missing tare, give it with --load-zero.")

@@ -6,7 +6,6 @@ import numpy as np
 
 from labtool.evaluation.choices import Choices
 from labtool.evaluation.curves import Curves, Indices, Mask, Use, Uses
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.preparation.branch import Branch, find_branch
 from labtool.evaluation.preparation.deflection import net_deflection
 from labtool.evaluation.preparation.gauges import Strains, resolve_strains
@@ -24,6 +23,7 @@ from labtool.evaluation.preparation.spikes import (
 from labtool.evaluation.robust import median, noise
 from labtool.evaluation.wording import count, force
 from labtool.measurements import Array, Channel, Measurements, Role
+from labtool.notices import Journal
 from labtool.theory.column import Column
 
 _NO_LOAD = "No column holds the load. Name it with --load, and name every other column to be used."
@@ -124,7 +124,7 @@ def _zeroed_load(
 ) -> tuple[Signal, LoadZero]:
     sign = load_sign(_gapped(load), evidence)
     if sign < 0:
-        journal.note("load-sign", "Compression is negative in the file, so the load was turned.")
+        journal.tell("load-sign", "Compression is negative in the file, so the load was turned.")
     load = load.times(sign)
     if not evidence.table:
         load = load.marked(find_drop_outs(_gapped(load)), Use.SPIKE)
@@ -142,14 +142,14 @@ def _on_branch(sensor: Signal, load: Signal, zero_rows: Indices, journal: Journa
     use = np.where(sensor.sound, load.use, sensor.use)
     rising = sensor.values[np.equal(use, Use.FITTED)]
     if len(rising) and abs(offset) > 0.05 * np.ptp(rising) + 5 * noise(unloaded):
-        journal.note("tared", f"{sensor.name} did not start from zero, and was tared.")
+        journal.tell("tared", f"{sensor.name} did not start from zero, and was tared.")
     return replace(sensor, values=sensor.values - offset, use=use)
 
 
 def _note_spikes(signals: list[Signal], journal: Journal) -> None:
     for signal in signals:
         if spikes := int(np.count_nonzero(signal.use == Use.SPIKE)):
-            journal.note("spikes", f"{signal.name}: {count(spikes, 'wild reading')} left out.")
+            journal.tell("spikes", f"{signal.name}: {count(spikes, 'wild reading')} left out.")
 
 
 def prepare(
@@ -194,7 +194,7 @@ def prepare(
     strains = resolve_strains(gauges, [stated[g.name] for g in gauges], column, P, journal)
     prepared = Prepared(rows, time, load, branch, zero.doubt, deflection, strains)
     if branch.cycles > 1:
-        journal.note(
+        journal.tell(
             "cycles",
             f"Of {branch.cycles} load cycles, number {branch.cycle} was evaluated, which rises to "
             f"{force(prepared.top_load)}.",

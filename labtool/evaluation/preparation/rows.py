@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from labtool.evaluation.curves import Indices, LeftOut, Use, Uses
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.preparation.spikes import FEW_ROWS
 from labtool.measurements import Array, Channel, Measurements, Role
+from labtool.notices import Journal
 
 MOST_POINTS = 4096
 _CHUNK_ROWS = 250_000  # reduced at a time, so that memory does not grow with the record
@@ -135,8 +135,8 @@ def arrange_rows(measurements: Measurements, load: Channel, journal: Journal) ->
         responses = (*measurements.with_role(Role.DEFLECTION), *measurements.with_role(Role.STRAIN))
         order, key = _by_load(load.values, [channel.values for channel in responses]), "load"
     if order is not None:
-        journal.note("rows-sorted", f"The rows were out of order, and were sorted by {key}.")
+        journal.tell("rows-sorted", f"The rows were out of order, and were sorted by {key}.")
     rows = Rows(measurements.rows, order)
     if rows.block > 1:
-        journal.note("rows-averaged", f"The rows were averaged {rows.block} at a time.")
+        journal.tell("rows-averaged", f"The rows were averaged {rows.block} at a time.")
     return rows

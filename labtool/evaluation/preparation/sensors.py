@@ -5,12 +5,12 @@ from itertools import pairwise
 import numpy as np
 
 from labtool.evaluation.curves import Indices, Use
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.preparation.signal import Signal, is_stepped
 from labtool.evaluation.preparation.spikes import FEW_ROWS, typical_step
 from labtool.evaluation.robust import first, median, noise, running_median
 from labtool.evaluation.wording import force
 from labtool.measurements import Array
+from labtool.notices import Journal
 
 _MOST_JUMPS = 3  # more are stick-slip or steps, which the fit takes as scatter
 

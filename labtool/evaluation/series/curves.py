@@ -5,11 +5,11 @@ import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from labtool.evaluation.estimate import Contribution, Estimate
-from labtool.evaluation.journal import Journal
+from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.groups import is_mixed, names_of, sorted_into
 from labtool.evaluation.series.statistics import mean_estimate
+from labtool.notices import Journal
 from labtool.theory.curves import MODEL_TITLES, CurveMaterial, Model, euler_stress
 from labtool.theory.factor import code_factor
 from labtool.theory.materials import BowRule

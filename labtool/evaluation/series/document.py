@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from labtool.evaluation.estimate import Estimate
+from labtool.estimate import Estimate
 from labtool.evaluation.series.curves import CurveFit
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.evaluate import Series, SeriesReport

@@ -3,17 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from labtool.config.specimen import Specimen
-from labtool.config.specimen_material import MaterialTable
-from labtool.errors import Notice
+from labtool.estimate import Estimate
 from labtool.evaluation.choices import AUTOMATIC
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.readings import read_loading
 from labtool.evaluation.companion.results import CompanionReport, Property
-from labtool.evaluation.estimate import Estimate
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.report import Report
 from labtool.measurements import Role
+from labtool.notices import Journal, Notice
+from labtool.specimen.material import MaterialTable
+from labtool.specimen.model import Specimen
 from labtool.theory.curves import CurveMaterial
 from labtool.theory.ends import Ends
 from labtool.theory.materials import BowRule

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
-from labtool.errors import Notice
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.series.curves import TITLES, CurveFit, fit_curves
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.groups import (
@@ -19,6 +17,7 @@ from labtool.evaluation.series.groups import (
 )
 from labtool.evaluation.series.methods import Methods, compare_methods
 from labtool.evaluation.wording import with_interval
+from labtool.notices import Journal, Notice
 
 _AS_GOOD = 1.05  # a curve whose misfit is within this ratio of the best is its equal
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from labtool.evaluation.companion.results import Property
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.statistics import FEWEST_FOR_CHARACTERISTIC, Summary
+from labtool.notices import Journal
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from labtool.evaluation.estimate import Estimate
+from labtool.estimate import Estimate
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.statistics import mean_estimate
 

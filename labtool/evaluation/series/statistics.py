@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from labtool.evaluation.estimate import Estimate
+from labtool.estimate import Estimate
 
 FEWEST_FOR_CHARACTERISTIC = 3
 _LEAST_LOG_DEVIATION = 0.05

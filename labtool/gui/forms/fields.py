@@ -12,9 +12,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel, BeforeValidator, TypeAdapter
 from pydantic.fields import FieldInfo
 
-from labtool.config.import_profile import SEPARATORS
 from labtool.config.model import Quantity
 from labtool.gui.forms.wording import HELP, UNITS, label_of
+from labtool.importing.profile import SEPARATORS
 
 # A model's own reader is asked which of these it takes, since drivers know nothing of `Quantity`.
 _PROBED_UNITS = ("s", "ms", "min", "Hz", "kHz", "V", "mV", "mV/V", "%")

@@ -11,8 +11,8 @@ from labtool.gui.live.scales import Scale, clock
 from labtool.gui.live.session import Session
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Card, ClippedLabel, Label, set_tooltip
+from labtool.live.programme import Action
 from labtool.recording.events import Event
-from labtool.workflows.live_programme import Action
 
 _ALARMS_SHOWN = 2
 

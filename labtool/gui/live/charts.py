@@ -9,9 +9,9 @@ from labtool.gui.live.scales import MOVEMENT, STRAIN, Scale
 from labtool.gui.live.session import Session
 from labtool.gui.plots.plot import Plot, Stroke, Trace
 from labtool.gui.theme import Ink
+from labtool.live.history import TIME
 from labtool.measurements import Array, Role
 from labtool.theory.column import Column
-from labtool.workflows.live_history import TIME
 
 _ROOM_TO_GROW = 1.4
 _MARGIN = 0.02

@@ -6,8 +6,8 @@ from labtool.acquisition.update import State
 from labtool.gui.live.scales import Scale, clock
 from labtool.gui.live.session import Session
 from labtool.gui.theme import Tone
-from labtool.workflows.live_advice import Advice
-from labtool.workflows.live_programme import Action, Guidance
+from labtool.live.advice import Advice
+from labtool.live.programme import Action, Guidance
 
 Message = tuple[str, Tone]
 

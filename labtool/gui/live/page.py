@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QStackedWidget
 from labtool.acquisition.client import Acquisition
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
 from labtool.errors import LabtoolError
 from labtool.gui.background import Worker
 from labtool.gui.live.screen import LiveScreen, Plan
 from labtool.gui.live.session import Session, stages_for
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Label
+from labtool.specimen.model import Specimen
 from labtool.workflows.simulated import simulating_if_asked
 
 _NO_TEST = "No test is running.\nChoose a rig and a specimen on the Prepare page."

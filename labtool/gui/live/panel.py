@@ -11,8 +11,8 @@ from labtool.gui.live.readouts import Bar, Readout
 from labtool.gui.live.scales import NO_VALUE, Scale
 from labtool.gui.live.session import Session
 from labtool.gui.theme import Tone
+from labtool.live.advice import STRESS_WARNING, Advice
 from labtool.measurements import Role
-from labtool.workflows.live_advice import STRESS_WARNING, Advice
 
 
 class ReadoutPanel(QWidget):

@@ -9,17 +9,17 @@ from drivers.base import SIMULATED
 from labtool.acquisition.client import Acquisition
 from labtool.acquisition.update import State, Update
 from labtool.config.programme import Programme, Stage
-from labtool.config.specimen import Specimen
-from labtool.evaluation.results import Evaluation
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.gui.background import Worker
 from labtool.gui.plots.thinning import ThinnedHistory
+from labtool.live.advice import ESTIMATE_SECONDS, Advice, Adviser
+from labtool.live.estimator import Estimator
+from labtool.live.programme import Guidance, ProgrammeProgress
+from labtool.live.readings import LiveReadings
 from labtool.measurements import Role
 from labtool.recording.events import Event
+from labtool.specimen.model import Specimen
 from labtool.theory.column import Column
-from labtool.workflows.live_advice import ESTIMATE_SECONDS, Advice, Adviser
-from labtool.workflows.live_estimator import Estimator
-from labtool.workflows.live_programme import Guidance, ProgrammeProgress
-from labtool.workflows.live_readings import LiveReadings
 
 FRAME_MS = 25
 _LOADED = 0.05  # of the expected load: more than this is no longer a seating load

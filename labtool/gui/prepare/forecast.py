@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from labtool.acquisition.preflight import pre_test_warnings
-from labtool.config.prediction import Prediction, predict
 from labtool.config.programme import Programme, Stage
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
 from labtool.evaluation.wording import count, force
 from labtool.gui.forms.problems import in_form_words
+from labtool.notices import Notice
+from labtool.specimen.model import Specimen
+from labtool.specimen.prediction import Prediction, predict
 
 
 @dataclass(frozen=True)

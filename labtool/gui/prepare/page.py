@@ -8,10 +8,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
-from labtool.config.prediction import predict
 from labtool.config.rig import Rig
-from labtool.config.specimen import Specimen
-from labtool.errors import Notice
 from labtool.files import safe_name, unused_path
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
@@ -26,6 +23,9 @@ from labtool.gui.prepare.specimen_editor import SpecimenEditor
 from labtool.gui.prepare.start_bar import StartBar
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import ask, tell
+from labtool.notices import Legacy, Notice
+from labtool.specimen.model import Specimen
+from labtool.specimen.prediction import predict
 from labtool.workflows.run import default_folder
 
 _BLANK_KINDS = "Sheet (*.pdf);;Table to fill in, for Excel (*.xlsx);;Table to fill in (*.csv)"
@@ -112,7 +112,7 @@ class PreparePage(QWidget):
         self.bar.programme.summary.say(expected.programme_summary(), Tone.QUIET)
 
     def _present_failure(self, message: str) -> None:
-        self._present(Forecast(warnings=(Notice("no-prediction", message),)))
+        self._present(Forecast(warnings=(Legacy("no-prediction", message),)))
 
     def _obstacles(self, expected: Forecast) -> list[str]:
         """What must be mended before a test can start."""

@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from labtool.config.specimen import Specimen, TestKind, specimen_from
-from labtool.config.specimen_material import MaterialTable
-from labtool.config.specimen_section import SHAPES, Dimensions, SectionTable, Shape
 from labtool.errors import LabtoolError
 from labtool.files import safe_name
 from labtool.gui.forms.draft import Draft, Place, spelt
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.gui.prepare.next_id import next_id
+from labtool.specimen.material import MaterialTable
+from labtool.specimen.model import Specimen, TestKind, specimen_from
+from labtool.specimen.section import SHAPES, Dimensions, SectionTable, Shape
 from labtool.theory.classes import CLASSES
 from labtool.theory.curves import LINES
 from labtool.theory.ends import ENDS, IDEAL_ENDS

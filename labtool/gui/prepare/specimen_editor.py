@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from labtool.config.specimen import Specimen
-from labtool.config.specimen_material import MaterialTable
-from labtool.config.specimen_section import SectionTable
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.form import Fold
 from labtool.gui.forms.layout import Scrolling, card, stacked
 from labtool.gui.prepare.specimen_draft import SpecimenDraft
 from labtool.gui.widgets import Banner
+from labtool.specimen.material import MaterialTable
+from labtool.specimen.model import Specimen
+from labtool.specimen.section import SectionTable
 
 _MAIN = ("id", "test", "length", "ends", "bow", "braced", "compression", "bending")
 _PROPERTIES = ("class", "E", "G", "f_c")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from labtool import units
-from labtool.config.import_profile import ImportProfile
 from labtool.errors import LabtoolError
+from labtool.importing.overrides import find_column
+from labtool.importing.profile import ImportProfile
 from labtool.measurements import Channel, Role
-from labtool.recording.foreign.overrides import find_column
 
 FORMAT_KEYS = ("table", "separator", "decimal", "encoding")
 _SINGLE = (Role.TIME, Role.LOAD)

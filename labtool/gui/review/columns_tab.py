@@ -9,7 +9,6 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from labtool.config.import_profile import ImportProfile, load_profile, save_profile
 from labtool.errors import LabtoolError
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.fields import Field, Sort, fields_of
@@ -22,6 +21,7 @@ from labtool.gui.forms.wording import UNITS
 from labtool.gui.plots.plot import Plot
 from labtool.gui.review.column_edits import FORMAT_KEYS, Columns
 from labtool.gui.widgets import Button, Card, Label, tell
+from labtool.importing.profile import ImportProfile, load_profile, save_profile
 from labtool.measurements import Channel, Role
 from labtool.units import Kind
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from labtool import text
-from labtool.config.import_profile import ImportProfile
 from labtool.config.toml_file import MAX_BYTES
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.files import new_file
+from labtool.importing.profile import ImportProfile
 
 FORMAT = 1
 

@@ -3,8 +3,8 @@
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.choices import Choices
-from labtool.evaluation.results import Evaluation
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.plots.plot import Plot, Stroke, Trace
 from labtool.gui.review.band import Band

@@ -10,7 +10,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
-from labtool.errors import Notice
 from labtool.files import safe_name
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
@@ -24,6 +23,7 @@ from labtool.gui.review.specimen_card import SpecimenCard
 from labtool.gui.review.views import Views
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, Label, ask, tell
+from labtool.notices import Notice
 from labtool.workflows.sheet import check_outputs
 
 _NOTHING_OPEN = "Open a recording or a data file, or drop one here."

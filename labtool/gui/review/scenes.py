@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.curves import Curves, Fit, Mask, Source, Use, Uses
-from labtool.evaluation.results import Evaluation
 from labtool.evaluation.wording import force_unit
 from labtool.measurements import Array
 

@@ -5,17 +5,18 @@ import functools
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from labtool.config.import_profile import ImportProfile
 from labtool.config.lab import Lab
-from labtool.config.specimen import Specimen, load_specimen
-from labtool.errors import LabtoolError, Notice
+from labtool.errors import LabtoolError
 from labtool.evaluation.companion.results import CompanionReport
 from labtool.evaluation.report import Report
 from labtool.gui.review.column_edits import format_only
 from labtool.gui.review.decisions import Decisions, decisions_file, load_decisions, save_decisions
+from labtool.importing.profile import ImportProfile
 from labtool.measurements import Channel, Measurements
-from labtool.recording.reading import read_measurements, recording_folder
+from labtool.notices import Notice
+from labtool.specimen.model import Specimen, load_specimen
 from labtool.workflows.evaluate import evaluate_any, recorded_specimen
+from labtool.workflows.reading import read_measurements, recording_folder
 from labtool.workflows.sheet import save_test_sheet
 from labtool.workflows.sheet_command import repeat_command
 

@@ -5,7 +5,7 @@ import math
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from labtool.evaluation.results import Evaluation
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.wording import significant
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.plots.plot import Plot, Stroke

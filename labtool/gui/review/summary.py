@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from labtool.estimate import Estimate
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.companion.results import CompanionResult
-from labtool.evaluation.estimate import Estimate
 from labtool.evaluation.report import Report
-from labtool.evaluation.results import Evaluation
 from labtool.evaluation.wording import force, rounded, significant, with_interval
 from labtool.gui.review.session import AnyReport
 

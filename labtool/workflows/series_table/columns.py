@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from labtool import units
-from labtool.config.import_profile import DECIMAL_MARKS, ImportProfile
 from labtool.errors import LabtoolError
-from labtool.evaluation.journal import Journal
+from labtool.importing.cells import DECIMAL, Code, Row, read_cell
+from labtool.importing.numbers import Convention, settle_marks
+from labtool.importing.overrides import with_units
+from labtool.importing.profile import DECIMAL_MARKS, ImportProfile
 from labtool.measurements import Array, Channel
-from labtool.recording.foreign.cells import DECIMAL, Code, Row, read_cell
-from labtool.recording.foreign.numbers import Convention, settle_marks
-from labtool.recording.foreign.overrides import with_units
+from labtool.notices import Journal
 from labtool.workflows.series_table.headings import KINDS, SIZES, Heading, assign
 from labtool.workflows.series_table.rows import Block, cell_of
 from labtool.workflows.series_table.specimen_rows import specimen_rows

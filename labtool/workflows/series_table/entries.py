@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from labtool.config.import_profile import ImportProfile
 from labtool.config.model import known_name
-from labtool.config.specimen import Specimen
-from labtool.config.specimen_material import MaterialTable
-from labtool.config.specimen_section import SectionTable
 from labtool.errors import LabtoolError
-from labtool.evaluation.journal import Journal
 from labtool.evaluation.series.entry import Entry, Substance, with_web
+from labtool.importing.profile import ImportProfile
+from labtool.notices import Journal
+from labtool.specimen.material import MaterialTable
+from labtool.specimen.model import Specimen
+from labtool.specimen.section import SectionTable
 from labtool.theory.classes import CLASSES
 from labtool.theory.ends import ENDS
 from labtool.theory.materials import Material
@@ -172,10 +172,10 @@ def _block_entries(
     remarks = Journal()
     lines, used = read_lines(block, profile, defaults.columns, remarks)
     where = f"{path.name}, sheet {block.sheet}" if block.sheet else path.name
-    journal.note(
+    journal.tell(
         "columns", f"{where}: " + ", ".join(f"{k} from “{v}”" for k, v in used.items()) + "."
     )
-    for tell, notices in ((journal.note, remarks.steps), (journal.warn, remarks.warnings)):
+    for tell, notices in ((journal.tell, remarks.steps), (journal.warn, remarks.warnings)):
         for notice in notices:
             tell(notice.code, f"{where}: {notice.message}")
     loaded = _loaded(lines, used, where, journal)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from labtool import units
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError
-from labtool.recording.foreign.labels import split_header
-from labtool.recording.foreign.overrides import find_column
-from labtool.recording.foreign.vocabulary import Meaning, fold, meanings, plain_words
+from labtool.importing.labels import split_header
+from labtool.importing.overrides import find_column
+from labtool.importing.vocabulary import Meaning, fold, meanings, plain_words
 from labtool.units import Kind
 
 SIZES = ("width", "depth", "diameter", "flange", "web", "wall")

@@ -11,13 +11,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from labtool import text
-from labtool.config.import_profile import SEPARATORS, ImportProfile
 from labtool.errors import LabtoolError
-from labtool.recording.foreign.cells import Code, Row
-from labtool.recording.foreign.finder import marks_simulated
-from labtool.recording.foreign.labels import bare_unit, column_unit, distinct_names, is_unit
-from labtool.recording.foreign.overrides import find_column
-from labtool.recording.foreign.tables import WORKBOOK_STARTS
+from labtool.importing.cells import Code, Row
+from labtool.importing.finder import marks_simulated
+from labtool.importing.labels import bare_unit, column_unit, distinct_names, is_unit
+from labtool.importing.overrides import find_column
+from labtool.importing.profile import SEPARATORS, ImportProfile
+from labtool.importing.tables import WORKBOOK_STARTS
 from labtool.workflows.series_table.headings import Heading
 
 MAX_SPECIMENS = 5000
@@ -207,7 +207,7 @@ def _text_blocks(data: bytes, profile: ImportProfile, named: Mapping[str, str]) 
 
 
 def _workbook_blocks(path: Path, profile: ImportProfile, named: Mapping[str, str]) -> list[Block]:
-    from labtool.recording.foreign.workbook import row_of, sheets
+    from labtool.importing.workbook import row_of, sheets
 
     blocks = []
     for number, (name, lines) in enumerate(sheets(path), 1):

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 from labtool.errors import LabtoolError
-from labtool.evaluation.journal import Journal
-from labtool.recording.foreign.cells import Row
-from labtool.recording.foreign.grid import is_summary
-from labtool.recording.foreign.vocabulary import fold
+from labtool.importing.cells import Row
+from labtool.importing.grid import is_summary
+from labtool.importing.vocabulary import fold
+from labtool.notices import Journal
 from labtool.workflows.series_table.headings import KINDS
 from labtool.workflows.series_table.rows import Block, cell_of
 
@@ -79,5 +79,5 @@ def specimen_rows(
     if skipped:
         more = f" and {len(skipped) - _MOST_NAMED} more" * (len(skipped) > _MOST_NAMED)
         named = ", ".join(skipped[:_MOST_NAMED]) + more
-        journal.note("statistics-skipped", f"Skipped as statistics: {named}.")
+        journal.tell("statistics-skipped", f"Skipped as statistics: {named}.")
     return rows, titles

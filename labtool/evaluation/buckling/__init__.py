@@ -1,0 +1,1 @@
+"""The critical load and the instability factor of a buckling test."""

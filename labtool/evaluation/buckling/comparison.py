@@ -1,0 +1,111 @@
+"""The test beside theory, on the measured basis."""
+
+import math
+from typing import TYPE_CHECKING
+
+from labtool.estimate import Contribution, Estimate
+from labtool.evaluation.buckling.results import Agreement, Comparison, Deformation, Southwell
+from labtool.evaluation.propagation import Described, positive_estimate, sensitivity
+from labtool.notices import Journal
+from labtool.theory.column import Column
+
+if TYPE_CHECKING:
+    from labtool.specimen.prediction import Prediction
+
+WITH_SHEAR, WITHOUT_SHEAR = "with shear", "Euler, without shear"
+_RIVALS = {"other-axis": "other axis", "twist": "twist"}
+_ANOTHER_COLUMN = 1.3  # a test this far from theory is hardly of the column that was described
+
+
+def rival_load(prediction: "Prediction") -> tuple[str, float] | None:
+    """The mode that theory expects before the measured one, and its critical load."""
+    mode = prediction.governing_mode
+    if mode == "twist" and prediction.twist:
+        return _RIVALS[mode], prediction.twist.load
+    if mode == "other-axis" and prediction.other_axis:
+        return _RIVALS[mode], prediction.other_axis.P_e_G
+    return None
+
+
+def compare(
+    prediction: "Prediction",
+    southwell: Southwell | None,
+    deformation: Deformation | None,
+    failure_load: Estimate | None,
+) -> tuple[Comparison, ...]:
+    """Factors are set beside the theory for the same bow, so that only the column is judged."""
+    column, rows = prediction.measured, []
+    if southwell:
+        loads = [(WITH_SHEAR, column.P_e_G), (WITHOUT_SHEAR, column.P_e)]
+        for model, load in filter(None, (*loads, rival_load(prediction))):
+            rows.append(Comparison("P_e^G", "Southwell", southwell.P_e_G, model, load, "N"))
+    as_tested = tested_column(column, southwell)
+    own_bow = WITH_SHEAR if as_tested.measured_bow is not None else f"{WITH_SHEAR}, code's bow"
+    if southwell and southwell.k_c_G:
+        rows.append(Comparison("k_c^G", "Southwell", southwell.k_c_G, own_bow, as_tested.k_c_G, ""))
+    if deformation:
+        k_c_G = deformation.k_c_G
+        rows.append(Comparison("k_c^G", "deformation", k_c_G, own_bow, as_tested.k_c_G, ""))
+    if southwell and (k_c_G_code := southwell.k_c_G_code_bow):
+        theory = column.with_code_bow().k_c_G
+        rows.append(
+            Comparison("k_c^G", "Southwell, code's bow", k_c_G_code, WITH_SHEAR, theory, "")
+        )
+    if failure_load:
+        curves = [(point.title, point.load) for point in prediction.curves if point.valid]
+        for model, load in [("f_c reached", as_tested.capacity), *curves]:
+            rows.append(Comparison("peak load", "at failure", failure_load, model, load, "N"))
+    return tuple(rows)
+
+
+def tested_column(column: Column, southwell: Southwell | None) -> Column:
+    """Theory's column with its own bow: measured, else fitted. Failing both, the code's."""
+    if column.measured_bow is None and southwell and southwell.a and southwell.reliable:
+        return column.with_test(bow=southwell.a.value)
+    return column
+
+
+def agreement(P_e_G: Estimate, described: Described) -> Agreement:
+    """The theory's own uncertainty counts, where the specimen file states one."""
+
+    def holds(name: str) -> bool:
+        theory = getattr(described.column, name)
+        lines = described.budget(lambda column: float(getattr(column, name)))
+        of_test = P_e_G.high - P_e_G.value if theory > P_e_G.value else P_e_G.value - P_e_G.low
+        of_theory = theory * math.hypot(*(line.relative for line in lines))
+        return bool(abs(theory - P_e_G.value) <= math.hypot(of_test, of_theory))
+
+    if holds("P_e_G"):
+        return Agreement.BOTH if holds("P_e") else Agreement.WITH_SHEAR
+    return Agreement.WITHOUT_SHEAR if holds("P_e") else Agreement.NEITHER
+
+
+def is_another_column(P_e_G: Estimate, column: Column) -> bool:
+    return max(P_e_G.low / column.P_e_G, column.P_e_G / P_e_G.high) > _ANOTHER_COLUMN
+
+
+def check_specimen(P_e_G: Estimate, column: Column, journal: Journal) -> None:
+    if is_another_column(P_e_G, column):
+        journal.warn(
+            "specimen-differs",
+            f"The test gives {P_e_G.value / column.P_e_G:.3g} times the P_e^G of the specimen "
+            "file. Check the file's ends, length, section and E, and the unit of the load, "
+            "before you use k_c^G.",
+        )
+
+
+def end_constant(P_e_G: Estimate, described: Described) -> Estimate | None:
+    """C in P_e = C·π²·EI/L², with shear taken out. None if shear alone rules the load out."""
+
+    def shear_share(column: Column, factor: float = 1.0) -> float:
+        return factor * P_e_G.value * (1 / column.P_e_G - 1 / column.P_e)
+
+    def C(column: Column, factor: float = 1.0) -> float:
+        P_e = factor * P_e_G.value / (1 - shear_share(column, factor))
+        return column.ends.C * P_e / column.P_e
+
+    if any(shear_share(column) > 0.9 for column in (described.column, *described.varied.values())):
+        return None
+    by_load = sensitivity(lambda factor: C(described.column, factor))
+    of_test = (Contribution(line.name, by_load * line.relative) for line in P_e_G.budget)
+    return positive_estimate(C(described.column), [*of_test, *described.budget(C)])

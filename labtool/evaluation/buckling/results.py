@@ -1,0 +1,148 @@
+"""What an evaluation found. A part that the data cannot give is None, with a warning."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any
+
+from labtool.estimate import Estimate
+from labtool.evaluation.curves import Curves, Fit, LeftOut, Source
+from labtool.notices import Notice
+
+if TYPE_CHECKING:
+    from labtool.specimen.prediction import Prediction
+
+# A result "within 2 %" needs a 95 % interval well inside that: 2 % is then three deviations.
+ENOUGH_DATA_HALF_WIDTH = 0.0133
+
+
+@dataclass(frozen=True, eq=False)
+class Southwell:
+    """The best estimate of the critical load from whatever was measured."""
+
+    source: Source
+    P_e_G: Estimate
+    doubts: tuple[str, ...]  # why it is not reliable, in plain words
+    fit: Fit | None  # the fit behind it; a plateau may have none
+    from_deflection: Fit | None = None
+    from_strain: Fit | None = None
+    plateau: Estimate | None = None
+    textbook_P_e_G: float | None = None
+    a: Estimate | None = None  # the fitted bow at mid-height, mm
+    point_by_point: float | None = None  # P_e^G from the measured bow
+    k_c_G: Estimate | None = None  # with the specimen's own bow: measured, else fitted
+    k_c_G_code_bow: Estimate | None = None
+
+    @property
+    def reliable(self) -> bool:
+        return not self.doubts
+
+
+@dataclass(frozen=True)
+class LoadLevel:
+    """One row of the deformation method's table."""
+
+    load: float
+    strain: float  # of the outermost fibre on the more compressed face
+    stress: float
+    k: float
+    k_theory: float | None  # None at or above the theoretical critical load
+
+
+@dataclass(frozen=True)
+class Deformation:
+    """k = P/(A·σ_E), and its value k_c^G where σ_E reaches f_c."""
+
+    k_c_G: Estimate
+    extrapolated: bool
+    reliable: bool
+    load_at_f_c: float
+    stress_reached: float  # the largest σ_E of the test, as a share of f_c
+    levels: tuple[LoadLevel, ...]
+
+
+@dataclass(frozen=True)
+class AxialStiffness:
+    """EA from load against mean strain, beside the specimen file's."""
+
+    EA: float
+    theory: float | None
+
+    @property
+    def deviation_percent(self) -> float | None:
+        return None if self.theory is None else 100 * (self.EA / self.theory - 1)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One test value beside one value of theory on the measured basis."""
+
+    quantity: str  # "P_e^G", "k_c^G" or "peak load"
+    method: str  # how the test value was found
+    test: Estimate
+    model: str  # which theory, such as "with shear" or "Euler, without shear"
+    theory: float
+    unit: str  # "N", or "" for a factor
+
+    @property
+    def deviation_percent(self) -> float:
+        return 100 * (self.test.value / self.theory - 1)
+
+
+class Agreement(StrEnum):
+    """Which theoretical critical loads the test's interval holds."""
+
+    WITH_SHEAR = "P_e_G"
+    WITHOUT_SHEAR = "P_e"
+    BOTH = "both"
+    NEITHER = "neither"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The result in plain words. `sentences` is all of it, in reading order."""
+
+    headline: str
+    findings: tuple[str, ...] = ()
+    advice: tuple[str, ...] = ()
+    agreement: Agreement | None = None
+    more_precise: str | None = None  # "southwell" or "deformation", for k_c^G
+    end_constant: Estimate | None = None  # C in P_e = C·π²·EI/L²
+    load_needed: float | None = None  # to make an unreliable result reliable
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return (self.headline, *self.findings, *self.advice)
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    peak_load: float | None
+    southwell: Southwell | None
+    deformation: Deformation | None
+    theory: "Prediction | None"
+    verdict: Verdict
+    warnings: tuple[Notice, ...]
+    comparison: tuple[Comparison, ...] = ()
+    axial_stiffness: AxialStiffness | None = None
+    curves: Curves | None = None  # None only if there is no usable load
+    preparation: tuple[Notice, ...] = ()  # what was done to the readings; none of it is a fault
+    left_out: tuple[LeftOut, ...] = ()
+    cycles: int = 0
+    cycle: int | None = None  # the one that was evaluated, from 1
+    failed: bool = False  # whether the column gave way, so that its peak load is its strength
+
+    @property
+    def reliable(self) -> bool:
+        return self.southwell is not None and self.southwell.reliable
+
+    @property
+    def enough_data(self) -> bool:
+        """Whether a test in progress may be unloaded: P_e^G is already known within 2 %."""
+        if self.southwell is None or not self.southwell.reliable:
+            return False
+        return self.southwell.P_e_G.relative <= ENOUGH_DATA_HALF_WIDTH
+
+    def to_json(self) -> dict[str, Any]:
+        from labtool.evaluation.document import evaluation_json
+
+        return evaluation_json(self)

@@ -1,0 +1,1 @@
+"""What a running test shows and says: its readings, estimate, advice and programme."""

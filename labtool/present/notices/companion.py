@@ -1,0 +1,3 @@
+"""The sentences of compression and bending tests."""
+
+SENTENCES: dict[str, str | tuple[str, str]] = {}

@@ -1,0 +1,3 @@
+"""The sentences of preparing readings, for every kind of test."""
+
+SENTENCES: dict[str, str | tuple[str, str]] = {}

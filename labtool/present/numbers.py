@@ -1,0 +1,93 @@
+"""Numbers as people read them: in a fitting unit, and rounded to what their intervals justify.
+
+Every function takes internal units. A `kind` of None is a plain number, and a `Unit` overrides the
+choice of unit, as for a column of a table.
+"""
+
+import math
+from decimal import Decimal
+
+from labtool.estimate import Estimate
+from labtool.present.language import Unit, current_locale
+from labtool.units import Kind
+
+Measure = Kind | Unit | None
+
+MISSING = "–"
+_NO_UNIT = Unit("")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_TYPEWRITTEN = str.maketrans("\N{NO-BREAK SPACE}\N{MINUS SIGN}", " -")
+
+
+def typewritten(text: str) -> str:
+    """Return `text` with ordinary spaces and hyphens, for a terminal or another program."""
+    return text.translate(_TYPEWRITTEN)
+
+
+def unit_for(kind: Measure, typical: float = 0.0) -> Unit:
+    """Return the largest unit of which `typical` is at least two, so 1503 N but 2.503 kN."""
+    if not isinstance(kind, Kind):
+        return kind or _NO_UNIT
+    least, *larger = current_locale.get().units.get(kind, (Unit(kind.value),))
+    return next((unit for unit in reversed(larger) if abs(typical) >= 2 * unit.size), least)
+
+
+def _decimals(number: float, digits: int) -> int:
+    return digits - 1 - math.floor(math.log10(abs(number))) if number else 0
+
+
+def _printed(number: str, unit: str = "") -> str:
+    """Every number passes through here on its way to a reader."""
+    number = number.replace("-", "\N{MINUS SIGN}")
+    return f"{number}\N{NO-BREAK SPACE}{unit}" if unit else number
+
+
+def fixed(number: float, decimals: int, unit: str = "") -> str:
+    """Round to `decimals` places, which may be negative."""
+    return _printed(f"{round(number, decimals):z.{max(decimals, 0)}f}", unit)
+
+
+def amount(value: float | None, kind: Measure = None, digits: int = 3) -> str:
+    """Round to `digits` significant digits, and add the unit."""
+    if value is None:
+        return MISSING
+    unit = unit_for(kind, value)
+    number = value / unit.size
+    if number and not 1e-4 <= abs(number) < 1e6:
+        mantissa, _, exponent = f"{number:.{digits - 1}e}".partition("e")
+        power = str(int(exponent)).translate(_SUPERSCRIPTS)
+        return _printed(f"{mantissa}\xa0×\xa010{power}", unit.name)
+    return fixed(number, _decimals(number, digits), unit.name)
+
+
+def given(value: float, kind: Measure = None) -> str:
+    """Show an input such as a dimension as it was typed, with no zeros added."""
+    unit = unit_for(kind, value)
+    return _printed(f"{Decimal(f'{value / unit.size:.6g}'):zf}", unit.name)
+
+
+def bare(unit: Unit) -> Unit:
+    """Return `unit` without its name, for cells whose heading names it."""
+    return Unit("", unit.size)
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """Show a fraction as a percentage."""
+    return fixed(100 * share, decimals, "%")
+
+
+def deviation(share: float | None) -> str:
+    """Show a relative difference, given as a fraction, in per cent and with its sign."""
+    if share is None:
+        return MISSING
+    return "+" * (round(100 * share, 1) > 0) + percent(share, 1)
+
+
+def interval_parts(estimate: Estimate, kind: Measure = None) -> tuple[str, str, str]:
+    """Return the value with its unit, and the two ends without, to two digits of the half-width."""
+    unit = unit_for(kind, estimate.value)
+    value, low, high = (n / unit.size for n in (estimate.value, estimate.low, estimate.high))
+    most, least = _decimals(value, 4), _decimals(value, 2)
+    wanted = _decimals(estimate.half_width / unit.size, 2) if estimate.half_width else most
+    decimals = max(least, min(most, wanted))
+    return fixed(value, decimals, unit.name), fixed(low, decimals), fixed(high, decimals)

@@ -1,0 +1,88 @@
+"""Sentences: translated, then filled in with values.
+
+A sentence is one literal template, so that a translator sees all of it. A placeholder's format
+says how to show its value, which is in internal units:
+
+    {load:force}      three significant digits and a unit; any `Kind` serves, in lower case
+    {load:force.4}    four digits
+    {size:length.g}   as it was typed
+    {k:number}        the same with no unit
+    {share:percent}   a fraction as "12 %"; percent.1 has one decimal
+    {gap:deviation}   a fraction as "+1.2 %"
+    {names:list}      "a, b and c"; `quoted` is the same with each name in quotes
+
+An `Estimate` is shown with its interval. Other formats, and `!r`, are Python's own.
+"""
+
+import string
+from collections.abc import Iterable
+from typing import Any
+
+from labtool.estimate import Estimate
+from labtool.present import numbers
+from labtool.present.language import current_locale
+from labtool.present.numbers import Measure
+from labtool.remedies import N_
+from labtool.units import Kind
+
+__all__ = ["NN_", "N_", "Words", "interval", "listed", "tr", "tr_n", "with_interval"]
+
+
+class Words(str):
+    """Text of labtool's own, in which a face may typeset symbols such as P_e^G."""
+
+    __slots__ = ()
+
+
+def NN_(singular: str, plural: str) -> tuple[str, str]:
+    """Mark for the translators a sentence that depends on its value `count`."""
+    return singular, plural
+
+
+class _Formatter(string.Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        name, _, digits = format_spec.partition(".")
+        kind = Kind.__members__.get(name.upper()) if name.islower() else None
+        if kind or name == "number":
+            if isinstance(value, Estimate):
+                return with_interval(value, kind)
+            if digits == "g":
+                return numbers.given(value, kind)
+            return numbers.amount(value, kind, int(digits or 3))
+        if name == "percent":
+            return numbers.percent(value, int(digits or 0))
+        if name == "deviation":
+            return numbers.deviation(value)
+        if name in ("list", "quoted"):
+            return listed(map(str if name == "list" else repr, value))
+        return format(value, format_spec)
+
+
+def tr(template: str, /, **values: object) -> Words:
+    """Translate `template` and fill it in. The values are never read as a template."""
+    translated = current_locale.get().translations.gettext(template) if template else ""
+    return Words(_Formatter().vformat(translated, (), values))
+
+
+def tr_n(singular: str, plural: str, /, *, count: int, **values: object) -> Words:
+    """Like `tr`, in the grammatical number that `count` calls for."""
+    translated = current_locale.get().translations.ngettext(singular, plural, count)
+    return Words(_Formatter().vformat(translated, (), {"count": count, **values}))
+
+
+def listed(names: Iterable[str]) -> str:
+    """Join names as "a, b and c"."""
+    *others, last = [*names] or [""]
+    return tr("{others} and {last}", others=", ".join(others), last=last) if others else last
+
+
+def interval(estimate: Estimate, kind: Measure = None) -> tuple[str, str]:
+    """Return the value and its range for separate cells: "50.63 kN" and "50.41 to 50.85"."""
+    value, low, high = numbers.interval_parts(estimate, kind)
+    return value, tr("{low} to {high}", low=low, high=high) if estimate.half_width else ""
+
+
+def with_interval(estimate: Estimate, kind: Measure = None) -> str:
+    """Return the value and its range as one text: "50.63 kN (50.41 to 50.85)"."""
+    value, span = interval(estimate, kind)
+    return f"{value} ({span})" if span else value

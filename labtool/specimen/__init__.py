@@ -1,0 +1,1 @@
+"""What is tested, read from a specimen file, and what theory predicts for it."""

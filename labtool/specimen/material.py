@@ -1,0 +1,129 @@
+"""The [material] and [web_material] tables, and the two bases they give."""
+
+from dataclasses import replace
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from labtool.config.model import Table
+from labtool.specimen.values import FileNames, Modulus, Number, Strength, one_of, within
+from labtool.theory.classes import CLASSES, MEAN_TO_5_PERCENT_G
+from labtool.theory.curves import FAMILY_LINES, LINES, CurveMaterial
+from labtool.theory.materials import BOW_RULES, BowRule, Family, Material
+
+Basis = Literal["measured", "characteristic"]
+
+# The stiffest timbers stay below the first, aluminium alloys below the second.
+_TIMBER_E_LIMIT = 40_000
+_ALUMINIUM_E_LIMIT = 90_000
+
+
+class Properties(Table):
+    """What tests of a material can give."""
+
+    E: Modulus | None = None
+    G: Modulus | None = None
+    f_c: Strength | None = None
+    proportional_limit: Strength | None = None
+
+
+class Tested(Properties):
+    simulated: bool = False
+
+
+class MaterialTable(Properties):
+    class_: Annotated[str, one_of(CLASSES, "class")] | None = Field(None, alias="class")
+    family: Annotated[Family, one_of(map(str, Family), "family")] | None = None
+    E_05: Modulus | None = None
+    G_05: Modulus | None = None
+    f_c_k: Strength | None = None
+    beta_c: Annotated[Number, within(0, 2)] | None = None
+    gamma_M1: Annotated[Number, within(1, 2)] | None = None
+    empirical_line: Annotated[str, one_of(LINES, "line")] | None = None
+    results: FileNames = ()  # of companion tests
+    # `load_specimen` fills this from `results`, so that a recording needs no other file.
+    from_results: Tested | None = None
+
+    def own(self, key: str) -> float | None:
+        """A property of this very material: typed in, else from a companion test."""
+        value: float | None = getattr(self, key) or getattr(self.from_results, key, None)
+        return value
+
+    def value(self, key: str) -> float | None:
+        """Its own property, else the class's."""
+        return self.own(key) or (getattr(CLASSES[self.class_], key) if self.class_ else None)
+
+    def lacking(self, *keys: str) -> list[str]:
+        return [key for key in keys if self.value(key) is None]
+
+    @property
+    def stated_family(self) -> Family | None:
+        return CLASSES[self.class_].family if self.class_ else self.family
+
+    @property
+    def likely_family(self) -> Family:
+        """The stated family, else the one that E points to."""
+        E = self.value("E") or 0
+        if self.stated_family or E < _TIMBER_E_LIMIT:
+            return self.stated_family or Family.SOFTWOOD
+        return Family.ALUMINIUM if E < _ALUMINIUM_E_LIMIT else Family.STEEL
+
+    @property
+    def bow_rule(self) -> BowRule:
+        rule = BOW_RULES[self.likely_family]
+        if self.beta_c is None:
+            return rule
+        return replace(rule, beta_c=self.beta_c, source=f"{rule.source}, β_c = {self.beta_c:g}")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.family and self.family != self.stated_family:
+            raise ValueError(f"class {self.class_} is {self.stated_family}; remove family")
+        if self.empirical_line and self.likely_family.is_metal:
+            raise ValueError("the empirical lines hold for wood only; remove empirical_line")
+        if self.gamma_M1 and not self.likely_family.is_metal:
+            raise ValueError("gamma_M1 holds for metals only; remove it")
+        E, f_c, limit = (self.value(key) for key in ("E", "f_c", "proportional_limit"))
+        if E and E > 2e6:
+            raise ValueError(f"E = {E:g} MPa is stiffer than any material; check its unit")
+        if E and f_c and f_c * 5 > E:
+            raise ValueError(
+                f"E = {E:g} MPa is impossible beside f_c = {f_c:g} MPa; check both units"
+            )
+        if E and E >= _TIMBER_E_LIMIT and not self.likely_family.is_metal:
+            raise ValueError(
+                f"E = {E:g} MPa is impossible for {self.likely_family}; "
+                'check its unit, or name a metal, like class = "steel"'
+            )
+        if limit and f_c and limit > f_c and self.own("proportional_limit"):
+            raise ValueError(f"proportional_limit cannot exceed f_c = {f_c:g} MPa; check both")
+        return self
+
+    def material(self, basis: Basis, name: str) -> Material:
+        """On the characteristic basis a mean stands in for a missing 5 % value: see `lacking`."""
+        E, G, f_c = self.value("E"), self.value("G"), self.value("f_c")
+        assert E and G
+        rule = self.bow_rule
+        if basis == "characteristic":
+            # A design value does not follow one specimen's G where its class has a design E.
+            tabulated = CLASSES[self.class_] if self.class_ else None
+            G_mean = tabulated.G if tabulated and tabulated.E_05 else G
+            reduction = 1 if self.likely_family.is_metal else MEAN_TO_5_PERCENT_G
+            G = self.value("G_05") or G_mean / reduction
+            E, f_c = self.value("E_05") or E, self.value("f_c_k") or f_c
+            if f_c and self.gamma_M1:
+                f_c, rule = f_c / self.gamma_M1, replace(rule, gamma_M1=self.gamma_M1)
+        return Material(E, G, f_c, name, rule)
+
+    def curve_material(self) -> CurveMaterial | None:
+        """On the measured basis. No empirical line is assumed for an unnamed material."""
+        E, family = self.value("E"), self.stated_family
+        usual = FAMILY_LINES.get(family) if family else None
+        line = LINES[self.empirical_line] if self.empirical_line else usual
+        limit = self.value("proportional_limit")
+        return CurveMaterial(E, self.value("f_c"), limit, line) if E else None
+
+    def describe(self) -> str:
+        given = [f"{key} {value:g}" for key in ("E", "G", "f_c") if (value := self.own(key))]
+        words = [self.class_ or self.family, f"{', '.join(given)} MPa" if given else None]
+        return ", ".join(word for word in words if word) or "not stated"

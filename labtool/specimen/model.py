@@ -1,0 +1,288 @@
+"""Specimen files."""
+
+import copy
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from labtool.config.model import Quantity, Table, entry
+from labtool.config.toml_file import read_toml
+from labtool.errors import LabtoolError
+from labtool.specimen.material import Basis, MaterialTable
+from labtool.specimen.section import SHAPES, SectionTable
+from labtool.specimen.segments import SegmentTable, build_member, check_segments
+from labtool.specimen.tables import (
+    BendingSetup,
+    CompressionSetup,
+    OtherAxis,
+    Twist,
+    Uncertainty,
+)
+from labtool.specimen.values import (
+    EndConstant,
+    EndsName,
+    FileNames,
+    Mass,
+    Number,
+    Offset,
+    PerCent,
+    Size,
+    Text,
+    one_of,
+    within,
+)
+from labtool.theory.column import Column, uniform_column
+from labtool.theory.ends import IDEAL_ENDS, PINNED, Ends, ends_of
+from labtool.theory.materials import Material
+from labtool.theory.section import Section
+from labtool.units import Kind
+
+if TYPE_CHECKING:
+    from labtool.theory.member import Member
+
+TestKind = Literal["buckling", "compression", "bending"]
+Density = Annotated[float, Quantity(Kind.DENSITY, positive=True), within(10, 25_000, "kg/m^3")]
+
+
+class Specimen(Table):
+    id: Annotated[Text, Field(min_length=1)]
+    test: Annotated[TestKind, one_of(("buckling", "compression", "bending"), "test")] = "buckling"
+    length: Size
+    ends: EndsName | None = None
+    end_constant: EndConstant | None = None
+    bow: Offset | None = None
+    braced: bool = False  # against the other axis and twist
+    shear_safety_factor: Annotated[Number, within(1, 100)] = 1.0
+
+    description: Text | None = None
+    project: Text | None = None
+    group: Text | None = None  # in a series
+    operator: Text | None = None
+    date: Text | None = None
+    species: Text | None = None
+    conditioning: Text | None = None
+    moisture: Annotated[PerCent, within(0, 300, "%")] | None = None
+    density: Density | None = None
+    mass: Mass | None = None
+    dry_mass: Mass | None = None
+    failure_mode: Text | None = None
+    notes: Text | None = None
+    photos: FileNames = ()
+
+    section: SectionTable
+    material: MaterialTable = Field(default_factory=lambda: MaterialTable.model_validate({}))
+    web_material: MaterialTable | None = None
+    segments: tuple[SegmentTable, ...] = ()
+    other_axis: OtherAxis | None = None
+    twist: Twist | None = None
+    uncertainty: Uncertainty | None = None
+    compression: CompressionSetup | None = None
+    bending: BendingSetup | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _find_stray_keys(cls, data: Any) -> Any:
+        """A line added at the end of a file, or under no heading, falls into the wrong table."""
+        if entry(data, "channels") is not None:
+            raise ValueError("this is a rig file, where a specimen file is needed")
+        for key, name in (("shape", "section"), ("class", "material"), ("E", "material")):
+            for table in (data, entry(data, "section")) if name == "material" else (data,):
+                if entry(table, key) is not None:
+                    raise ValueError(f"{key}: belongs below a line [{name}]")
+        for name in ("section", "material", "web_material"):
+            for key in cls.model_fields:
+                if entry(entry(data, name), key) is not None:
+                    raise ValueError(f"{name}.{key}: move it to the top, above the first [table]")
+        return data
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.web_material and not SHAPES[self.section.shape].has_web:
+            raise ValueError(f"web_material: a {self.section.shape} has no web; remove the table")
+        if self.test == "buckling":
+            self._check_column()
+        if self.test == "bending" and not self.bending:
+            raise ValueError("bending: is missing; add the table, with span and load_distance")
+        if self.bending and self.bending.span > self.length:
+            raise ValueError(f"bending.span: exceeds length = {self.length:g} mm; check both")
+        if self.compression and (self.compression.gauge_length or 0) > self.length:
+            raise ValueError(f"compression.gauge_length: exceeds length = {self.length:g} mm")
+        if self.mass and self.dry_mass and self.dry_mass > self.mass:
+            raise ValueError("dry_mass: exceeds mass; both are of the whole specimen")
+        if self.segments:
+            check_segments(self.segments, self.section, self.length)
+        self._check_supports()
+        self._check_uncertainty()
+        return self
+
+    def _check_column(self) -> None:
+        if problem := self.material_problem():
+            raise ValueError(problem)
+        if not self.material.value("f_c"):
+            raise ValueError('material: add f_c, or a class that has it, like class = "C24"')
+        if self.length < self.section.thickness:
+            raise ValueError(
+                f"length: {self.length:g} mm is less than the section is thick; check its unit"
+            )
+        if self.bow and abs(self.bow) > self.length / 10:
+            raise ValueError(f"bow: {self.bow:g} mm is over a tenth of the length; check its unit")
+
+    def _check_supports(self) -> None:
+        spans = {"other_axis": self.other_axis, "twist": self.twist}
+        lengths = {key: table.length for key, table in spans.items() if table and table.length}
+        if self.braced and (self.other_axis or self.twist):
+            raise ValueError("braced: leaves nothing for [other_axis] or [twist]; remove one")
+        for key, length in lengths.items():
+            if length > self.length:
+                raise ValueError(f"{key}.length: is between braces, so it cannot exceed length")
+        names = {self.end_conditions.name, self.other_end_conditions.name}
+        ideal = names <= IDEAL_ENDS.keys() and not lengths
+        needs = "ideal ends, like pinned-pinned, with no end_constant and no length between braces"
+        if self.segments and not ideal:
+            raise ValueError(f"segments: need {needs}")
+        if self.twist and self.twist.coupling == "computed" and not ideal:
+            raise ValueError(f'twist.coupling: "computed" needs {needs}')
+
+    def _check_uncertainty(self) -> None:
+        for key, amount in self.uncertainty.stated().items() if self.uncertainty else ():
+            value = self._uncertain_value(key)
+            if value is None:
+                raise ValueError(f"uncertainty.{key}: the specimen has no {key}; remove it")
+            if key != "bow" and amount > value / 2:
+                raise ValueError(f"uncertainty.{key}: is over half of {key}; check its unit")
+
+    def as_test(self, test: TestKind) -> "Specimen":
+        """The same piece in another test, if the file holds what that one needs."""
+        if test == self.test:
+            return self
+        return Specimen.from_mapping(self.to_mapping() | {"test": test}, f"specimen {self.id}")
+
+    def material_problem(self) -> str | None:
+        """Why the stiffness cannot be worked out. A companion test may do without it."""
+        for key, table in (("material", self.material), ("web_material", self.web_material)):
+            if table and (missing := table.lacking("E", "G")):
+                return f'{key}: add {" and ".join(missing)}, or a class that has it, like "C24"'
+        return None
+
+    @property
+    def end_conditions(self) -> Ends:
+        return ends_of(self.ends, self.end_constant) or PINNED
+
+    @property
+    def other_end_conditions(self) -> Ends:
+        other = self.other_axis
+        return (other and ends_of(other.ends, other.end_constant)) or self.end_conditions
+
+    @property
+    def volume(self) -> float:
+        parts = [segment.length * segment.mean_area(self.section) for segment in self.segments]
+        return sum(parts) or self.length * self.section.gross_area
+
+    @property
+    def moisture_percent(self) -> float | None:
+        """As stated, else from the two masses."""
+        if self.moisture is None and self.mass and self.dry_mass:
+            return 100 * (self.mass - self.dry_mass) / self.dry_mass
+        return self.moisture
+
+    @property
+    def density_kg_m3(self) -> float | None:
+        """As stated, else from the mass and the volume."""
+        if self.density is None and self.mass:
+            return self.mass / (self.volume * 1e-9)
+        return self.density
+
+    @property
+    def has_characteristic_basis(self) -> bool:
+        return not self.material.lacking("E_05", "f_c_k")
+
+    @property
+    def design_basis(self) -> Basis:
+        return "characteristic" if self.has_characteristic_basis else "measured"
+
+    def n(self, basis: Basis) -> float:
+        return self.shear_safety_factor if basis == "characteristic" else 1.0
+
+    def materials(self, basis: Basis = "measured") -> tuple[Material, Material | None]:
+        """The main material and the web's."""
+        if problem := self.material_problem():
+            raise LabtoolError(f"specimen {self.id}: {problem}")
+        if basis == "characteristic" and not self.has_characteristic_basis:
+            raise LabtoolError(
+                f"specimen {self.id} has no characteristic values; "
+                "give [material] a strength class, or E_05 and f_c_k"
+            )
+        web = self.web_material.material(basis, "web") if self.web_material else None
+        return self.material.material(basis, "main"), web
+
+    def cross_section(self, basis: Basis = "measured") -> Section:
+        return self.section.build(*self.materials(basis))
+
+    def member(self, basis: Basis = "measured") -> "Member":
+        return build_member(self.segments, self.section, *self.materials(basis))
+
+    def column(self, basis: Basis = "measured") -> Column:
+        """The measured basis has the specimen's own bow; the characteristic one, the code's."""
+        if not self.material.value("f_c"):
+            raise LabtoolError(f"specimen {self.id}: material: add f_c, or a class that has it")
+        bow = None if basis == "characteristic" or self.bow is None else abs(self.bow)
+        n = self.n(basis)
+        if self.segments:
+            from labtool.theory.member import varying_column
+
+            return varying_column(self.member(basis), self.end_conditions, bow=bow, n=n)
+        section = self.cross_section(basis)
+        return uniform_column(section, self.length, self.end_conditions, bow=bow, n=n)
+
+    def _uncertain_value(self, key: str) -> float | None:
+        table = Uncertainty.table_of(key)
+        if table == "material":
+            return self.material.value(key)
+        value: float | None = getattr(self.section if table else self, key)
+        return value
+
+    def varied(self) -> dict[str, "Specimen"]:
+        """For each stated uncertainty, the specimen with that one value raised by it."""
+        varied = {}
+        for key, amount in self.uncertainty.stated().items() if self.uncertainty else ():
+            change: dict[str, object] = {key: abs(self._uncertain_value(key) or 0) + amount}
+            if table := Uncertainty.table_of(key):
+                change = {table: getattr(self, table).model_copy(update=change)}
+            change["segments"] = tuple(
+                segment.enlarged(
+                    key, amount * (segment.length / self.length if key == "length" else 1)
+                )
+                for segment in self.segments
+            )
+            varied[key] = self.model_copy(update=change)
+        return varied
+
+
+def specimen_from(data: Mapping[str, Any], path: Path) -> Specimen:
+    """The specimen that `data` describes if it stands in `path`, with the files that it names."""
+    data = copy.deepcopy(dict(data))
+    if entry(data, "id") is None:
+        data["id"] = path.stem
+    for key in ("material", "web_material"):
+        names = entry(entry(data, key), "results")
+        if names and isinstance(names, str | list):
+            from labtool.specimen.tested_properties import tested_properties
+
+            files = [names] if isinstance(names, str) else names
+            try:
+                tested = tested_properties([path.parent / str(name) for name in files], key)
+            except LabtoolError as error:
+                raise LabtoolError(f"{path}: {key}.results: {error}") from None
+            entry(data, key)["from_results"] = tested
+    specimen = Specimen.from_mapping(data, str(path))
+    if not specimen.photos:
+        return specimen
+    photos = tuple(str(path.absolute().parent / photo) for photo in specimen.photos)
+    return specimen.model_copy(update={"photos": photos})
+
+
+def load_specimen(path: Path | str) -> Specimen:
+    """Read a specimen file. Without an id it is named after the file."""
+    return specimen_from(read_toml(Path(path)), Path(path))

@@ -1,0 +1,89 @@
+"""The [[segments]] of a member whose section or axial force varies."""
+
+import functools
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+from labtool.specimen.section import Dimensions, SectionTable
+from labtool.specimen.values import Number, Size, within
+from labtool.theory.materials import Material
+from labtool.theory.section import Section
+
+if TYPE_CHECKING:
+    from labtool.theory.member import Member, Segment
+
+MAX_SEGMENTS = 100
+
+
+class SegmentEnd(Dimensions):
+    force: Annotated[Number, within(0, 1000)] | None = None  # as a multiple of the load
+
+
+class SegmentTable(SegmentEnd):
+    """Sizes that are left out are those of [section]. Each runs straight to its value in `to`."""
+
+    length: Size
+    to: SegmentEnd | None = None
+
+    def section_at(self, base: SectionTable, at: float) -> SectionTable:
+        start = base.resized(self.sizes())
+        if not self.to or not self.to.sizes():
+            return start
+        first, last = start.sizes(), start.resized(self.to.sizes()).sizes()
+        return start.resized({key: first[key] + at * (last[key] - first[key]) for key in first})
+
+    def force_at(self, at: float) -> float:
+        first = 1.0 if self.force is None else self.force
+        last = self.to.force if self.to and self.to.force is not None else first
+        return first + at * (last - first)
+
+    def enlarged(self, key: str, amount: float) -> "SegmentTable":
+        """With this length or size greater by `amount`, wherever the segment gives it."""
+
+        def change(table: SegmentEnd) -> dict[str, float]:
+            return {key: size + amount} if (size := getattr(table, key, None)) else {}
+
+        to = self.to and self.to.model_copy(update=change(self.to))
+        return self.model_copy(update={**change(self), "to": to})
+
+    def mean_area(self, base: SectionTable) -> float:
+        """By Simpson's rule, which is exact for a straight taper."""
+        first, middle, last = (self.section_at(base, at).gross_area for at in (0, 0.5, 1))
+        return (first + 4 * middle + last) / 6
+
+
+def check_segments(segments: Sequence[SegmentTable], base: SectionTable, length: float) -> None:
+    if len(segments) > MAX_SEGMENTS:
+        raise ValueError(f"segments: there can be {MAX_SEGMENTS} at most; use `to` for a taper")
+    if base.shape == "jointed":
+        raise ValueError("segments: a jointed section cannot vary; remove them")
+    total = sum(segment.length for segment in segments)
+    if abs(total - length) > 1e-3 * length:
+        raise ValueError(f"segments: their lengths add up to {total:g} mm, not to {length:g} mm")
+    for number, segment in enumerate(segments, 1):
+        if segment.length < 1e-3 * length:
+            raise ValueError(f"segments.{number}: is under 0.1 % of the length; leave it out")
+        if base.shape == "constants" and (segment.sizes() or (segment.to and segment.to.sizes())):
+            raise ValueError(f"segments.{number}: with given constants only `force` can vary")
+        try:
+            segment.section_at(base, 1)
+        except ValueError as error:
+            raise ValueError(f"segments.{number}: {error}") from None
+    if max(segment.force_at(0.5) for segment in segments) < 1e-3:
+        raise ValueError("segments: none of them carries a force; 1 stands for the whole load")
+
+
+@functools.lru_cache(maxsize=2)  # one for each basis: both axes and twist ask for the same member
+def build_member(
+    segments: tuple[SegmentTable, ...], base: SectionTable, main: Material, web: Material | None
+) -> "Member":
+    from labtool.theory.member import Member, Segment
+
+    @functools.cache
+    def built(section: SectionTable) -> Section:
+        return section.build(main, web)
+
+    def stretch(table: SegmentTable) -> "Segment":
+        return Segment(table.length, lambda at: built(table.section_at(base, at)), table.force_at)
+
+    return Member.of([stretch(table) for table in segments])

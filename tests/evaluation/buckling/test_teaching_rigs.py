@@ -1,0 +1,93 @@
+"""Few, coarse or oddly ordered readings of small metal bars."""
+
+import numpy as np
+import pytest
+
+from labtool.evaluation.buckling.evaluate import evaluate
+from tests.evaluation.buckling import readings as r
+from tests.evaluation.buckling.readings import CRITICAL, codes, left_out
+
+
+def table(rows=12):
+    columns = r.only(r.exact(np.linspace(0, 0.85 * CRITICAL, rows)), "P", "y")
+    return {"P": columns["P"].round(-1), "y": columns["y"].round(2)}
+
+
+def found(columns):
+    return evaluate(r.measurements(columns))
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        range(12),
+        range(11, -1, -1),
+        range(1, 12),
+        [7, 2, 11, 0, 5, 9, 1, 10, 3, 6, 4, 8],
+        [2, 1, 3, 6, 5, 11, 10, 9],
+        np.repeat(range(12), 2),
+    ],
+    ids=["plain", "reversed", "no zero row", "shuffled", "swapped", "each twice"],
+)
+def test_a_table_in_any_order(order):
+    result = found(r.rows_of(table(), list(order)))
+    assert result.southwell.P_e_G.value == pytest.approx(CRITICAL, rel=0.005)
+    assert result.peak_load == table()["P"].max()
+
+
+def test_one_misread_row():
+    columns = table()
+    columns["y"][8] += 1
+    result = found(columns)
+    assert result.southwell.P_e_G.value == pytest.approx(CRITICAL, rel=0.003)
+    assert left_out(result)["outlier"].spans == ((9, 9),)
+
+
+def test_a_dial_zeroed_under_a_preload():
+    columns = r.rows_of(table(), slice(1, None))
+    result = found(columns | {"y": columns["y"] - columns["y"][0]})
+    assert result.southwell.P_e_G.value == pytest.approx(CRITICAL, rel=0.003)
+    assert "preload" in codes(result.warnings)
+
+
+def stepped(bow, *, first_rows, marks=16):
+    """A mark is set 1.5 mm further, then the screw is turned until the bar touches it."""
+    y = 1.5 * np.arange(marks)
+    settled = np.maximum(500 * y / (y + bow), 60)
+    P, deflection = [0.0] * first_rows + [60.0] * 12, [0.0] * (first_rows + 12)
+    for before, load, mark in zip(settled, settled[1:], y[1:], strict=False):
+        P += [before] * 5 + [(before + load) / 2] + [load] * 8
+        deflection += [mark] * 14
+    P += list(np.repeat(P[-1] * np.linspace(0.99, 0.6, 8), 10))
+    deflection += list(np.repeat(y[-1] + 1.5 * np.arange(1, 9), 10))
+    return {"t": np.arange(len(P)), "P": np.round(np.array(P) / 2) * 2, "y": np.array(deflection)}
+
+
+@pytest.mark.parametrize("first_rows", [0, 1, 3])
+def test_logged_steps_that_begin_at_a_clamping_load(first_rows):
+    result = found(stepped(2.5, first_rows=first_rows))
+    assert result.reliable
+    assert result.southwell.P_e_G.value == pytest.approx(500, rel=0.01)
+    assert not {"end-stop", "load-tared"} & codes(result.warnings)
+    assert result.failed
+
+
+def test_a_nearly_straight_bar_gives_its_plateau():
+    result = found(stepped(0.01, first_rows=1))
+    assert (result.southwell.source, result.reliable) == ("plateau", True)
+    assert result.southwell.P_e_G.value == pytest.approx(500, rel=0.005)
+
+
+def test_a_table_that_begins_just_below_the_plateau():
+    P = [470, 490, 497, 499, 500, 500, 500, 499, 495, *np.linspace(485, 300, 26)]
+    result = found({"P": P, "y": 1.5 * np.arange(len(P))})
+    assert result.southwell.P_e_G.value == pytest.approx(500, rel=0.01)
+
+
+def test_a_plateau_at_the_crushing_load_is_doubted():
+    columns = stepped(0.01, first_rows=1)
+    columns["P"] *= 0.95 * r.AREA * r.F_C / 500
+    result = evaluate(r.measurements(columns), r.specimen())
+    assert not result.reliable
+    assert "crushed" in result.verdict.headline
+    assert result.southwell.P_e_G == found(columns).southwell.P_e_G
