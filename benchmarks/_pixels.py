@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QWidget
 
-from labtool.gui.plots.plot import Plot
+from labtool.gui.plots.plot import PlotView
 
 
 def painted(widget: QWidget, colour: QColor | str) -> np.ndarray:
@@ -17,7 +17,7 @@ def painted(widget: QWidget, colour: QColor | str) -> np.ndarray:
     return np.abs(pixels[..., :3] - wanted).max(axis=-1) < 20
 
 
-def drawn_at(plot: Plot, colour: QColor, x: float, y: float) -> bool:
+def drawn_at(plot: PlotView, colour: QColor, x: float, y: float) -> bool:
     """Whether the colour shows within a few pixels of a point in the plot's own units."""
     place = plot.mapFromScene(plot.view.mapViewToScene(QPointF(x, y)))
     column, row = place.x(), place.y()

@@ -20,6 +20,8 @@ class Unit:
     size: float = 1.0
 
 
+NO_UNIT = Unit("")
+
 # Where a quantity has several units, its size chooses among them: see `unit_for`.
 METRIC: Mapping[Kind, tuple[Unit, ...]] = {
     Kind.FORCE: (Unit("N"), Unit("kN", 1e3)),

@@ -8,13 +8,12 @@ import math
 from decimal import Decimal
 
 from labtool.estimate import Estimate
-from labtool.present.language import Unit, current_locale
+from labtool.present.language import NO_UNIT, Unit, current_locale
 from labtool.units import Kind
 
 Measure = Kind | Unit | None
 
 MISSING = "–"
-_NO_UNIT = Unit("")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TYPEWRITTEN = str.maketrans("\N{NO-BREAK SPACE}\N{MINUS SIGN}", " -")
 
@@ -27,7 +26,7 @@ def typewritten(text: str) -> str:
 def unit_for(kind: Measure, typical: float = 0.0) -> Unit:
     """Return the largest unit of which `typical` is at least two, so 1503 N but 2.503 kN."""
     if not isinstance(kind, Kind):
-        return kind or _NO_UNIT
+        return kind or NO_UNIT
     least, *larger = current_locale.get().units.get(kind, (Unit(kind.value),))
     return next((unit for unit in reversed(larger) if abs(typical) >= 2 * unit.size), least)
 

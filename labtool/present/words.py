@@ -14,8 +14,9 @@ says how to show its value, which is in internal units:
 An `Estimate` is shown with its interval. Other formats, and `!r`, are Python's own.
 """
 
+import re
 import string
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from labtool.estimate import Estimate
@@ -25,13 +26,40 @@ from labtool.present.numbers import Measure
 from labtool.remedies import N_
 from labtool.units import Kind
 
-__all__ = ["NN_", "N_", "Words", "interval", "listed", "tr", "tr_n", "with_interval"]
+__all__ = [
+    "NN_",
+    "N_",
+    "Words",
+    "interval",
+    "listed",
+    "split_symbols",
+    "tr",
+    "tr_n",
+    "with_interval",
+]
+
+# A name in quotes is a user's, and holds no symbol.
+_SYMBOLS = (
+    "P_e^G", "P_e", "k_c^G", "k_c", "y_max", "f_c,0,k", "f_c", "E_E", "σ_E", "σ_p", "σ_u", "β_c",
+    "λ_rel", "λ_M", "ε_b", "l_0", "l_1", "f_c_k", "E_05", "G_05", "γ_M1",
+)  # fmt: skip
+_SYMBOL_OR_QUOTE = re.compile(
+    rf"(?<!\w)('[^']*'|(?:{'|'.join(map(re.escape, _SYMBOLS))})(?![\w^]))"
+)
 
 
 class Words(str):
     """Text of labtool's own, in which a face may typeset symbols such as P_e^G."""
 
     __slots__ = ()
+
+
+def split_symbols(text: str) -> Iterator[str | tuple[str, str, str]]:
+    """Yield the plain stretches of `text`, and each symbol as letter, subscript and superscript."""
+    for part in filter(None, _SYMBOL_OR_QUOTE.split(text)):
+        letter, _, marks = part.partition("_")
+        below, _, above = marks.partition("^")
+        yield (letter, below.replace("_", ","), above) if part in _SYMBOLS else part
 
 
 def NN_(singular: str, plural: str) -> tuple[str, str]:

@@ -17,7 +17,7 @@ from labtool.sheets.document import (
 )
 from labtool.sheets.dossier import Dossier
 from labtool.sheets.dossier_sections import closing_sections, treatment_section
-from labtool.sheets.figures import PLOTS, load_unit
+from labtool.sheets.old_figures import PLOTS, load_unit
 from labtool.sheets.remarks import warnings_section
 from labtool.sheets.style import to_svg
 from labtool.sheets.theory_section import theory_section

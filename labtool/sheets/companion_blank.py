@@ -11,6 +11,7 @@ from labtool.sheets.document import Banner, Facts, Section, Sheet, Table, Text, 
 from labtool.sheets.load_plan import require_load
 from labtool.sheets.rounding import MILLIMETRE, force_unit
 from labtool.specimen.model import Specimen
+from labtool.specimen.setups import BendingSetup, CompressionSetup
 
 _ROWS = 12
 _ELASTIC_SHARE = 0.4  # of f_c, up to which a bending test leaves the member unharmed
@@ -26,14 +27,13 @@ _TITLES = {
 
 def _usual_units(specimen: Specimen) -> dict[Role, list[str]]:
     if specimen.test == "compression":
-        if specimen.compression and specimen.compression.gauge_length:
+        if specimen.setup(CompressionSetup).gauge_length:
             return {Role.TRAVEL: ["mm"] * 2}
         return {Role.STRAIN: ["um/m"] * 2}
-    assert specimen.bending
     return {
         Role.DEFLECTION: ["mm"],
-        Role.LOCAL_DEFLECTION: ["mm"] if specimen.bending.gauge_length else [],
-        Role.SUPPORT: [] if specimen.bending.yoke else ["mm"] * 2,
+        Role.LOCAL_DEFLECTION: ["mm"] if specimen.setup(BendingSetup).gauge_length else [],
+        Role.SUPPORT: [] if specimen.setup(BendingSetup).yoke else ["mm"] * 2,
     }
 
 
@@ -71,9 +71,9 @@ def _compression_plan(specimen: Specimen) -> Banner | None:
 
 def _bending_plan(specimen: Specimen) -> Banner | None:
     bending = expected_bending(specimen)
-    if not (bending and specimen.bending):
+    if not bending:
         return None
-    layout = specimen.bending.layout
+    layout = specimen.setup(BendingSetup).layout
     strains = [m.f_c / m.E / z for m, z in bending.fibres.items() if m.f_c]
     if not strains:
         return None

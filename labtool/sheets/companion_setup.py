@@ -11,7 +11,7 @@ from labtool.sheets.document import Columns, Paragraph, Picture, Section, Text, 
 from labtool.sheets.drawings import arrow, dimension
 from labtool.sheets.rounding import MILLIMETRE, given
 from labtool.specimen.model import Specimen
-from labtool.specimen.tables import BendingSetup, CompressionSetup
+from labtool.specimen.setups import BendingSetup, CompressionSetup
 
 TITLES = {"compression": "Compression test", "bending": "Four-point bending test"}
 _TIMBER: dict[str, Any] = {"facecolor": "#EADFC8", "edgecolor": "#444444", "linewidth": 0.7}
@@ -53,23 +53,23 @@ def _draw_compression(axes: Axes, setup: CompressionSetup, length: float) -> Non
 def _drawing(specimen: Specimen) -> Figure:
     with style.new_plot(size=(85, 34)) as (figure, axes):
         axes.set_axis_off()
-        if specimen.test == "bending" and specimen.bending:
-            _draw_bending(axes, specimen.bending)
+        if specimen.test == "bending":
+            _draw_bending(axes, specimen.setup(BendingSetup))
         else:
-            _draw_compression(axes, specimen.compression or CompressionSetup(), specimen.length)
+            _draw_compression(axes, specimen.setup(CompressionSetup), specimen.length)
     return figure
 
 
 def _formulas(specimen: Specimen) -> Text:
-    if specimen.test == "bending" and specimen.bending:
-        gauge_length = specimen.bending.gauge_length
+    if specimen.test == "bending":
+        gauge_length = specimen.setup(BendingSetup).gauge_length
         return maths(
             "At mid-span, net of the supports’ settlement, "
             "$w = F d (3 L^2 - 4 d^2) slash (48 E I) + alpha F d slash 2$ for a span $L$. "
             "Over the gauge length $l_1$ between the loads{}, $w = F d l_1^2 slash (16 E I)$.",
             f" ({MILLIMETRE.given(gauge_length)})" if gauge_length else "",
         )
-    tolerance = (specimen.compression or CompressionSetup()).tolerance
+    tolerance = (specimen.setup(CompressionSetup)).tolerance
     return maths(
         "$E_E = Delta F slash (A Delta epsilon)$ in the elastic range, from the mean strain of the "
         "faces, with $A$\xa0=\xa0{}\xa0mm². The strength $f_c$ is the peak load over $A$. The "

@@ -1,13 +1,10 @@
 """A Sheet to PDF through Typst, offline, with the same bytes for the same sheet."""
 
 import contextlib
-import dataclasses
 import json
-import re
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import typst
 
@@ -15,8 +12,8 @@ from labtool.config.lab import Lab
 from labtool.errors import LabtoolError
 from labtool.files import new_file
 from labtool.notices import Legacy, Notice
-from labtool.sheets.document import Sheet
-from labtool.sheets.images import read_image, suffix_of
+from labtool.sheets.images import read_image
+from labtool.sheets.render import Sheet, for_typst
 from labtool.sheets.style import FONT_FOLDER, characters_of
 from labtool.version import __version__
 
@@ -29,8 +26,6 @@ _MAIN = b"""
 #show: marked
 #include sys.inputs.template
 """
-# Control codes, and the marks that would turn labtool's own text after them backwards.
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
 
 def save_pdf(sheet: Sheet, out: Path, *, lab: Lab, overwrite: bool = False) -> tuple[Notice, ...]:
@@ -44,30 +39,15 @@ def save_pdf(sheet: Sheet, out: Path, *, lab: Lab, overwrite: bool = False) -> t
             "paper": lab.paper,
             "signatures": lab.signatures,
         }
-        filled = dataclasses.replace(sheet, sections=[s for s in sheet.sections if s.blocks])
-        data = {**_fields(filled), "lab": style, "software": f"labtool {__version__}"}
-        text = json.dumps(_plain(data, images), ensure_ascii=False, allow_nan=False)
+        data = vars(sheet) | {
+            "title": str(sheet.title),
+            "sections": [section for section in sheet.sections if section.blocks],
+            "lab": style,
+            "software": f"labtool {__version__}",
+        }
+        text = json.dumps(for_typst(data, images), ensure_ascii=False, allow_nan=False)
         scratch.write_bytes(_typeset(text, images, lab))
     return _missing_characters(text, lab)
-
-
-def _fields(item: Any) -> dict[str, Any]:
-    return {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
-
-
-def _plain(item: Any, images: dict[bytes, str]) -> Any:
-    """`item` as JSON values. Each image is added to `images` and stands as its file name."""
-    if isinstance(item, str):
-        return _UNPRINTABLE.sub("\ufffd", re.sub(r"\r\n?", "\n", item)).replace("\t", " ")
-    if isinstance(item, bytes):
-        return images.setdefault(item, f"image-{len(images)}{suffix_of(item)}")
-    if dataclasses.is_dataclass(item):
-        item = {"type": type(item).__name__.lower(), **_fields(item)}
-    if isinstance(item, Mapping):
-        return {_plain(key, images): _plain(value, images) for key, value in item.items()}
-    if isinstance(item, list | tuple):
-        return [_plain(part, images) for part in item]
-    return item
 
 
 def _typeset(data: str, images: Mapping[bytes, str], lab: Lab) -> bytes:

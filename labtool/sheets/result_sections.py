@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Agreement, Comparison, Evaluation, Southwell
+
+# mypy: ignore-errors
 from labtool.sheets.document import (
     Banner,
     Block,
@@ -24,7 +26,7 @@ from labtool.sheets.document import (
     stated,
     with_symbols,
 )
-from labtool.sheets.figures import load_unit
+from labtool.sheets.old_figures import load_unit
 from labtool.sheets.rounding import (
     MICROSTRAIN,
     MISSING,

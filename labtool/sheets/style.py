@@ -24,6 +24,8 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
 BLACK, GREY = "#000000", "#9A9A9A"
 _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, BLACK, ORANGE, SKY, GREY)
 _MARKERS = "os^Dv<>P"
+_DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (2.5, 1.5)))
+
 
 MEASURED: dict[str, Any] = {"color": BLUE, "marker": "o", "linestyle": "none"}
 LEFT_OUT: dict[str, Any] = {"color": GREY, "marker": "x", "linestyle": "none", "zorder": 1.8}
@@ -78,6 +80,11 @@ def series_style(index: int) -> dict[str, Any]:
     turn = index % len(_COLOURS)
     hollow = {"markerfacecolor": "white"} if index % 2 else {}
     return {"color": _COLOURS[turn], "marker": _MARKERS[turn], "linestyle": "none", **hollow}
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Return the colour and dashes for the `index`th of several lines."""
+    return {"color": _COLOURS[index % len(_COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
 
 
 def to_svg(figure: Figure) -> bytes:

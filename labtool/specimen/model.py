@@ -3,19 +3,19 @@
 import copy
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
 from labtool.config.model import Quantity, Table, entry
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
+from labtool.kinds import BUCKLING, KINDS, KindOfTest
 from labtool.specimen.material import Basis, MaterialTable
 from labtool.specimen.section import SHAPES, SectionTable
 from labtool.specimen.segments import SegmentTable, build_member, check_segments
+from labtool.specimen.setups import Setup
 from labtool.specimen.tables import (
-    BendingSetup,
-    CompressionSetup,
     OtherAxis,
     Twist,
     Uncertainty,
@@ -42,13 +42,24 @@ from labtool.units import Kind
 if TYPE_CHECKING:
     from labtool.theory.member import Member
 
-TestKind = Literal["buckling", "compression", "bending"]
+SetupT = TypeVar("SetupT", bound=Setup)
 Density = Annotated[float, Quantity(Kind.DENSITY, positive=True), within(10, 25_000, "kg/m^3")]
 
 
-class Specimen(Table):
+if TYPE_CHECKING:
+    _WithSetups = Table
+else:
+    # Each kind of test that has settings adds an optional table of its name.
+    _WithSetups = create_model(
+        "_WithSetups",
+        __base__=Table,
+        **{k.name: (k.load("settings") | None, None) for k in KINDS.values() if k.settings},
+    )
+
+
+class Specimen(_WithSetups):
     id: Annotated[Text, Field(min_length=1)]
-    test: Annotated[TestKind, one_of(("buckling", "compression", "bending"), "test")] = "buckling"
+    test: Annotated[str, one_of(KINDS, "test")] = BUCKLING.name
     length: Size
     ends: EndsName | None = None
     end_constant: EndConstant | None = None
@@ -78,8 +89,6 @@ class Specimen(Table):
     other_axis: OtherAxis | None = None
     twist: Twist | None = None
     uncertainty: Uncertainty | None = None
-    compression: CompressionSetup | None = None
-    bending: BendingSetup | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -101,14 +110,9 @@ class Specimen(Table):
     def _check(self) -> Self:
         if self.web_material and not SHAPES[self.section.shape].has_web:
             raise ValueError(f"web_material: a {self.section.shape} has no web; remove the table")
-        if self.test == "buckling":
+        if self.kind.is_column:
             self._check_column()
-        if self.test == "bending" and not self.bending:
-            raise ValueError("bending: is missing; add the table, with span and load_distance")
-        if self.bending and self.bending.span > self.length:
-            raise ValueError(f"bending.span: exceeds length = {self.length:g} mm; check both")
-        if self.compression and (self.compression.gauge_length or 0) > self.length:
-            raise ValueError(f"compression.gauge_length: exceeds length = {self.length:g} mm")
+        self._check_setups()
         if self.mass and self.dry_mass and self.dry_mass > self.mass:
             raise ValueError("dry_mass: exceeds mass; both are of the whole specimen")
         if self.segments:
@@ -116,6 +120,18 @@ class Specimen(Table):
         self._check_supports()
         self._check_uncertainty()
         return self
+
+    def _check_setups(self) -> None:
+        fields = self.kind.load("settings").model_fields if self.kind.settings else {}
+        needed = [key for key, field in fields.items() if field.is_required()]
+        if needed and getattr(self, self.test) is None:
+            raise ValueError(f"{self.test}: is missing; add the table, with {' and '.join(needed)}")
+        for name, table in self:
+            for key, length in table.lengths().items() if isinstance(table, Setup) else ():
+                if length and length > self.length:
+                    raise ValueError(
+                        f"{name}.{key}: exceeds length = {self.length:g} mm; check both"
+                    )
 
     def _check_column(self) -> None:
         if problem := self.material_problem():
@@ -153,7 +169,24 @@ class Specimen(Table):
             if key != "bow" and amount > value / 2:
                 raise ValueError(f"uncertainty.{key}: is over half of {key}; check its unit")
 
-    def as_test(self, test: TestKind) -> "Specimen":
+    @property
+    def kind(self) -> KindOfTest:
+        return KINDS[self.test]
+
+    def setup(self, table: type[SetupT]) -> SetupT:
+        """Return the settings of the specimen's test, which are a `table`, or their defaults."""
+        given: SetupT | None = getattr(self, self.test, None)
+        return given or table()
+
+    def expected_load(self) -> float | None:
+        """Return the load at which theory has the specimen fail, if it has one."""
+        if self.kind.is_column:
+            return self.column().capacity
+        f_c = self.material.value("f_c")
+        setup = self.setup(self.kind.load("settings") or Setup)
+        return setup.expected_load(f_c and f_c * self.section.gross_area)
+
+    def as_test(self, test: str) -> "Specimen":
         """The same piece in another test, if the file holds what that one needs."""
         if test == self.test:
             return self

@@ -59,7 +59,7 @@ class Task:
     def save_plots(self, report: Report) -> list[Path]:
         if self.plots is None:
             return []
-        from labtool.sheets.figures import save_plots
+        from labtool.sheets.old_figures import save_plots
 
         return save_plots(report, self.plots, overwrite=self.overwrite)
 

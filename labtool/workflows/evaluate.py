@@ -10,7 +10,7 @@ from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
 from labtool.importing.profile import ImportProfile
 from labtool.measurements import Measurements
-from labtool.specimen.model import Specimen, TestKind, load_specimen
+from labtool.specimen.model import Specimen, load_specimen
 from labtool.workflows.reading import read_measurements, recording_folder
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def evaluate_companion(
     profile: ImportProfile | None = None,
     choices: Choices = AUTOMATIC,
     *,
-    test: TestKind | None = None,
+    test: str | None = None,
 ) -> "CompanionReport":
     """A compression or bending test. With `test`, a column's own specimen file serves too."""
     from labtool.evaluation.companion.evaluate import evaluate_test

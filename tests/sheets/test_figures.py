@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from labtool.estimate import Estimate
-from labtool.sheets import figures, style
+from labtool.sheets import old_figures as figures
+from labtool.sheets import style
 from labtool.sheets.rounding import given, percent, significant, with_interval
 from labtool.workflows.evaluate import evaluate_file
 from tests.sheets import samples

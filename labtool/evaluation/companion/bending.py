@@ -16,6 +16,7 @@ from labtool.evaluation.preparation.signal import Signal, weighted_sum
 from labtool.measurements import Role
 from labtool.notices import Journal
 from labtool.specimen.model import Specimen
+from labtool.specimen.setups import BendingSetup
 from labtool.theory.materials import Material
 from labtool.theory.section import Bending
 
@@ -25,10 +26,9 @@ _OF_SHEAR = (Property.ALPHA, Property.G, Property.WEB_G)
 
 def expected_bending(specimen: Specimen) -> Bending | None:
     """The specimen file's stiffness over the span, if it gives the moduli."""
-    assert specimen.bending
     if specimen.material_problem():
         return None
-    return specimen.cross_section().bending.over(specimen.bending.span)
+    return specimen.cross_section().bending.over(specimen.setup(BendingSetup).span)
 
 
 def _flange_modulus(EI_of: Callable[[float], float], guess: float, EI: float) -> float | None:
@@ -68,10 +68,9 @@ def _moduli(specimen: Specimen, EI: float, alpha: float | None) -> dict[Property
 
 def _joint(specimen: Specimen, EI: float) -> dict[Property, float | None]:
     """The fasteners that would give this EI, with the specimen file's E."""
-    assert specimen.bending
     if specimen.material_problem():
         return {}
-    fasteners, span = specimen.cross_section().bending.fasteners, specimen.bending.span
+    fasteners, span = specimen.cross_section().bending.fasteners, specimen.setup(BendingSetup).span
     assert fasteners
     K = fasteners.slip_modulus_for(EI, span)
     gamma = K and replace(fasteners, slip_modulus=K).gamma(span)
@@ -79,8 +78,7 @@ def _joint(specimen: Specimen, EI: float) -> dict[Property, float | None]:
 
 
 def _formulas(inputs: Inputs) -> Mapping[Property, float]:
-    specimen, setup = inputs.specimen, inputs.specimen.bending
-    assert setup
+    specimen, setup = inputs.specimen, inputs.specimen.setup(BendingSetup)
     mid_span, local = inputs.slopes.get(_MID_SPAN), inputs.slopes.get(_LOCAL)
     expected = expected_bending(specimen)
     alone = mid_span and setup.layout.EI_from_mid_span(mid_span, expected.alpha if expected else 0)
@@ -96,7 +94,6 @@ def _formulas(inputs: Inputs) -> Mapping[Property, float]:
 
 
 def _theory(specimen: Specimen) -> dict[Property, float | None]:
-    assert specimen.bending
     web, expected = specimen.web_material, expected_bending(specimen)
     fasteners = specimen.cross_section().bending.fasteners if expected else None
     return {
@@ -105,7 +102,7 @@ def _theory(specimen: Specimen) -> dict[Property, float | None]:
         Property.E: specimen.material.value("E"),
         Property.G: specimen.material.value("G"),
         Property.WEB_G: web.value("G") if web else None,
-        Property.GAMMA: fasteners.gamma(specimen.bending.span) if fasteners else None,
+        Property.GAMMA: fasteners.gamma(specimen.setup(BendingSetup).span) if fasteners else None,
         Property.SLIP_MODULUS: specimen.section.slip_modulus,
     }
 
@@ -193,9 +190,11 @@ def _tell_of_joint(
 def bending_test(
     readings: Readings, specimen: Specimen, window: tuple[float, float] | None
 ) -> tuple[list[Finding], list[Trace]]:
-    assert specimen.bending
-    mid_span, net = _mid_span(readings, specimen.bending.yoke)
-    responses = {_MID_SPAN: mid_span, _LOCAL: _local(readings, specimen.bending.gauge_length)}
+    mid_span, net = _mid_span(readings, specimen.setup(BendingSetup).yoke)
+    responses = {
+        _MID_SPAN: mid_span,
+        _LOCAL: _local(readings, specimen.setup(BendingSetup).gauge_length),
+    }
     load, lines = readings.prepared.load, {}
     for name, signal in responses.items():
         if signal and (

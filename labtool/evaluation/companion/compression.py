@@ -17,7 +17,7 @@ from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
 from labtool.measurements import Array, Role
 from labtool.specimen.model import Specimen
-from labtool.specimen.tables import CompressionSetup
+from labtool.specimen.setups import CompressionSetup
 
 _OF_THE_MACHINE = re.compile(r"(?i)cross.?head|stroke|jack|piston|actuator|travers|platen|machine")
 _ECCENTRIC = 0.4  # the faces' difference over their mean
@@ -164,7 +164,7 @@ def _is_strength(readings: Readings, specimen: Specimen, failed: bool) -> bool:
 def compression_test(
     readings: Readings, specimen: Specimen, window: tuple[float, float] | None
 ) -> tuple[list[Finding], list[Trace]]:
-    setup = specimen.compression or CompressionSetup()
+    setup = specimen.setup(CompressionSetup)
     strain = _strain(readings, specimen, setup)
     responses = [strain.signal] if strain else []
     failed = bool(specimen.failure_mode) or gave_way(

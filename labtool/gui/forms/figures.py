@@ -36,7 +36,7 @@ class PathLabel(Label):
         self.show_path(self._whole)
 
 
-class Figure(QWidget):
+class FigureView(QWidget):
     """A caption, a large value, and a line of detail."""
 
     def __init__(self, caption: str, *, scale: float = 1.7) -> None:
@@ -58,40 +58,37 @@ class Figure(QWidget):
         self.detail.setHidden(not detail)
 
 
-class Facts(QWidget):
-    """Rows of a label and one or more values. If `headed`, the first row names the columns."""
+class TextGrid(QWidget):
+    """Rows of a label and its values. With a table's `align`, the first row is a header."""
 
-    def __init__(self, *, headed: bool = False) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.rows: list[tuple[str, ...]] = []
-        self._headed = headed
+        self.align = ""
         self._cells: dict[tuple[int, int], Label] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setVerticalSpacing(6 if headed else 2)
-        self._grid.setHorizontalSpacing(24 if headed else 6)
-        self._grid.setColumnStretch(0, 1)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setHorizontalSpacing(12)
 
     def fill(self, rows: Iterable[tuple[str, ...]]) -> None:
-        """Labels are kept where they can be, so that following a drag does not flicker."""
+        """Show `rows`. Labels are kept where they can be, so that nothing flickers."""
         self.rows, old, self._cells = list(rows), self._cells, {}
         for row, texts in enumerate(self.rows):
-            for column, text in enumerate(texts):
-                label = old.pop((row, column), None) or self._new_cell(row, column)
-                quiet = row == 0 if self._headed else column == 0
-                long = column > 0 and len(text) > 30 and not self._headed
+            for column, (text, letter) in enumerate(
+                zip(texts, self.align or "L" + "r" * 9, strict=False)
+            ):
+                kept = old.pop((row, column), None)
+                label = self._cells[row, column] = kept or SymbolLabel()
+                quiet = row == 0 if self.align else column == 0
+                side = Qt.AlignmentFlag.AlignRight if letter in "rR" else Qt.AlignmentFlag.AlignLeft
                 label.say(text, Tone.QUIET if quiet else Tone.PLAIN)
-                label.setWordWrap(column == 0 or long)
-                self._cells[row, column] = label
+                label.setWordWrap(letter == "L" or len(text) > 30)
+                label.setAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+                self._grid.addWidget(label, row, column)
+                self._grid.setColumnStretch(column, int(letter.isupper()))
         for label in old.values():
             discard(label)
-
-    def _new_cell(self, row: int, column: int) -> Label:
-        label = SymbolLabel()
-        if column:
-            label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._grid.addWidget(label, row, column)
-        return label
 
 
 class Messages(QWidget):

@@ -7,7 +7,7 @@ import numpy as np
 from labtool.evaluation.curves import Fit, Source
 from labtool.gui.live.scales import MOVEMENT, STRAIN, Scale
 from labtool.gui.live.session import Session
-from labtool.gui.plots.plot import Plot, Stroke, Trace
+from labtool.gui.plots.plot import PlotView, Stroke, Trace
 from labtool.gui.theme import Ink
 from labtool.live.history import TIME
 from labtool.measurements import Array, Role
@@ -17,7 +17,7 @@ _ROOM_TO_GROW = 1.4
 _MARGIN = 0.02
 
 
-class Chart(Plot):
+class Chart(PlotView):
     def __init__(self, x_label: str, y_label: str, *, scale: float = 1.0) -> None:
         super().__init__(x_label, y_label, interactive=False, scale=scale)
         self._limits = np.zeros((2, 2))

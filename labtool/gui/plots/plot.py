@@ -22,7 +22,7 @@ class Stroke(Enum):
 
 
 class Trace:
-    """One line or set of points. Make it with `Plot.line` or `Plot.points`."""
+    """One line or set of points. Make it with `PlotView.line` or `PlotView.points`."""
 
     def __init__(
         self, view: pg.ViewBox, ink: Ink | int, stroke: Stroke, size: float, symbol: str | None
@@ -80,7 +80,7 @@ def _with_neighbours(rows: np.ndarray) -> np.ndarray:
     return grown
 
 
-class Plot(pg.PlotWidget):  # type: ignore[misc]
+class PlotView(pg.PlotWidget):  # type: ignore[misc]
     """Axis labels carry their unit, as in "P (kN)". A double click undoes any zoom.
 
     `interactive=False` ignores the mouse, and `scale` enlarges the lettering.

@@ -11,14 +11,14 @@ from labtool.config.rig import ChannelSetup
 from labtool.errors import LabtoolError
 from labtool.gui.forms.editor_dialog import Dialog
 from labtool.gui.forms.fields import Field, Sort
-from labtool.gui.forms.figures import Figure, Messages
+from labtool.gui.forms.figures import FigureView, Messages
 from labtool.gui.forms.form import Complaint
 from labtool.gui.forms.inputs import Amount, Choice, Line
 from labtool.gui.forms.layout import Scrolling, card, stacked
 from labtool.gui.forms.problems import plainly
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.forms.wording import UNITS
-from labtool.gui.plots.plot import Plot, Stroke
+from labtool.gui.plots.plot import PlotView, Stroke
 from labtool.gui.prepare.connection import Connection
 from labtool.gui.prepare.rig_overview import reading
 from labtool.gui.theme import Ink, Tone
@@ -53,9 +53,13 @@ class CalibrationDialog(Dialog):
         label = "Uncertainty of the known values"
         self.uncertainty = Amount(Field("uncertainty", label, Sort.AMOUNT, units=("%",)))
         self.due = Line(Field("due", "Next calibration due", Sort.DATE))
-        self.live, self.complaint, self.messages = Figure("Reading now"), Complaint(), Messages()
+        self.live, self.complaint, self.messages = (
+            FigureView("Reading now"),
+            Complaint(),
+            Messages(),
+        )
         self.table = TextTable(["No.", "Known", "Reading", "Residual"], wide=None, numbers=range(4))
-        self.plot = Plot(f"Known value ({offered[0]})", f"Residual ({offered[0]})")
+        self.plot = PlotView(f"Known value ({offered[0]})", f"Residual ({offered[0]})")
         self._zero_line = self.plot.line("", Ink.MUTED, stroke=Stroke.DASHED, width=1)
         self._residuals = self.plot.points(size=9)
         self.take_button = Button("Take reading", self.take)

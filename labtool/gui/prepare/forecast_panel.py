@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from labtool.evaluation.wording import force
-from labtool.gui.forms.figures import Facts, Figure, Messages
+from labtool.gui.forms.figures import FigureView, Messages, TextGrid
 from labtool.gui.forms.layout import Scrolling, stacked
 from labtool.gui.prepare.forecast import Forecast
 from labtool.gui.prepare.section_drawing import SectionDrawing
@@ -15,9 +15,9 @@ class ForecastPanel(Card):
     def __init__(self) -> None:
         super().__init__()
         self.drawing = SectionDrawing()
-        self.critical_load = Figure("Predicted P_e^G")
-        self.capacity = Figure("Predicted capacity")
-        self.facts, self.messages = Facts(), Messages()
+        self.critical_load = FigureView("Predicted P_e^G")
+        self.capacity = FigureView("Predicted capacity")
+        self.facts, self.messages = TextGrid(), Messages()
         figures = QHBoxLayout()
         figures.addWidget(self.critical_load, 1)
         figures.addWidget(self.capacity, 1)

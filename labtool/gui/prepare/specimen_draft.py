@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from labtool.errors import LabtoolError
 from labtool.files import safe_name
@@ -11,8 +11,9 @@ from labtool.gui.forms.draft import Draft, Place, spelt
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.gui.prepare.next_id import next_id
+from labtool.kinds import BUCKLING, KINDS
 from labtool.specimen.material import MaterialTable
-from labtool.specimen.model import Specimen, TestKind, specimen_from
+from labtool.specimen.model import Specimen, specimen_from
 from labtool.specimen.section import SHAPES, Dimensions, SectionTable, Shape
 from labtool.theory.classes import CLASSES
 from labtool.theory.curves import LINES
@@ -24,7 +25,6 @@ from labtool.theory.section import Section
 _OF_ONE_SPECIMEN = (
     "bow", "mass", "dry_mass", "moisture", "density", "date", "failure_mode", "notes", "photos",
 )  # fmt: skip
-_COMPANION_TESTS = ("compression", "bending")
 _MATERIALS = ("material", "web_material")
 _OF_BUCKLING = ("ends", "bow", "braced")
 
@@ -76,7 +76,7 @@ class SpecimenDraft(Draft[Specimen]):
 
     @property
     def test(self) -> str:
-        return spelt(self.get(("test",)), get_args(TestKind)) or "buckling"
+        return spelt(self.get(("test",)), tuple(KINDS)) or BUCKLING.name
 
     @property
     def shape(self) -> Shape | None:
@@ -96,9 +96,9 @@ class SpecimenDraft(Draft[Specimen]):
         if place == ("web_material",):
             return shape is None or shape.has_web
         if len(place) == 1 and key in _OF_BUCKLING:
-            return self.test == "buckling"
+            return KINDS[self.test].is_column
         if len(place) == 1:
-            return key not in _COMPANION_TESTS or key == self.test
+            return key not in KINDS or key == self.test
         if shape is None or key == "shape":
             return True
         if key == "turned":
@@ -109,7 +109,7 @@ class SpecimenDraft(Draft[Specimen]):
     def follow(self, place: Place) -> None:
         if place not in (("section", "shape"), ("test",)):
             return
-        places: list[Place] = [(key,) for key in ("web_material", *_COMPANION_TESTS, *_OF_BUCKLING)]
+        places: list[Place] = [(key,) for key in ("web_material", *KINDS, *_OF_BUCKLING)]
         places += [("section", key) for key in SectionTable.model_fields]
         places += [("uncertainty", key) for key in Dimensions.model_fields]
         for each in places:

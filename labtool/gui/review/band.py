@@ -6,7 +6,7 @@ from collections.abc import Callable
 import pyqtgraph as pg
 
 from labtool.gui import theme
-from labtool.gui.plots.plot import Plot
+from labtool.gui.plots.plot import PlotView
 from labtool.gui.theme import Ink
 
 Window = tuple[float, float]
@@ -21,7 +21,7 @@ def tidy_window(low: float, high: float) -> Window:
 class Band(pg.LinearRegionItem):  # type: ignore[misc]
     """Calls `moved` with its loads in N, all through a drag."""
 
-    def __init__(self, plot: Plot, moved: Callable[[Window], object]) -> None:
+    def __init__(self, plot: PlotView, moved: Callable[[Window], object]) -> None:
         super().__init__(orientation="horizontal")
         self._plot, self._moved, self._newtons = plot, moved, 1.0
         self.setZValue(-10)

@@ -18,7 +18,7 @@ from labtool.gui.forms.layout import order_tab_key
 from labtool.gui.forms.problems import plainly
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.forms.wording import UNITS
-from labtool.gui.plots.plot import Plot
+from labtool.gui.plots.plot import PlotView
 from labtool.gui.review.column_edits import FORMAT_KEYS, Columns
 from labtool.gui.widgets import Button, Card, Label, tell
 from labtool.importing.profile import ImportProfile, load_profile, save_profile
@@ -58,7 +58,7 @@ class ColumnsTab(QWidget):
         self.folder = Path.cwd()
         headings = ["No.", "Column", "Role", "Unit", "Least", "Greatest", "First readings"]
         self.table = TextTable(headings, wide=6, numbers=(0, 4, 5))
-        self.plot = Plot("Row", "Reading")
+        self.plot = PlotView("Row", "Reading")
         self._trace = self.plot.line()
         self.complaint = Complaint()
         self.confirm_button = Button("The roles are right", self._confirm, primary=True)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from labtool.evaluation.choices import Choices
 from labtool.evaluation.companion.results import CompanionReport
 from labtool.evaluation.wording import force_unit
-from labtool.gui.plots.plot import Plot
+from labtool.gui.plots.plot import PlotView
 from labtool.gui.review.band import Band
 from labtool.gui.review.choices_bar import ChoicesBar
 from labtool.gui.theme import Ink
@@ -20,7 +20,7 @@ class CompanionTab(QWidget):
         super().__init__()
         self.bar = ChoicesBar()
         self.plots = {
-            unit: Plot(f"{name} ({unit})", "Load (kN)") for unit, name in _QUANTITIES.items()
+            unit: PlotView(f"{name} ({unit})", "Load (kN)") for unit, name in _QUANTITIES.items()
         }
         self.bands = {
             unit: Band(plot, lambda window: self.bar.choose(window=window))

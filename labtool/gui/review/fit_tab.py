@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.choices import Choices
 from labtool.gui.forms.tables import TextTable
-from labtool.gui.plots.plot import Plot, Stroke, Trace
+from labtool.gui.plots.plot import PlotView, Stroke, Trace
 from labtool.gui.review.band import Band
 from labtool.gui.review.choices_bar import ChoicesBar
 from labtool.gui.review.scenes import LoadScene, fitted_window, left_out_rows, load_scene
@@ -15,7 +15,7 @@ from labtool.gui.theme import Ink
 _PICKED = 4  # the series colour of the reason that is picked in the table
 
 
-def _forget_range(plot: Plot) -> None:
+def _forget_range(plot: PlotView) -> None:
     """An empty plot would keep the axes of the last file."""
     plot.view.setRange(xRange=(0, 1), yRange=(0, 1))
 
@@ -25,13 +25,13 @@ class FitTab(QWidget):
         super().__init__()
         self._evaluation: Evaluation | None = None
         self._scene: LoadScene | None = None
-        self.load_plot = plot = Plot("y_max (mm)", "P (kN)")
+        self.load_plot = plot = PlotView("y_max (mm)", "P (kN)")
         self._left_out = plot.points("left out", Ink.MUTED, symbol="x", size=6)
         self._fitted = plot.points("fitted rows", size=7)
         self._picked = plot.points("", _PICKED, symbol="s", size=8)
         self._curve = plot.line("fit", Ink.FIT)
         self._theory: Trace | None = None
-        self.southwell_plot = plot = Plot("y_max (mm)", "y_max/P (mm/kN)")
+        self.southwell_plot = plot = PlotView("y_max (mm)", "y_max/P (mm/kN)")
         self._ratios_left_out = plot.points("left out", Ink.MUTED, symbol="x", size=6)
         self._ratios = plot.points("fitted rows", size=7)
         self._line = plot.line("fit, slope 1/P_e^G", Ink.FIT)

@@ -11,7 +11,7 @@ from labtool.evaluation.wording import force_unit
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.tables import TextTable
-from labtool.gui.plots.plot import Plot, Stroke
+from labtool.gui.plots.plot import PlotView, Stroke
 from labtool.gui.review.overlay import Overlaid, overlaid_file
 from labtool.gui.widgets import Button, tell
 
@@ -24,7 +24,7 @@ class OverlayTab(QWidget):
         self._current: Overlaid | None = None
         self._kept: dict[Path, Overlaid] = {}
         self.worker = Worker(self)
-        self.plot = Plot("y_max (mm)", "P (kN)")
+        self.plot = PlotView("y_max (mm)", "P (kN)")
         headings = ["Specimen", "Critical load (95 % interval)", "Peak load", "Remark"]
         self.table = TextTable(headings, wide=3, numbers=(1, 2))
         self._keep_button = Button("Keep the open one", self.keep_current)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout
 
 from labtool.evaluation.report import Report
-from labtool.gui.forms.figures import Facts, Figure, Messages
+from labtool.gui.forms.figures import FigureView, Messages, TextGrid
 from labtool.gui.forms.layout import Scrolling, stacked
 from labtool.gui.forms.problems import in_form_words
 from labtool.gui.review.session import Outcome
@@ -23,12 +23,16 @@ class ResultsPanel(Card):
     def __init__(self) -> None:
         super().__init__()
         self.simulated = Banner(bold=True)
-        self.figures = (Figure("", scale=2.1), Figure("", scale=1.4), Figure("", scale=1.4))
+        self.figures = (
+            FigureView("", scale=2.1),
+            FigureView("", scale=1.4),
+            FigureView("", scale=1.4),
+        )
         grid = QGridLayout()
         grid.addWidget(self.figures[0], 0, 0, 1, 2)
         grid.addWidget(self.figures[1], 1, 0)
         grid.addWidget(self.figures[2], 1, 1)
-        self.warnings, self.facts, self.remarks = Messages(), Facts(), Messages()
+        self.warnings, self.facts, self.remarks = Messages(), TextGrid(), Messages()
         layout = QVBoxLayout(self)
         layout.addWidget(self.simulated)
         layout.addLayout(grid)

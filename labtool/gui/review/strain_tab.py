@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.wording import significant
 from labtool.gui.forms.tables import TextTable
-from labtool.gui.plots.plot import Plot, Stroke
+from labtool.gui.plots.plot import PlotView, Stroke
 from labtool.gui.review.scenes import MICRO, load_axis, without_spikes
 from labtool.gui.theme import Ink
 
@@ -16,8 +16,8 @@ from labtool.gui.theme import Ink
 class StrainTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.strain_plot = Plot("Compressive strain (µm/m)", "P (kN)")
-        self.k_plot = Plot("P (kN)", "k = P/(A·σ_E), no unit")
+        self.strain_plot = PlotView("Compressive strain (µm/m)", "P (kN)")
+        self.k_plot = PlotView("P (kN)", "k = P/(A·σ_E), no unit")
         self.k_plot.legend_to_bottom_left()
         self._k = self.k_plot.points("measured", size=8)
         self._k_theory = self.k_plot.line("theory", Ink.THEORY, stroke=Stroke.DASHED, width=1)

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from labtool.gui.forms.figures import Facts
+from labtool.gui.forms.figures import TextGrid
 from labtool.gui.forms.layout import Scrolling, card, stacked
 from labtool.gui.review.session import AnyReport
 from labtool.gui.review.summary import budget_rows, comparison_rows
@@ -11,7 +11,7 @@ from labtool.gui.review.summary import budget_rows, comparison_rows
 class TheoryTab(Scrolling):
     def __init__(self) -> None:
         super().__init__(QWidget())
-        self.comparison, self.budget = Facts(headed=True), Facts(headed=True)
+        self.comparison, self.budget = TextGrid(), TextGrid()
         self._cards = card("Against theory", self.comparison), card("Uncertainty", self.budget)
         content = stacked(*self._cards)
         content.setContentsMargins(9, 9, 9, 9)

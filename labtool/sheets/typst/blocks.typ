@@ -1,4 +1,4 @@
-// How each kind of text and block in labtool/sheets/document.py is set.
+// How each kind of text and block in labtool/present/blocks.py is set.
 
 #let sheet = json(bytes(sys.inputs.sheet))
 
@@ -122,17 +122,17 @@
 }
 
 #let tiles(item) = block(breakable: false, grid(
-  columns: (1fr,) * item.tiles.len(),
+  columns: (1fr,) * item.figures.len(),
   column-gutter: 2.5mm,
   fill: luma(244),
   inset: (x: 2.8mm, y: 2.4mm),
-  ..item.tiles.map(tile => stack(
+  ..item.figures.map(tile => stack(
     spacing: 2.4mm,
     block(height: 3.2mm, align(bottom, text(size: 0.92em, fill: muted, rich(tile.label)))),
-    text(size: 17pt, weight: "bold", fill: if tile.doubtful { muted } else { accent }, rich(tile.value)),
+    text(size: 17pt, weight: "bold", fill: if tile.doubt != "" { muted } else { accent }, rich(tile.value)),
     text(size: 0.88em, {
       rich(tile.detail)
-      if tile.doubtful { linebreak() + text(weight: "bold", fill: tones.bad)[NOT RELIABLE] }
+      if tile.doubt != "" { linebreak() + text(weight: "bold", fill: tones.bad, tile.doubt) }
     }),
   )),
 ))
@@ -184,13 +184,15 @@
     block(sticky: leads-in, if item.small { text(size: 0.88em, fill: muted, body) } else { body })
   } else if item.type == "bullets" {
     list(..item.items.map(rich))
-  } else if item.type == "columns" {
+  } else if item.type == "sidebyside" and calc.max(item.stacks.len(), item.widths.len()) == 1 {
+    blocks(item.stacks.first())
+  } else if item.type == "sidebyside" {
     let widths = if item.widths.len() > 0 { item.widths } else { (1,) * item.stacks.len() }
     let body = grid(columns: widths.map(width => width * 1fr), column-gutter: 5mm, ..item.stacks.map(blocks))
     layout(size => together(body, size, up-to: 120mm))
   } else if item.type == "signatures" {
     signatures()
   } else {
-    (facts: facts, table: data-table, tiles: tiles, banner: banner, picture: captioned).at(item.type)(item)
+    (facts: facts, table: data-table, keyfigures: tiles, headline: banner, picture: captioned).at(item.type)(item)
   }
 }

@@ -1,0 +1,84 @@
+"""A plot of a result, drawn in the window."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+
+from labtool.gui.plots.plot import PlotView, Stroke, Trace
+from labtool.gui.theme import Ink
+from labtool.measurements import Array
+from labtool.present.plots import Curve, Look, Plot
+
+_LOOKS: dict[Look, dict[str, Any]] = {
+    Look.MEASURED: {"ink": Ink.MEASURED, "size": 7},
+    Look.LEFT_OUT: {"ink": Ink.MUTED, "symbol": "x"},
+    Look.FITTED: {"ink": Ink.FIT},
+    Look.THEORY: {"ink": Ink.THEORY, "stroke": Stroke.DASHED, "width": 1},
+    Look.LIMIT: {"ink": Ink.MUTED, "stroke": Stroke.DOTTED, "width": 1},
+}
+_SYMBOLS = "ostd"
+_PICKED_INK = 4
+
+
+def _look(curve: Curve) -> dict[str, Any]:
+    if curve.look is Look.POINTS:
+        return {"ink": curve.index, "symbol": _SYMBOLS[curve.index % len(_SYMBOLS)], "size": 8}
+    strokes = list(Stroke)
+    return _LOOKS.get(
+        curve.look, {"ink": curve.index, "stroke": strokes[curve.index % len(strokes)]}
+    )
+
+
+class DrawnPlot(PlotView):
+    """A zoom lasts for as long as the same readings are on the axes."""
+
+    def __init__(self) -> None:
+        super().__init__("", "")
+        self.setMinimumHeight(16 * self.fontMetrics().height())
+        self.keeps_range = False
+        self._plot: Plot | None = None
+        self._reach: object = None
+        self._picked: Trace | None = None
+
+    def draw(self, plot: Plot) -> None:
+        """Show `plot` in place of what was there."""
+        self.remove_all()
+        self._plot = plot
+        self.set_labels(plot.x.title, plot.y.title)
+        for curve in plot.curves:
+            x, y = self._scaled(curve)
+            add = self.points if curve.look.is_points else self.line
+            add(curve.label, **_look(curve)).set(x, y)
+            if curve.interval is not None:
+                low, high = (np.asarray(end) / plot.y.unit.size for end in curve.interval)
+                bars = np.column_stack([low, high, np.full(len(x), np.nan)])
+                self.line("", _look(curve)["ink"], width=1).set(np.repeat(x, 3), bars.ravel())
+        self._picked = self.points("", _PICKED_INK, symbol="s", size=8)
+        points = [self._scaled(c) for c in plot.curves if c.look.is_points or c.look is Look.LINE]
+        x, y = np.concatenate([np.empty((2, 0)), *points], axis=1)
+        x, y = (values[np.isfinite(x) & np.isfinite(y)] for values in (x, y))
+        reach = (plot.x.title, plot.y.title, *(f"{np.abs(v).max(initial=0):.2g}" for v in (x, y)))
+        if reach != self._reach and not self.keeps_range:
+            self._reach = reach
+            self.show_all()
+            self._place_legend(x, y)
+
+    def pick(self, reason: int | None) -> None:
+        """Mark the points that were left out for `reason`."""
+        assert self._plot and self._picked
+        self._picked.clear()
+        for curve in self._plot.curves:
+            if curve.reasons is not None and reason is not None:
+                self._picked.set(*self._scaled(curve)[:, np.equal(curve.reasons, reason)])
+
+    def _scaled(self, curve: Curve) -> Array:
+        assert self._plot
+        sizes = [[self._plot.x.unit.size], [self._plot.y.unit.size]]
+        return np.asarray(np.array([curve.x, curve.y], dtype=float) / sizes)
+
+    def _place_legend(self, x: Array, y: Array) -> None:
+        """Put it in the corner that has the fewest points."""
+        counts = np.histogram2d(x, -y, bins=3)[0]
+        corner = min(((1, 1), (0, 0), (0, 1), (1, 0)), key=lambda c: counts[2 * c[0], 2 * c[1]])
+        self.legend.anchor(corner, corner, offset=pg.Point([10 - 20 * side for side in corner]))

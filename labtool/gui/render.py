@@ -1,0 +1,162 @@
+"""Draws blocks as widgets. They are kept and refilled, so that nothing flickers during a drag."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from labtool.gui.forms.figures import FigureView, Messages, TextGrid
+from labtool.gui.forms.layout import discard
+from labtool.gui.plots.drawn import DrawnPlot
+from labtool.gui.remedies import explained
+from labtool.gui.theme import Tone
+from labtool.notices import Rank, gravest_first
+from labtool.present.blocks import (
+    Block,
+    Bullets,
+    Facts,
+    Headline,
+    KeyFigures,
+    Notices,
+    Paragraph,
+    SideBySide,
+    Table,
+    Text,
+    plain,
+)
+from labtool.present.plots import Plot
+from labtool.present.words import tr_n
+
+HEADLINE_TONES = {
+    "good": Tone.GOOD, "caution": Tone.WARNING, "bad": Tone.ALARM, "neutral": Tone.PLAIN,
+}  # fmt: skip
+_RANK_TONES = {Rank.STOP: Tone.ALARM, Rank.CHECK: Tone.WARNING, Rank.NOTE: Tone.QUIET}
+
+
+def window_text(text: Text | None) -> str:
+    """Return `text` as one string, with any remedy in the window's words."""
+    return plain(text, explained)
+
+
+class _Sentences(Messages):
+    def draw(self, block: Headline | Paragraph | Bullets) -> None:
+        if isinstance(block, Headline):
+            lines = [(block.title, HEADLINE_TONES[block.tone]), (block.text, Tone.PLAIN)]
+        elif isinstance(block, Paragraph):
+            lines = [(block.text, Tone.QUIET if block.small else Tone.PLAIN)]
+        else:
+            lines = [(item, Tone.PLAIN) for item in block.items]
+        self.fill((window_text(text), tone) for text, tone in lines if text)
+
+
+class _Rows(TextGrid):
+    def draw(self, block: Facts | Table) -> None:
+        rows: Sequence[Sequence[Text | None]] = block.rows
+        if isinstance(block, Table):
+            rows, self.align = [block.header, *block.rows], block.align
+        self.fill(tuple(map(window_text, row)) for row in rows)
+
+
+class KeyFiguresView(QWidget):
+    """The first figure large and across the whole width, and the others two to a row."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures: list[FigureView] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+
+    def draw(self, block: KeyFigures) -> None:
+        while len(self.figures) > len(block.figures):
+            discard(self.figures.pop())
+        for place in range(len(self.figures), len(block.figures)):
+            self.figures.append(FigureView("", scale=1.4 if place else 2.1))
+            cell = (*divmod(place + 1, 2), 1, 1) if place else (0, 0, 1, 2)
+            self._grid.addWidget(self.figures[-1], *cell)
+        for view, figure in zip(self.figures, block.figures, strict=True):
+            view.caption.say(window_text(figure.label), Tone.QUIET)
+            detail = ", ".join(filter(None, (figure.detail, figure.doubt)))
+            view.say(figure.value, detail, Tone.WARNING if figure.doubt else Tone.PLAIN)
+
+
+class NoticesView(QWidget):
+    """The gravest notices first, and the notes behind a button."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.grave, self.notes = Messages(), Messages()
+        self.unfold = QToolButton(autoRaise=True)
+        self.unfold.setCheckable(True)
+        self.unfold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.unfold.toggled.connect(self._show_notes)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for part in (self.grave, self.unfold, self.notes):
+            layout.addWidget(part)
+        self._show_notes(False)
+
+    def draw(self, block: Notices) -> None:
+        lines = [(explained(n), _RANK_TONES[n.rank]) for n in gravest_first(block.notices)]
+        notes = [line for line in lines if line[1] is Tone.QUIET]
+        self.grave.fill(lines[: len(lines) - len(notes)])
+        self.notes.fill(notes)
+        self.unfold.setText(tr_n("{count} note", "{count} notes", count=len(notes)))
+        self.unfold.setHidden(not notes)
+
+    def _show_notes(self, shown: bool) -> None:
+        self.unfold.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+        self.notes.setHidden(not shown)
+
+
+class _Beside(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._stacks: list[BlocksView] = []
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(24)
+
+    def draw(self, block: SideBySide) -> None:
+        while len(self._stacks) > len(block.stacks):
+            discard(self._stacks.pop())
+        while len(self._stacks) < len(block.stacks):
+            self._stacks.append(BlocksView())
+            self._layout.addWidget(self._stacks[-1], 1)
+        for view, stack in zip(self._stacks, block.stacks, strict=True):
+            view.draw(stack)
+
+
+_VIEWS: dict[type, Any] = {
+    Headline: _Sentences,
+    Paragraph: _Sentences,
+    Bullets: _Sentences,
+    KeyFigures: KeyFiguresView,
+    Notices: NoticesView,
+    Facts: _Rows,
+    Table: _Rows,
+    Plot: DrawnPlot,
+    SideBySide: _Beside,
+}
+
+
+class BlocksView(QWidget):
+    """Blocks one under the other. Those that are only for paper are left out."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._views: dict[tuple[type, int], Any] = {}
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(10)
+        self._layout.addStretch(0)
+
+    def draw(self, blocks: Sequence[Block]) -> None:
+        old, self._views = self._views, {}
+        for block in (block for block in blocks if type(block) in _VIEWS):
+            key = type(block), sum(kind is type(block) for kind, _ in self._views)
+            view = self._views[key] = old.pop(key, None) or _VIEWS[type(block)]()
+            self._layout.insertWidget(len(self._views) - 1, view)
+            view.draw(block)
+        for view in old.values():
+            discard(view)

@@ -1,0 +1,72 @@
+"""One row for each kind of test. Everything that differs between kinds is found through its row.
+
+A row names its code as "module:name", which is loaded on first use. So every layer can read this
+table, and a command loads only the kind that it needs. docs/architecture.md shows how to add one.
+"""
+
+import pkgutil
+from dataclasses import dataclass
+from typing import Any
+
+from labtool.remedies import N_
+
+
+@dataclass(frozen=True)
+class KindOfTest:
+    """How one kind of test is described, recorded, evaluated and shown."""
+
+    name: str  # a specimen's `test`, and the name of its table of settings
+    title: str
+    roles: tuple[str, ...]  # of its sensors beside the load; the live plot takes the first found
+    evaluation: str  # (measurements, specimen, choices) to a `Result`
+    presentation: str  # (result, specimen) to a `Presentation`
+    document: str  # a result to its JSON
+    settings: str | None = None  # a `Setup`: the specimen's table named after the kind
+    summary: str | None = None  # the help of its own command; without one, `evaluate` serves
+    simulation: str | None = None  # a specimen to the virtual one on the simulated rig
+    is_column: bool = False  # whether it buckles, so that theory predicts its load
+
+    @property
+    def command(self) -> str:
+        return self.name if self.summary else "evaluate"
+
+    def load(self, part: str) -> Any:
+        """Return the code that the field `part` names, or None if it names none."""
+        reference = getattr(self, part)
+        return reference and pkgutil.resolve_name(reference)
+
+
+BUCKLING = KindOfTest(
+    name="buckling",
+    title=N_("Buckling test"),
+    roles=("deflection", "strain", "support"),
+    evaluation="labtool.evaluation.buckling.evaluate:evaluate",
+    presentation="labtool.present.buckling.result:present",
+    document="labtool.present.buckling.document:document",
+    simulation="labtool.simulation.column:VirtualColumn",
+    is_column=True,
+)
+_ROWS = (
+    BUCKLING,
+    KindOfTest(
+        name="compression",
+        title=N_("Compression test"),
+        roles=("strain", "travel"),
+        evaluation="labtool.evaluation.companion.compression:evaluate",
+        presentation="labtool.present.companion:present",
+        document="labtool.present.companion:document",
+        settings="labtool.specimen.setups:CompressionSetup",
+        summary="Find a short prism's modulus, proportional limit and strength.",
+    ),
+    KindOfTest(
+        name="bending",
+        title=N_("Four-point bending test"),
+        roles=("deflection", "local-deflection", "support"),
+        evaluation="labtool.evaluation.companion.bending:evaluate",
+        presentation="labtool.present.companion:present",
+        document="labtool.present.companion:document",
+        settings="labtool.specimen.setups:BendingSetup",
+        summary="Find bending stiffness and shear flexibility from four-point bending.",
+    ),
+)
+KINDS = {kind.name: kind for kind in _ROWS}
