@@ -77,11 +77,11 @@ class Driver(ABC):
 
     @abstractmethod
     def open(self) -> str:
-        """Connect and start measuring, within one deadline. Returns the instrument's identity."""
+        """Connect and start measuring, within one deadline. Return the instrument's identity."""
 
     @abstractmethod
     def read(self) -> Block:
-        """A bounded piece of what is waiting. With nothing waiting, returns empty within 0.1 s.
+        """Return a bounded piece of what is waiting, or an empty block within 0.1 s.
 
         A polled instrument may take as long as its reply does. Raises DriverError once the link
         is lost or has been silent for too long.
@@ -96,9 +96,9 @@ class Driver(ABC):
         return None
 
     def raw_unit(self, input_number: int) -> str | None:
-        """The unit of an input's readings, such as "V" or "mV/V", where the driver knows it."""
+        """Return the unit of an input's readings, such as "mV/V", if the driver knows it."""
         return None
 
     def likely_cause(self) -> str:
-        """Why no readings are arriving, judged from what has been heard, and what to check."""
+        """Say why no readings are arriving, judged from what was heard, and what to check."""
         return "check the cable and that the instrument is switched on"

@@ -12,7 +12,7 @@ _REPEAT_AFTER = 2.0  # seconds
 
 
 def invalidate_markers(values: Array, markers: Sequence[float] = ()) -> Array:
-    """`values` with NaN for 9.9E+37, infinities and the instrument's own `markers`."""
+    """Return `values` with NaN for 9.9E+37, infinities and the instrument's own `markers`."""
     invalid = np.abs(values) >= OVERLOAD_MARKER
     if markers:
         invalid |= np.isin(values, markers)
@@ -20,6 +20,8 @@ def invalidate_markers(values: Array, markers: Sequence[float] = ()) -> Array:
 
 
 class Journal:
+    """Gathers a driver's incidents until its next block."""
+
     def __init__(self, inputs: Sequence[int]) -> None:
         self._inputs = tuple(inputs)
         self._waiting: list[Incident] = []
@@ -28,7 +30,7 @@ class Journal:
         self._dropped, self._drop_reason, self._drops_told = 0, "", -math.inf
 
     def note(self, code: str, message: str) -> None:
-        """Report something, unless it is only going on."""
+        """Report an incident, unless the same one was seen a moment ago."""
         now = host_clock()
         recent = {text: at for text, at in self._last_seen.items() if now - at < _REPEAT_AFTER}
         if message not in recent:
@@ -36,6 +38,7 @@ class Journal:
         self._last_seen = recent | {message: now}
 
     def dropped(self, count: int, reason: str) -> None:
+        """Count bytes that made no reading."""
         if count:
             self._drop_reason = self._drop_reason if self._dropped else reason
             self._dropped += count
@@ -43,7 +46,7 @@ class Journal:
     def block(
         self, values: Array, received: float, stamps: Array | None = None, *, last: bool = False
     ) -> Block:
-        """The rows with all that there is to report. `last` holds nothing back."""
+        """Return the rows with the incidents that are due, or with all of them if `last`."""
         if len(values):
             self._note_invalid(np.isnan(values))
         if self._dropped and (last or host_clock() - self._drops_told >= _REPEAT_AFTER):
@@ -54,6 +57,7 @@ class Journal:
         return Block(values, received, stamps, incidents)
 
     def empty(self, *, last: bool = False) -> Block:
+        """Return a block with no rows."""
         return self.block(np.empty((0, len(self._inputs))), host_clock(), last=last)
 
     def _note_invalid(self, invalid: np.ndarray) -> None:

@@ -10,7 +10,7 @@ from drivers.base import Settings
 
 
 def quantity(units: Mapping[str, float]) -> BeforeValidator:
-    """Reads a number with one of `units`, or a bare number in the first of them."""
+    """Return a validator for a number with one of `units`. A bare number is in the first."""
 
     def read(written: object) -> object:
         if isinstance(written, int | float) and not isinstance(written, bool):
@@ -29,6 +29,8 @@ def quantity(units: Mapping[str, float]) -> BeforeValidator:
 
 
 def one_of(*choices: float) -> AfterValidator:
+    """Return a validator that allows only `choices`."""
+
     def check(value: float) -> float:
         if value not in choices:
             listed = ", ".join(f"{choice:g}" for choice in choices)

@@ -15,6 +15,7 @@ _TEXT = bytes(range(32, 127)) + b"\t\r\n"
 
 
 def check_inputs(inputs: Sequence[int], possible: Sequence[int], advice: str) -> None:
+    """Raise DriverError unless there are inputs and the instrument has them all."""
     if not inputs:
         raise DriverError("no channel uses this instrument")
     for number in inputs:
@@ -50,10 +51,11 @@ class LinkedDriver(Driver):
 
     @abstractmethod
     def start(self, deadline: float) -> str:
-        """Set the instrument measuring over the fresh link. Returns its identity."""
+        """Set the instrument measuring over the fresh link, and return its identity."""
 
     @abstractmethod
-    def fetch(self) -> Block: ...
+    def fetch(self) -> Block:
+        """Return the rows that have come, waiting no longer than `read` may."""
 
     @property
     def link(self) -> Link:
@@ -62,6 +64,7 @@ class LinkedDriver(Driver):
         return self._link
 
     def reply_deadline(self) -> float:
+        """Return the host time by which a reply to a request sent now must have come."""
         return host_clock() + self._link_settings.timeout
 
     def open(self) -> str:
@@ -110,6 +113,7 @@ class LinkedDriver(Driver):
 
     @contextlib.contextmanager
     def explained(self) -> Iterator[None]:
+        """Turn a NoReply inside the block into a DriverError that names the likely cause."""
         try:
             yield
         except NoReply as error:
@@ -123,7 +127,7 @@ class LinkedDriver(Driver):
         return self.misunderstood(heard)
 
     def misunderstood(self, heard: bytes) -> str:
-        """The likely cause when bytes arrive but make no reading. This one suits text."""
+        """Say why bytes that arrive make no reading. Override it for a binary protocol."""
         if len(heard.translate(None, _TEXT)) > len(heard) / 10:
             return self.garbled(heard)
         if b"\n" not in heard and b"\r" not in heard:
@@ -131,6 +135,7 @@ class LinkedDriver(Driver):
         return f"the instrument sends {shown(heard[-80:])}, which is no reading. {self.advice}"
 
     def garbled(self, heard: bytes) -> str:
+        """Say that the line's settings are probably wrong."""
         settings = self._link_settings
         return (
             f"bytes arrive but make no sense ({shown(heard[-16:])}). The baud rate or framing is "

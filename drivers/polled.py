@@ -15,6 +15,8 @@ _LONGEST_SLEEP = 0.05
 
 
 class PolledDriver(LinkedDriver):
+    """Calls `poll` once in every `interval` seconds."""
+
     def __init__(self, settings: LinkSettings, inputs: Sequence[int], interval: float) -> None:
         super().__init__(settings, inputs)
         self.patience += interval
@@ -24,10 +26,10 @@ class PolledDriver(LinkedDriver):
 
     @abstractmethod
     def poll(self) -> Sequence[float] | None:
-        """Ask once. None if the reply is no reading; NoReply if there is none."""
+        """Ask once. Return None if the reply is no reading, and raise NoReply if there is none."""
 
     def get_in_step(self) -> None:
-        """After a timeout the old reply may still come, and nothing marks it as old.
+        """Throw away a reply that an earlier timeout left behind, as nothing marks it as old.
 
         So one reply is thrown away, with whatever follows within the time a reply may take.
         """

@@ -9,12 +9,15 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class SerialPort:
+    """A port as the system describes it."""
+
     device: str  # what `port` takes
     description: str
     hardware_id: str
 
 
 def serial_ports() -> list[SerialPort]:
+    """Return the ports, sorted by name."""
     from serial.tools import list_ports
 
     def known(text: str | None) -> str:
@@ -27,7 +30,7 @@ def serial_ports() -> list[SerialPort]:
 
 
 def port_owners(device: str) -> list[str]:
-    """The programs that hold `device` open, where the system tells (Linux)."""
+    """Return the programs that hold `device` open, where the system tells (Linux)."""
     target, owners = Path(os.path.realpath(device)), []
     for process in Path("/proc").glob("[0-9]*"):
         with contextlib.suppress(OSError):

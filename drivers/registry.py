@@ -18,6 +18,7 @@ _BUILT_IN = {
 
 
 def driver_names() -> list[str]:
+    """Return the names that a rig file may give as its `driver`."""
     others = {entry.name for entry in entry_points(group=ENTRY_POINT_GROUP)}
     return [*_BUILT_IN, *sorted(others - set(_BUILT_IN))]
 

@@ -14,9 +14,8 @@ from pydantic import Field
 from drivers.base import Array, Block, Driver, DriverError, Settings, host_clock
 from drivers.journal import Journal
 from drivers.linked import check_inputs
-from drivers.text.layout import Layout
 from drivers.text.lines import MAX_LINE, LineSplitter
-from drivers.text.rows import RowParser
+from drivers.text.rows import LineLayout, RowParser
 
 _FORMAT_VERSION = 1
 _MAX_MANIFEST = 10_000_000
@@ -24,13 +23,15 @@ _PIECE = 1 << 18
 
 
 class ReplaySettings(Settings):
+    """The keys of a `replay` instrument."""
+
     recording: str = Field(min_length=1, description="Its folder, from that of the rig file")
     instrument: str | None = Field(None, description="Its name there, if there are several")
     speed: float = Field(1.0, ge=0.01, le=1e4, description="Times the original pace")
 
 
 def _locate(folder: Path, name: str | None) -> tuple[str, Path, dict[str, str]]:
-    """The instrument's name, raw file and raw units, from the manifest."""
+    """Return the instrument's name, raw file and raw units, from the manifest."""
     try:
         with (folder / "manifest.json").open("rb") as file:
             manifest = json.loads(file.read(_MAX_MANIFEST))
@@ -51,7 +52,7 @@ def _locate(folder: Path, name: str | None) -> tuple[str, Path, dict[str, str]]:
 
 
 def _parser(header: bytes, inputs: Sequence[int], path: Path) -> RowParser:
-    """For rows of the time, the segment, the inputs and a scanner's stamps."""
+    """Return a parser for rows of the time, the segment, the inputs and a scanner's stamps."""
     names = header.decode("ascii", "replace").strip().split(",")
     if names[:2] != ["time_s", "segment"]:
         raise DriverError(f"{path} holds no readings, or line 1 is not the header labtool wrote")
@@ -63,11 +64,13 @@ def _parser(header: bytes, inputs: Sequence[int], path: Path) -> RowParser:
     stamps = [f"stamp_{number}_s" for number in (held[0], *inputs)]
     wanted += stamps if set(stamps) <= set(names) else []
     parser = RowParser([names.index(name) + 1 for name in wanted], b",", len(names))
-    parser.layout = Layout.plain(b",", len(names), parser.columns)
+    parser.layout = LineLayout.plain(b",", len(names), parser.columns)
     return parser
 
 
 class Replay(Driver):
+    """Gives the raw rows of a recording as their times come round."""
+
     settings_model = ReplaySettings
 
     def __init__(self, settings: ReplaySettings, inputs: Sequence[int]) -> None:

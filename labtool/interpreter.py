@@ -19,7 +19,7 @@ def _detached() -> dict[str, Any]:
 def start_module(
     module: str, *, errors: IO[bytes] | int = subprocess.DEVNULL, detach: bool = False
 ) -> "subprocess.Popen[bytes]":
-    """With its input and output piped. A detached process outlives this one's terminal."""
+    """Start `module` with its input and output piped. If detached, it outlives the terminal."""
     environment = {
         **os.environ,
         "PYTHONPATH": os.pathsep.join(map(str, sys.path)),

@@ -27,7 +27,10 @@ TYPED_WORDS = {
     # Choices of an evaluation
     "give-load-zero": N_("give what the load reads when unloaded with --load-zero"),
     "keep-load-zero": N_("to count that load, pass --load-zero 0N"),
+    # Recording
+    "abandon-readings": N_("`labtool stop --abandon` gives them up"),
     # The rig
+    "give-load-role": N_('give one channel role = "load"'),
     "give-fibre-distance": N_("give each gauge its fibre_distance in the rig file"),
 }
 

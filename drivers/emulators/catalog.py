@@ -40,7 +40,7 @@ _STAND_IN_REQUEST = "?"  # a network connection has no DTR line to ask with
 
 
 def _placed(source: Source, columns: Sequence[int], width: int, factor: float = 1.0) -> Source:
-    """`source` with its columns moved to `columns`, and zeros in the others."""
+    """Return `source` with its columns moved to `columns`, and zeros in the others."""
 
     def placed(times: Array) -> Array:
         readings = np.zeros((len(times), width))
@@ -85,7 +85,7 @@ def _gsv(settings: GsvSettings, inputs: Sequence[int], source: Source) -> Emulat
 
 
 def emulator_for(settings: Settings, inputs: Sequence[int], source: Source) -> Emulator:
-    """The columns of `source` are what the driver is to read from `inputs`."""
+    """Return an emulator from whose `inputs` the driver reads the columns of `source`."""
     match settings:
         case TextStreamSettings():
             return _text_stream(settings, inputs, source)
@@ -104,7 +104,7 @@ def emulator_for(settings: Settings, inputs: Sequence[int], source: Source) -> E
 
 
 def redirected(table: Mapping[str, Any], server: LoopbackServer) -> dict[str, Any]:
-    """An instrument's keys, spelt as its settings do, with `server` for its address."""
+    """Return an instrument's keys with `server` as its address."""
     # The Spider8 emulator always sends its channels in ascending order.
     keys = {key: value for key, value in table.items() if key != "row_order"}
     if "host" in keys:

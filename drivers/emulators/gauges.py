@@ -23,7 +23,7 @@ class GaugeEmulator(Emulator):
 
 
 class Mark10Emulator(Emulator):
-    """`source` gives newtons. `unit` and `in_menu` stand for the keypad."""
+    """A Mark-10 force gauge. `source` gives newtons; `unit` and `in_menu` are its keypad."""
 
     def __init__(self, source: Source, *, unit: str = "N") -> None:
         super().__init__(source)

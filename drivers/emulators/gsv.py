@@ -12,7 +12,7 @@ _HEADROOM = 1.05
 
 
 class GsvEmulator(Emulator):
-    """`source` gives mV/V, or volts for `voltage_inputs`. It streams from the start."""
+    """An amplifier that streams from the start. `source` gives mV/V, or V on `voltage_inputs`."""
 
     def __init__(
         self,

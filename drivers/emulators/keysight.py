@@ -18,7 +18,7 @@ _SETTING = re.compile(r"CONF:|VOLT:|FRES:|TRIG:|ROUT:SCAN$|INIT$")
 
 
 class KeysightEmulator(Emulator):
-    """`channels` names the columns of `source`. Other channels read zero."""
+    """A scanner whose `channels` read the columns of `source`. Other channels read zero."""
 
     def __init__(
         self,

@@ -14,7 +14,7 @@ _TICK = 0.004  # seconds
 
 
 class LoopbackServer:
-    """A context manager. It takes one client at a time, and a new one replaces the old."""
+    """A context manager that serves one client at a time. A new one replaces the old."""
 
     host = "127.0.0.1"
 
@@ -65,6 +65,7 @@ class LoopbackServer:
             self.drop_client()
 
     def plug_in(self) -> None:
+        """Accept connections again."""
         self._plugged = True
 
     def _serve(self) -> None:

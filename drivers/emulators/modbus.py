@@ -10,7 +10,7 @@ from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU
 from pymodbus.pdu.register_message import ReadHoldingRegistersResponse, ReadInputRegistersResponse
 
 from drivers.emulators.base import Emulator, Source
-from drivers.modbus.registers import ModbusInput
+from drivers.modbus.protocol import ModbusInput
 
 _TABLES = {3: "holding", 4: "input"}
 _REPLIES = {3: ReadHoldingRegistersResponse, 4: ReadInputRegistersResponse}
@@ -18,7 +18,7 @@ _BAD_FUNCTION, _BAD_ADDRESS = 1, 2
 
 
 def _registers(entry: ModbusInput, value: float) -> dict[int, int]:
-    """With a sign bit the value goes as a magnitude. One that does not fit sets the fault bits."""
+    """Encode a value, as a magnitude if there is a sign bit. An overflow sets the fault bits."""
     kind, number, status = np.dtype(entry.type).newbyteorder(">"), value / entry.scale, 0
     if entry.sign_bit is not None:
         number, status = abs(number), (number < 0) << entry.sign_bit

@@ -31,6 +31,7 @@ class Spider8Emulator(Emulator):
         self.power_cycle()
 
     def power_cycle(self) -> None:
+        """Forget all settings and rows, as when switched off and on."""
         self.state, self._error, self._rate = 0, 10000, 1200
         self._active = dict.fromkeys(self._fitted, 3.0)  # channel and span
         self._rows: deque[bytes] = deque(maxlen=protocol.FULL_BUFFER)

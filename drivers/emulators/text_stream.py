@@ -35,6 +35,7 @@ class TextStreamEmulator(Emulator):
         return "".join(self.line(row[0], row[1:]) + "\r\n" for row in rows).encode()
 
     def line(self, milliseconds: float, values: list[float]) -> str:
+        """Return the text of one sample."""
         fields = [f"{value:.9g}" for value in values]
         return ",".join([f"{milliseconds:.3f}", *fields] if self._stamped else fields)
 
@@ -58,6 +59,7 @@ class LaidOutEmulator(TextStreamEmulator):
         return (settings.separator or ",").join(fields)
 
     def number(self, value: float) -> str:
+        """Return the text of one field."""
         return f"{value:.9g}"
 
 

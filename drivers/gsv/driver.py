@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from drivers.base import Array, Block, DriverError, host_clock
-from drivers.counted_clock import CountedClock
+from drivers.clocks import CountedClock
 from drivers.gsv import protocol
 from drivers.gsv.protocol import Frame, FrameReader
 from drivers.journal import invalidate_markers
@@ -25,6 +25,8 @@ _NEAR_RANGE = 0.8
 
 
 class GsvSettings(PortSettings):
+    """The keys of a `gsv8` instrument."""
+
     baud: Baud = 115200
     rate: Hertz | None = Field(None, description="Frames a second; left as set if not given")
     scaled: bool = Field(False, description="Keep the scaling stored in the device, not mV/V")
@@ -36,10 +38,14 @@ class GsvSettings(PortSettings):
 
 
 class Refused(DriverError):
+    """The amplifier answered a command with an error."""
+
     pass
 
 
 class Gsv8(LinkedDriver):
+    """Reads a GSV-8 or GSV-6, and undoes the scaling that is stored in it."""
+
     settings_model = GsvSettings
     advice = "Check `baud`: 115200 and 230400 are both in use"
 
@@ -142,10 +148,10 @@ class Gsv8(LinkedDriver):
             if self._has_six_axis_matrix():
                 raise Refused(f"{port} has a six-axis matrix active")
         except Refused as error:
-            raise DriverError(f"{error}. To read it as it is, set `scaled = true`") from None
+            raise DriverError(f"{error}. To read it as it is, set `scaled` to true") from None
 
     def _has_six_axis_matrix(self) -> bool:
-        """Only the maker's library knows this request. Asked last, a late answer does no harm."""
+        """Ask this last: only the maker's library knows the request, and it may go unanswered."""
         try:
             (mode,) = self._unpack(">I", protocol.READ_MODE, deadline=host_clock() + 0.5)
         except (Refused, NoReply):
@@ -217,7 +223,7 @@ class Gsv8(LinkedDriver):
         return values
 
     def _invalid(self, frames: list[Frame], shares: Array) -> np.ndarray:
-        """The overload flag names no input: blame those past their range, near it, or all."""
+        """Mark overloads. The flag names no input, so blame those near their range, or all."""
         status = np.array([frame.code for frame in frames])[:, np.newaxis]
         highest = shares.max(axis=1, keepdims=True)
         blamed = shares >= np.select([highest >= 1, highest >= _NEAR_RANGE], [1, _NEAR_RANGE], 0)

@@ -29,20 +29,25 @@ _RESULTS = (
 
 
 def request(command: int, payload: bytes = b"") -> bytes:
+    """Return the frame of a command."""
     return bytes([START, 0x90 | len(payload), command, *payload, END])
 
 
 def result_text(code: int) -> str:
+    """Describe the result code of an answer."""
     meaning = next((text for low, high, text in _RESULTS if low <= code <= high), "error")
     return f"{meaning} (0x{code:02X})"
 
 
 def looks_checksummed(data: bytes) -> bool:
+    """Return whether `data` holds frames with the CRC option, which are not supported."""
     return len(re.findall(rb"\x85\xaa[\x30-\x3f\x70-\x7f]", data)) >= 2
 
 
 @dataclass(frozen=True)
 class Frame:
+    """An answer to a command, or one measurement of all inputs."""
+
     is_answer: bool
     code: int  # the result of an answer; the status of a measurement
     payload: bytes
@@ -67,7 +72,7 @@ def _frame_size(header: int, third: int) -> int | None:
 
 
 class FrameReader:
-    """There is no checksum and no escaping, so what follows a frame has to bear it out."""
+    """Finds frames in a stream. With no checksum, the bytes after a frame have to confirm it."""
 
     def __init__(self) -> None:
         self.skipped = 0  # bytes dropped since the last frame
@@ -75,7 +80,7 @@ class FrameReader:
         self._usual_header = -1  # of the last measurement
 
     def feed(self, data: bytes, *, paused: bool = False) -> list[Frame]:
-        """`paused` says that nothing follows `data` for now, which also confirms a frame."""
+        """Return the frames that `data` completes. A pause after it also confirms a frame."""
         buffer, at, frames = self._buffer + data, 0, []
         while len(buffer) - at >= 4:
             size = _frame_size(buffer[at + 1], buffer[at + 2]) if buffer[at] == START else None
@@ -93,7 +98,7 @@ class FrameReader:
         return frames
 
     def _is_frame(self, buffer: bytes, at: int, size: int, paused: bool) -> bool | None:
-        """None while it is too early to tell."""
+        """Return whether a frame starts at `at`, or None while it is too early to tell."""
         end = at + size
         if end > len(buffer):
             return None
@@ -115,7 +120,7 @@ class FrameReader:
 
 
 def decode(frames: Sequence[Frame], *, twos_complement: bool = False) -> Array:
-    """Frames of one shape to (frames, values): floats as sent, integers from −1 to 1."""
+    """Return the values of frames of one shape: floats as sent, integers from −1 to 1."""
     value_type, count = frames[0].shape
     data = b"".join(frame.payload for frame in frames)
     if value_type == FLOAT:

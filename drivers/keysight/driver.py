@@ -22,6 +22,8 @@ VoltRange = Annotated[float, quantity({"V": 1, "mV": 1e-3}), one_of(0.1, 1, 10, 
 
 
 class KeysightSettings(PortOrResourceSettings):
+    """The keys of a `keysight-daq` instrument."""
+
     flow_control: FlowControl = Field("xon-xoff", description="Serial handshake")
     interval: Seconds = Field(0.5, description="From the start of one sweep to the next")
     nplc: Annotated[float, one_of(0.02, 0.2, 1, 2, 10, 20, 100, 200)] = Field(
@@ -32,6 +34,8 @@ class KeysightSettings(PortOrResourceSettings):
 
 
 class KeysightDaq(LinkedDriver):
+    """Sets a scanner scanning, and fetches the readings from its memory."""
+
     settings_model = KeysightSettings
     advice = "On RS-232 use a null-modem cable, and set `baud` and `flow_control` as on the panel"
 

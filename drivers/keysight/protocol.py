@@ -25,7 +25,7 @@ _FULL_LENGTH = re.compile(rb"[+-]\d\.\d{8}E[+-]\d\d,\d{9}\.\d{3},\d{3}")
 
 
 def model_of(identity: bytes) -> str | None:
-    """The model in a reply to *IDN?, or None if this is some other reply."""
+    """Return the model in a reply to *IDN?, or None if this is some other reply."""
     fields = [field.strip() for field in identity.decode("ascii", "replace").split(",")]
     if len(fields) != 4 or not fields[0][:1].isalpha():
         return None
@@ -33,12 +33,12 @@ def model_of(identity: bytes) -> str | None:
 
 
 def parse_count(reply: bytes) -> int | None:
-    """A count or a status register."""
+    """Return a count or a status register, or None if the reply is neither."""
     return int(reply) if re.fullmatch(rb"\+?\d{1,9}", reply) else None
 
 
 def channel_list(channels: Sequence[int]) -> str:
-    """Runs are joined, since the instrument's serial input holds only 128 characters."""
+    """Write channels with runs joined, since the serial input holds only 128 characters."""
     firsts = [channel for channel in channels if channel - 1 not in channels]
     lasts = [channel for channel in channels if channel + 1 not in channels]
     runs = zip(sorted(firsts), sorted(lasts), strict=True)
@@ -46,6 +46,7 @@ def channel_list(channels: Sequence[int]) -> str:
 
 
 def listed_channels(text: bytes) -> list[int]:
+    """Return the channels of a list such as "(@101:103,105)"."""
     runs = re.findall(rb"(\d{3})(?::(\d{3}))?", text.partition(b"@")[2])
     return [channel for a, b in runs for channel in range(int(a), int(b or a) + 1)]
 
@@ -53,7 +54,7 @@ def listed_channels(text: bytes) -> list[int]:
 def scan_commands(
     ranges: Mapping[int, float | None], four_wire: Sequence[int], nplc: float, interval: float
 ) -> list[str]:
-    """Everything between *CLS and INIT. CONF undoes the other settings, so it comes first."""
+    """Return the commands between *CLS and INIT. CONF undoes the others, so it comes first."""
     channels = sorted(ranges)
     commands = []
     for channel in channels:
@@ -76,7 +77,7 @@ def scan_commands(
 
 
 def parse_readings(reply: bytes) -> tuple[list[Reading], int]:
-    """The readings in a reply to R?, and the number of bytes that were no reading."""
+    """Return the readings in a reply to R?, and the number of bytes that were no reading."""
     header = re.match(rb"#([1-9])", reply)
     if header is None:
         return [], len(reply)
@@ -99,14 +100,14 @@ def parse_readings(reply: bytes) -> tuple[list[Reading], int]:
 
 
 class SweepAssembler:
-    """Readings to one row a sweep. A reply may end, and after an overflow begin, mid-sweep."""
+    """Joins readings into a row for each sweep, although a reply may begin or end mid-sweep."""
 
     def __init__(self, inputs: Sequence[int], longest_reading: float) -> None:
         self._inputs, self._longest = tuple(inputs), longest_reading
         self._sweep: list[Reading] = []
 
     def feed(self, readings: Sequence[Reading]) -> tuple[Array, Array]:
-        """Values and stamps, both (sweeps, inputs). A reading that never came is NaN."""
+        """Return values and stamps, both (sweeps, inputs). A reading that never came is NaN."""
         sweeps, final_channel = [], max(self._inputs)
         for reading in readings:
             _, time, channel = reading

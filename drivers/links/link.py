@@ -14,7 +14,7 @@ class NoReply(DriverError):
 
 
 def shown(data: bytes) -> str:
-    """A short, printable quotation of an instrument's bytes."""
+    """Return a short, printable quotation of an instrument's bytes."""
     return repr(data[:80])[1:] + ("…" if len(data) > 80 else "")
 
 
@@ -31,13 +31,14 @@ class Link(ABC):
 
     @abstractmethod
     def close(self) -> None:
-        """Never raises."""
+        """Release the connection. This never raises."""
 
     @abstractmethod
     def _receive(self, wait: float) -> bytes:
-        """At most about MAX_PIECE bytes as soon as there are any; none after `wait` seconds."""
+        """Return up to about MAX_PIECE bytes as soon as there are any, or none after `wait` s."""
 
     def receive(self, wait: float) -> bytes:
+        """Return bytes as soon as there are any, or none after `wait` seconds."""
         data, self._unread = self._unread, b""
         return data or self._listen(wait)
 
@@ -49,7 +50,7 @@ class Link(ABC):
         return data
 
     def gather(self) -> bytes:
-        """The next few milliseconds of a stream, since small pieces cost as much as large ones."""
+        """Return the next few milliseconds of a stream, as small pieces cost as much as large."""
         data = self.receive(0.05)
         deadline = host_clock() + 0.005
         while data and len(data) < MAX_PIECE and (left := deadline - host_clock()) > 0:
@@ -60,7 +61,7 @@ class Link(ABC):
         return data
 
     def is_quiet(self, seconds: float) -> bool:
-        """Whether `seconds` pass after the latest bytes with no more. Those that come are kept."""
+        """Return whether no more bytes follow the latest within `seconds`. Any that do are kept."""
         with contextlib.suppress(DriverError):  # as in `gather`
             self._unread += self._listen(self.arrival + seconds - host_clock())
         return not self._unread
@@ -75,7 +76,7 @@ class Link(ABC):
         return data
 
     def line(self, deadline: float) -> bytes:
-        """The next reply that ends in LF, without its line end."""
+        """Return the next reply that ends in LF, without its line end."""
         late = False
         while b"\n" not in self._unread:
             late = self._await_more(deadline, late)
@@ -83,6 +84,7 @@ class Link(ABC):
         return line.strip()
 
     def exactly(self, count: int, deadline: float) -> bytes:
+        """Return the next `count` bytes."""
         late = False
         while len(self._unread) < count:
             late = self._await_more(deadline, late)

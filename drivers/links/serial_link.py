@@ -23,12 +23,12 @@ class _SocketPort(protocol_socket.Serial):  # type: ignore[misc]
     _socket: socket.socket | None = None
 
     def reset_input_buffer(self) -> None:
-        """A new connection holds nothing stale, and emptying a fast stream would never end."""
+        """Keep the input: a new connection holds nothing stale, and a fast stream never ends."""
         assert self._socket is not None
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def close(self) -> None:
-        """pyserial's own sleeps for 0.3 s, and leaks the socket once the peer has reset it."""
+        """Close at once. pyserial's own sleeps for 0.3 s, and leaks a socket that was reset."""
         if self._socket is not None:
             self._socket.close()
         self.is_open = False
@@ -76,6 +76,8 @@ def _why_not_open(name: str, error: Exception) -> str:
 
 
 class SerialLink(Link):
+    """A serial port that is opened exclusively, or a pyserial URL."""
+
     def __init__(self, name: str, settings: LinkSettings) -> None:
         super().__init__()
         self._name = name
@@ -105,6 +107,7 @@ class SerialLink(Link):
             self._port.write(data)
 
     def pulse_dtr(self, seconds: float) -> None:
+        """Drop the DTR line for a moment, which asks some gauges for a reading."""
         with self._guarded():
             self._port.dtr = False
             time.sleep(seconds)

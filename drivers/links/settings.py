@@ -57,6 +57,8 @@ class LinkSettings(Settings):
 
 
 class PortSettings(LinkSettings):
+    """The keys of an instrument on a serial port."""
+
     port: Port = Field(description="Serial port, such as COM3, or socket://HOST:PORT")
 
     @property
@@ -65,6 +67,8 @@ class PortSettings(LinkSettings):
 
 
 class PortOrResourceSettings(LinkSettings):
+    """The keys of an instrument on either a serial port or a VISA resource."""
+
     resource: str | None = Field(None, description="VISA resource name; or give `port`")
     port: Port | None = Field(None, description="Serial port, such as COM3; or give `resource`")
 

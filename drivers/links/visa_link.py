@@ -17,6 +17,8 @@ _SOCKET_PIECE = 1024
 
 
 class VisaLink(Link):
+    """A VISA resource, opened through PyVISA."""
+
     def __init__(self, name: str, timeout: float) -> None:
         super().__init__()
         self._name, self._timeout = name, timeout

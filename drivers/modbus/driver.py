@@ -14,8 +14,7 @@ from drivers.keys import Seconds
 from drivers.linked import check_inputs
 from drivers.links.link import NoReply
 from drivers.links.settings import LinkSettings, Port
-from drivers.modbus.exchange import Exchange
-from drivers.modbus.registers import ModbusInput
+from drivers.modbus.protocol import Exchange, ModbusInput
 from drivers.polled import PolledDriver
 
 _WRONG_MAP = {1: "check `table`", 2: "check `address`, which counts from 0", 3: "check `type`"}
@@ -23,6 +22,8 @@ _REST = 5  # timeouts for which a silent device is left alone, so that it does n
 
 
 class ModbusSettings(LinkSettings):
+    """The keys of a `modbus` instrument."""
+
     port: Port | None = Field(None, description="Serial port for Modbus RTU; or give `host`")
     host: str | None = Field(None, description="Name or address for Modbus TCP; or give `port`")
     tcp_port: int = Field(502, ge=1, le=65535, description="Port for Modbus TCP")
@@ -52,6 +53,8 @@ class _Damaged(Exception):
 
 
 class Modbus(PolledDriver):
+    """Asks the transmitters of one bus for their values in turn."""
+
     settings_model = ModbusSettings
     advice = "Check `device`, and on RS-485 `baud`, `framing` and that A and B are not swapped"
 
@@ -104,7 +107,7 @@ class Modbus(PolledDriver):
         return wanted.value(reply.registers)
 
     def _go_on_without(self, device: int) -> None:
-        """One silent transmitter must not cost the readings of the others on its bus."""
+        """Leave a silent transmitter alone for a while, so that the others are still read."""
         message = f"no reply of device {device}"
         is_news = device not in self._resting
         self._resting[device] = host_clock() + _REST * self._settings.timeout

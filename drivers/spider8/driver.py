@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from drivers.base import Array, Block, DriverError, Settings, host_clock
-from drivers.counted_clock import CountedClock
+from drivers.clocks import CountedClock
 from drivers.keys import Hertz, one_of
 from drivers.linked import LinkedDriver, check_inputs
 from drivers.links.link import NoReply, shown
@@ -21,6 +21,8 @@ _USABLE = 0.8  # of the line; the rest goes on asking
 
 
 class Spider8Input(Settings):
+    """How one channel is wired."""
+
     circuit: Literal["full", "half", "quarter", "voltage"] = Field(
         "full", description="What is connected"
     )
@@ -36,6 +38,8 @@ class Spider8Input(Settings):
 
 
 class Spider8Settings(PortSettings):
+    """The keys of a `spider8` instrument."""
+
     framing: Framing = Field("8E1", description="Data bits, parity (N, E, O) and stop bits")
     flow_control: Literal["none"] = Field("none", description="The data is binary, so none")
     rate: Annotated[Hertz, one_of(*protocol.RATES)] = Field(10, description="Rows a second")
@@ -46,6 +50,8 @@ class Spider8Settings(PortSettings):
 
 
 class Spider8(LinkedDriver):
+    """Sets a Spider8 measuring, and fetches the rows from its buffer."""
+
     settings_model = Spider8Settings
     advice = "After power-on a Spider8 listens at 9600 baud, 8E1"
     start_time = 7.0
@@ -82,7 +88,7 @@ class Spider8(LinkedDriver):
         return identity
 
     def _resume(self) -> None:
-        """The rows that were on their way are lost if the device got as far as sending them."""
+        """Count the rows that were on their way as lost, if the device had sent them."""
         if self._clock.behind(self.link.arrival) - self._waiting > self._in_transit / 2:
             self._clock.skip(self._in_transit)
         self._in_transit = 0

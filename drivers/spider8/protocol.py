@@ -41,21 +41,24 @@ _ERRORS = {
 
 
 def error_text(code: int) -> str:
+    """Describe an error code."""
     return f"{_ERRORS.get(code, 'error')} ({code})"
 
 
 def parse_numbers(reply: bytes) -> list[int] | None:
+    """Return the numbers of a reply, or None if it holds anything else."""
     if not re.fullmatch(rb"\d{1,6}(,\d{1,6})*", reply):
         return None
     return [int(number) for number in reply.split(b",")]
 
 
 def block_size(rows: int, channels: int) -> int:
+    """Return the length in bytes of a reply to OMB?."""
     return 4 + 2 * rows * channels
 
 
 def parse_block(reply: bytes, channels: int) -> Array | None:
-    """A reply to OMB? as shares of the range, NaN where invalid. None if it is damaged."""
+    """Return a reply to OMB? as shares of the range, NaN where invalid; None if it is damaged."""
     if not reply.startswith(b"#0") or not reply.endswith(b"\r\n"):
         return None
     if (len(reply) - 4) % (2 * channels):

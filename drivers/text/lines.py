@@ -1,4 +1,4 @@
-"""Bytes to whole lines, and the numbers in them. No I/O."""
+"""Bytes to whole lines, and the numbers and units in them. No I/O."""
 
 import math
 
@@ -9,10 +9,18 @@ NUMBER = rb"[+-]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][+-]?\d++)?"
 NO_READING = (
     rb"(?i:[+-]? *+(?:nan|inf(?:inity)?|ovf|ovld|ovl|over(?:load|flow|range)?|o\.?l)|-{3,}+)"
 )
+_KGF, _LBF = 9.80665, 4.4482216152605
+# Instruments spell these in several ways, so lower-case names stand for any case.
+_NEWTONS = {
+    "n": 1.0, "mN": 1e-3, "MN": 1e6, "kn": 1e3,
+    "kgf": _KGF, "kg": _KGF, "gf": _KGF / 1e3, "g": _KGF / 1e3,
+    "lbf": _LBF, "lb": _LBF, "lbs": _LBF, "ozf": _LBF / 16, "oz": _LBF / 16,
+}  # fmt: skip
+_OTHERS = ("mm", "um", "in", "inch", "v", "mv", "mv/v")
 
 
 def to_float(text: bytes) -> float:
-    """The value of what matched NUMBER. NaN for NO_READING, but for infinity."""
+    """Return the value of a NUMBER. A NO_READING gives NaN or infinity."""
     try:
         return float(text.replace(b",", b"."))
     except ValueError:
@@ -28,6 +36,7 @@ class LineSplitter:
         self._skipping = mid_stream
 
     def feed(self, data: bytes) -> list[bytes]:
+        """Return the lines that `data` completes."""
         *lines, self._partial = (self._partial + data).replace(b"\r", b"\n").split(b"\n")
         if self._skipping and lines:
             self.dropped += len(lines.pop(0))
@@ -47,3 +56,13 @@ class LineSplitter:
         """Drop the line under way, including the part that is still to come."""
         self.dropped += len(self._partial)
         self._partial, self._skipping = b"", True
+
+
+def newtons_in(word: str) -> float | None:
+    """Return the size in newtons of a unit of force, or None for any other word."""
+    return _NEWTONS.get(word, _NEWTONS.get(word.lower()))
+
+
+def is_unit(word: str) -> bool:
+    """Return whether instruments print `word` as a unit."""
+    return newtons_in(word) is not None or word.lower() in _OTHERS

@@ -1,5 +1,6 @@
 """`polled-text`: a gauge that answers each request with a line."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, ClassVar, Literal, Self
 
@@ -12,16 +13,58 @@ from drivers.links.link import NoReply, shown
 from drivers.links.serial_link import SerialLink
 from drivers.links.settings import PortOrResourceSettings
 from drivers.polled import PolledDriver
-from drivers.text.lines import LineSplitter
-from drivers.text.replies import NotAReading, ReplyParser
+from drivers.text.lines import NO_READING, NUMBER, LineSplitter, newtons_in, to_float
+from drivers.text.rows import split
 
+_VALUE = re.compile(rb"(?:(%b)|(%b)) *([A-Za-z%%][A-Za-z/]{0,9})?" % (NO_READING, NUMBER))
 _TERMINATORS = {"CR": b"\r", "LF": b"\n", "CRLF": b"\r\n"}
 _QUIET = 0.05  # seconds; a dozen characters at 2400 baud
 _DTR_PULSE = 0.12
 _SYLVAC = {"baud": 4800, "framing": "7E2", "interval": 0.25, "banner": "SY"}
 
 
+class NotAReading(ValueError):
+    """A reply that holds no reading. The message says why."""
+
+
+class ReplyParser:
+    """Turns a gauge's reply into numbers. No I/O."""
+
+    def __init__(self, prefix: str, separator: str, width: int, unit: str | None) -> None:
+        """With a `unit`, each value must name its own. Without, they must keep their first."""
+        self._prefix, self._separator = prefix.encode(), separator.encode()
+        self._width, self._unit = width, unit
+        self._first_units: dict[int, str] = {}
+
+    def parse(self, reply: bytes) -> list[float]:
+        """Return the values of a reply, or raise NotAReading."""
+        if not reply.startswith(self._prefix):
+            raise NotAReading(f"it does not start with {self._prefix.decode()}")
+        text = re.sub(rb"(?<![-\d])([+-]) +(?=[\d.])", rb"\1", reply[len(self._prefix) :])
+        fields = split(text, self._separator)
+        if len(fields) != self._width:
+            raise NotAReading(f"it has {len(fields)} fields and `columns` is {self._width}")
+        matches = [match for field in fields if (match := _VALUE.fullmatch(field))]
+        if len(matches) != self._width:
+            raise NotAReading("it is not a number")
+        return [self._value(column, match) for column, match in enumerate(matches)]
+
+    def _value(self, column: int, match: re.Match[bytes]) -> float:
+        if match[1]:
+            return to_float(match[1])
+        value, unit = to_float(match[2]), (match[3] or b"").decode()
+        expected = self._unit or self._first_units.setdefault(column, unit)
+        if unit == expected:
+            return value
+        sent, wanted = newtons_in(unit), newtons_in(expected)
+        if sent and wanted:
+            return value * sent / wanted
+        raise NotAReading(f"its unit is {unit or 'missing'}, not {expected or 'left out'}")
+
+
 class PolledTextSettings(PortOrResourceSettings, WithPresets):
+    """The keys of a `polled-text` instrument."""
+
     presets: ClassVar[dict[str, dict[str, Any]]] = {
         "mark-10": {
             "baud": 115200,
@@ -63,6 +106,8 @@ class PolledTextSettings(PortOrResourceSettings, WithPresets):
 
 
 class PolledText(PolledDriver):
+    """Sends a gauge its request, and reads the line that it answers with."""
+
     settings_model = PolledTextSettings
     advice = "Check `baud`, `request` and `terminator`, and leave any menu on the gauge"
 

@@ -8,15 +8,14 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from drivers.base import Array, Block, DriverError
+from drivers.clocks import DeviceClock
 from drivers.journal import invalidate_markers
 from drivers.keys import Seconds, WithPresets
 from drivers.linked import LinkedDriver, check_inputs
 from drivers.links.link import NoReply, shown
 from drivers.links.settings import PortSettings
-from drivers.text.device_clock import DeviceClock
-from drivers.text.lines import LineSplitter
+from drivers.text.lines import LineSplitter, newtons_in
 from drivers.text.rows import RowParser
-from drivers.text.unit_words import newtons_in
 
 MAX_FIELDS = 256
 FieldNumber = Annotated[int, Field(ge=1, le=MAX_FIELDS)]
@@ -26,6 +25,8 @@ _BOOT_PAUSE = 0.5  # seconds
 
 
 class TextStreamSettings(PortSettings, WithPresets):
+    """The keys of a `text-stream` instrument."""
+
     presets: ClassVar[dict[str, dict[str, Any]]] = {
         "openscale": {"separator": ",", "time_column": 1, "time_unit": "ms", "force_column": 2},
         "openscale-no-stamp": {"separator": ",", "force_column": 1},
@@ -55,6 +56,8 @@ class TextStreamSettings(PortSettings, WithPresets):
 
 
 class TextStream(LinkedDriver):
+    """Listens to a device that prints its readings, and watches for signs of a restart."""
+
     settings_model = TextStreamSettings
     advice = "The device must print its readings unasked; one that waits needs driver polled-text"
     start_time = 3.0  # opening the port restarts an Arduino

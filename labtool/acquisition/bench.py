@@ -12,6 +12,8 @@ from labtool.recording.manifest import RawUnits
 
 @dataclass(frozen=True)
 class Bench:
+    """A rig with its unopened drivers and its calibration."""
+
     rig: Rig
     drivers: dict[str, Driver]
     raw_units: RawUnits
@@ -19,7 +21,7 @@ class Bench:
 
 
 def set_up(rig: Rig, origin: str = "the rig") -> Bench:
-    """Does no I/O. Raises LabtoolError for anything in the rig that cannot work."""
+    """Make the drivers and calibration, with no I/O. Raise LabtoolError if they cannot work."""
     drivers = check_drivers(rig, origin)
     raw_units = {
         name: {n: unit for n in rig.inputs_of(name) if (unit := driver.raw_unit(n))}
@@ -29,5 +31,5 @@ def set_up(rig: Rig, origin: str = "the rig") -> Bench:
 
 
 def load_checked_rig(path: Path) -> Rig:
-    """`load_rig`, with the drivers' keys and the raw units checked as well."""
+    """Read a rig file, and check the drivers' keys and the raw units as well."""
     return set_up(load_rig(path), str(path)).rig

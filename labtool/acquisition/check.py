@@ -16,8 +16,9 @@ from labtool.acquisition.update import InstrumentStatus
 from labtool.acquisition.zeroing import LEAST_ROWS, PATIENCE, drift, steady, trend
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
-from labtool.notices import Legacy, Notice
+from labtool.notices import Notice
 from labtool.recording.calibration import ChannelCalibration
+from labtool.recording.events import trouble_notice, without_key_names
 from labtool.recording.raw import RawRows
 
 _JUDGED_SECONDS = 1.5  # noise and rate are judged over this time
@@ -27,7 +28,7 @@ _LEAST_KEPT_BLOCKS = 10
 
 @dataclass(frozen=True)
 class ChannelReading:
-    """Not zeroed. A number is None where there is no valid reading."""
+    """What a channel reads, with no zero. A number is None where there is no valid reading."""
 
     raw: float | None
     raw_unit: str | None
@@ -39,6 +40,8 @@ class ChannelReading:
 
 @dataclass(frozen=True)
 class CheckReport:
+    """The state of every instrument and channel at one moment of the check."""
+
     instruments: Mapping[str, InstrumentStatus]
     channels: Mapping[str, ChannelReading]  # all but the manual ones
     warnings: tuple[Notice, ...]
@@ -90,7 +93,7 @@ def _reading(channel: ChannelCalibration, rows: RawRows | None) -> ChannelReadin
 
 
 class ConnectionCheck:
-    """A context manager; leaving it waits until the ports are free. Its methods never block."""
+    """Reads a rig while it is entered; leaving waits until the ports are free. Nothing blocks."""
 
     def __init__(self, rig: Rig) -> None:
         self._bench = set_up(rig)
@@ -117,6 +120,7 @@ class ConnectionCheck:
             reader.join(CLOSING_SECONDS)
 
     def now(self) -> float:
+        """Return the seconds since the check was made."""
         return host_clock() - self._epoch
 
     def _take(self, name: str, message: Message) -> None:
@@ -133,8 +137,8 @@ class ConnectionCheck:
                 self._first_row.pop(name, None)
             # Joining a stream in mid-line is no fault.
             elif blocks or message.code != "dropped-bytes":
-                notice = Legacy(message.code, f"{name}: {message.message}")
-                self._warnings[name, message.code] = notice
+                text = without_key_names(f"{name}: {message.message}")
+                self._warnings[name, message.code] = trouble_notice(message.code, [text])
 
     def _rows(self, instrument: str) -> RawRows | None:
         with self._lock:
@@ -147,6 +151,7 @@ class ConnectionCheck:
         return enough if status.connected else status.problem is not None
 
     def report(self) -> CheckReport:
+        """Return what is known so far."""
         statuses = {name: reader.status for name, reader in self._readers.items()}
         settled = all(self._is_judged(name, status) for name, status in statuses.items())
         rows = {name: self._rows(name) for name in statuses}
@@ -159,7 +164,7 @@ class ConnectionCheck:
             return CheckReport(statuses, channels, tuple(self._warnings.values()), settled)
 
     def average(self, channel: str, since: float) -> Average | None:
-        """Of the readings after `since`, a value of `now`. None until the rig's `zero_time` is up.
+        """Average the readings after `since`, or return None until the rig's `zero_time` is up.
 
         Raises LabtoolError if the instrument is lost or gives nothing valid.
         """

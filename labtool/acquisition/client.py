@@ -1,4 +1,4 @@
-"""A viewer's handle on an acquisition process."""
+"""Starting an acquisition process, and a viewer's handle on one."""
 
 import contextlib
 import dataclasses
@@ -6,9 +6,12 @@ import json
 import math
 import select
 import socket
+import subprocess
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any, Self
 
@@ -16,14 +19,16 @@ import numpy as np
 
 from labtool.acquisition import link, unfinished
 from labtool.acquisition.job import Job
-from labtool.acquisition.launch import launch
+from labtool.acquisition.link import Address
 from labtool.acquisition.update import InstrumentStatus, State, Update
 from labtool.config.model import Table
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
+from labtool.interpreter import start_module
 from labtool.measurements import Array
 from labtool.recording.events import Event
 from labtool.recording.folder import is_recording, open_recording
+from labtool.remedies import Remedy
 from labtool.specimen.model import Specimen
 
 MOST_EVENT_CHARACTERS = 100_000
@@ -35,7 +40,7 @@ _MOST_READS_A_POLL = 64
 
 
 class Acquisition:
-    """`start`, `join`, `stop`, `discard` and `wait` block; the rest only ask, and `poll` tells."""
+    """A viewer's handle. `start`, `join`, `stop`, `discard` and `wait` block; the rest do not."""
 
     def __init__(self, job: Job, connection: socket.socket, reaper: threading.Thread | None):
         self.folder, self.rig, self.specimen = job.folder, job.rig, job.specimen
@@ -73,7 +78,7 @@ class Acquisition:
         """
         stored = programme.to_mapping() if programme else None
         job = Job(rig, specimen, folder.absolute(), stored, record, zero, duration)
-        address, reaper = launch(job, detach, cancelled)
+        address, reaper = _launch(job, detach, cancelled)
         # A very short test may be over already; a closed socket then tells `poll` so.
         return cls(job, link.connect(address) or _closed_socket(), reaper)
 
@@ -97,9 +102,11 @@ class Acquisition:
         self._send("record")
 
     def note(self, text: str) -> None:
+        """Log the operator's note."""
         self.log_event("note", text)
 
     def log_event(self, code: str, message: str, /, *, alarm: bool = False, **data: Any) -> None:
+        """Add an event to the recording's log."""
         if code in _RESERVED_CODES:
             raise ValueError(f"only the recorder logs {code!r} events")
         if len(message) + len(json.dumps(data, allow_nan=False)) > MOST_EVENT_CHARACTERS:
@@ -107,7 +114,7 @@ class Acquisition:
         self._send("event", code=code, message=message, alarm=alarm, data=data)
 
     def enter_readings(self, readings: Mapping[str, float]) -> None:
-        """One row of readings by eye, each in its channel's `unit`. The first begins the test."""
+        """Add a row of readings by eye, each in its channel's unit. The first begins the test."""
         for name, value in readings.items():
             if name not in self.rig.manual_channels:
                 raise LabtoolError(f"{name!r} is not a manual channel of this rig")
@@ -136,7 +143,7 @@ class Acquisition:
         self.wait()
 
     def wait(self) -> None:
-        """Until the process has ended. Raises LabtoolError if a full disk keeps it from that."""
+        """Wait for the process to end. Raise LabtoolError if a full disk keeps it from that."""
         last_fine = time.monotonic()
         while self._connection:
             self._receive(timeout=0.05)
@@ -146,7 +153,8 @@ class Acquisition:
                 raise LabtoolError(
                     f"{self.folder}: the disk has not taken the last "
                     f"{self._status.unwritten_bytes} bytes. They are held in memory: make room, "
-                    "and the recording finishes by itself. `labtool stop --abandon` gives them up"
+                    "and the recording finishes by itself",
+                    Remedy("abandon-readings"),
                 )
         if self._reaper and self._status.ended:
             self._reaper.join()
@@ -165,6 +173,7 @@ class Acquisition:
         self.leave()
 
     def poll(self) -> Update:
+        """Return the present state, with the rows and events that are new."""
         with self._lock:
             self._receive(timeout=0)
             table = np.hstack([np.empty((1 + len(self.rig.channels), 0)), *self._tables])
@@ -218,7 +227,7 @@ class Acquisition:
         self._events_seen += len(events)
 
     def _end(self) -> None:
-        """The process has gone. The folder says how, and holds any events that were missed."""
+        """Learn from the folder how the process ended, and any events that were missed."""
         self.leave()
         finished = self._discarding and not is_recording(self.folder)
         with contextlib.suppress(LabtoolError):
@@ -235,3 +244,35 @@ class Acquisition:
 def _closed_socket() -> socket.socket:
     with socket.socket() as closed:
         return closed
+
+
+def _launch(
+    job: Job, detach: bool, cancelled: Callable[[], bool]
+) -> tuple[Address, threading.Thread]:
+    """Start the process. Once the instruments are open, return a thread that ends with it."""
+    with tempfile.TemporaryFile() as errors:
+        process = start_module("labtool.acquisition.process", errors=errors, detach=detach)
+        reaper = threading.Thread(target=process.wait, daemon=True)
+        reaper.start()
+        answer = _ask(process, job, cancelled)
+        if "port" in answer:
+            return Address(**answer), reaper
+        reaper.join()
+        errors.seek(0)
+        last_words = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+    if "error" not in answer and cancelled():
+        raise LabtoolError("stopped before the instruments were open")
+    raise LabtoolError(answer.get("error", f"the acquisition process did not start: {last_words}"))
+
+
+def _ask(process: "subprocess.Popen[bytes]", job: Job, cancelled: Callable[[], bool]) -> Any:
+    assert process.stdin and process.stdout
+    with process.stdout, ThreadPoolExecutor(1) as pool:
+        line = pool.submit(process.stdout.readline)
+        # Closing its input tells a process that is still opening instruments to give up.
+        with contextlib.suppress(OSError), process.stdin:
+            process.stdin.write(json.dumps(job.to_json()).encode() + b"\n")
+            process.stdin.flush()
+            while not (wait([line], timeout=0.1).done or cancelled()):
+                pass
+        return json.loads(line.result() or "{}")

@@ -33,6 +33,7 @@ class History:
         return np.flatnonzero((table[-1] % self._stride == 0) | typed)
 
     def add(self, table: Array) -> None:
+        """Add rows, thinning those that are kept if room runs out."""
         numbered = np.vstack([table, self._seen + np.arange(table.shape[1])])
         self._seen += table.shape[1]
         while self._kept + len(new := self._wanted(numbered)) > self._table.shape[1]:
@@ -51,10 +52,12 @@ class History:
             column[: self._kept] = column[places]
 
     def withdraw_typed(self, since: float) -> None:
+        """Blank the typed readings from `since` on."""
         for place in self._typed:
             self._table[place, self._table[0] >= since] = np.nan
 
     def copy(self) -> Array:
+        """Return the rows that are kept."""
         return self._table[:-1, : self._kept].copy()
 
 
@@ -68,7 +71,7 @@ class Cursor:
 
 
 class Feed:
-    """Tables are (1 + channels, rows), the time first. `typed` are the manual channels' places."""
+    """Rows, events and status for viewers. A table is (1 + channels, rows), the time first."""
 
     def __init__(self, columns: int, typed: Sequence[int]) -> None:
         self._columns, self._typed = columns, typed
@@ -83,10 +86,12 @@ class Feed:
         self._closed = False
 
     def add_event(self, event: Event) -> None:
+        """Add an event, which goes out with the next `publish`."""
         with self._changed:
             self._events.append(event)
 
     def publish(self, status: dict[str, Any], table: Array, *, afresh: bool = False) -> None:
+        """Offer a new status and new rows. `afresh` drops all earlier rows."""
         with self._changed:
             if afresh:
                 self._history = History(self._columns, self._typed)
@@ -103,6 +108,7 @@ class Feed:
             self._changed.notify_all()
 
     def withdraw_typed(self, since: float) -> None:
+        """Blank the typed readings from `since` on, for every viewer."""
         with self._changed:
             self._history.withdraw_typed(since)
             self._send_history_again()
@@ -113,12 +119,13 @@ class Feed:
         self._pieces += 1
 
     def close(self) -> None:
+        """Tell the viewers that nothing more will come."""
         with self._changed:
             self._closed = True
             self._changed.notify_all()
 
     def next_for(self, cursor: Cursor) -> tuple[dict[str, Any], Array] | None:
-        """Wait for news, and move the cursor past it. None once there will be no more."""
+        """Wait for news, and move the cursor past it. Return None once there will be no more."""
         with self._changed:
             self._changed.wait_for(lambda: self._closed or self._version > max(cursor.version, 0))
             if self._status is None or self._version == cursor.version:

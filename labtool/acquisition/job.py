@@ -11,6 +11,8 @@ from labtool.specimen.model import Specimen
 
 @dataclass(frozen=True)
 class Job:
+    """The rig, the specimen and the folder of one recording, and how its test starts and ends."""
+
     rig: Rig
     specimen: Specimen | None
     folder: Path
@@ -20,6 +22,7 @@ class Job:
     duration: float | None = None  # from when the test has begun and all instruments are open
 
     def to_json(self) -> dict[str, Any]:
+        """Return the job in the form that is sent to the process."""
         return {
             **vars(self),
             "rig": self.rig.to_mapping(),
@@ -29,6 +32,7 @@ class Job:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
+        """Read what `to_json` gave."""
         rig = Rig.from_mapping(data.pop("rig"), "the rig")
         written = data.pop("specimen")
         specimen = Specimen.from_mapping(written, "the specimen") if written else None

@@ -1,11 +1,17 @@
 """The control link: loopback only, opened by a secret, and carrying only JSON and numbers."""
 
+import contextlib
 import json
+import secrets
 import socket
 import struct
-from collections.abc import Iterator, Mapping
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
+
+from labtool.acquisition.feed import Cursor, Feed
 
 HOST = "127.0.0.1"
 GREETING = b"labtool link 1\n"
@@ -13,16 +19,19 @@ HANDSHAKE_SECONDS = 10.0
 
 _SIZES = struct.Struct("<II")
 _MOST_BYTES = 256_000_000
+_MOST_CONNECTIONS = 32
 
 
 @dataclass(frozen=True)
 class Address:
+    """The port of an acquisition process, and the secret that it asks for."""
+
     port: int
     token: str
 
 
 def receive_exactly(connection: socket.socket, count: int) -> bytes:
-    """Fewer only if the other end has closed."""
+    """Return the next `count` bytes, or fewer if the other end has closed."""
     data = b""
     while len(data) < count and (more := connection.recv(count - len(data))):
         data += more
@@ -30,7 +39,7 @@ def receive_exactly(connection: socket.socket, count: int) -> bytes:
 
 
 def connect(address: Address) -> socket.socket | None:
-    """None if no acquisition process that knows the secret answers there."""
+    """Return a connection, or None if no acquisition process that knows the secret answers."""
     connection = socket.socket()
     try:
         connection.settimeout(HANDSHAKE_SECONDS)
@@ -46,16 +55,19 @@ def connect(address: Address) -> socket.socket | None:
 
 
 def frame(message: Mapping[str, Any], numbers: bytes = b"") -> bytes:
+    """Return the bytes that carry a message and its numbers."""
     text = json.dumps(message).encode()
     return _SIZES.pack(len(text), len(numbers)) + text + numbers
 
 
 class Deframer:
+    """Splits a stream into the frames that `frame` made."""
+
     def __init__(self) -> None:
         self._buffer = bytearray()
 
     def feed(self, data: bytes) -> Iterator[tuple[dict[str, Any], bytes]]:
-        """The frames that `data` completes. Raises ValueError for anything else."""
+        """Yield the frames that `data` completes. Raise ValueError for anything else."""
         self._buffer += data
         while len(self._buffer) >= _SIZES.size:
             text_size, numbers_size = _SIZES.unpack_from(self._buffer)
@@ -68,3 +80,69 @@ class Deframer:
             text, numbers = self._buffer[_SIZES.size : middle], bytes(self._buffer[middle:end])
             del self._buffer[:end]
             yield json.loads(text), numbers
+
+
+class Server:
+    """The recorder's end of the link. Each viewer has its own threads, so none holds up another."""
+
+    def __init__(self, feed: Feed, obey: Callable[[dict[str, Any]], None]) -> None:
+        self._feed, self._obey = feed, obey
+        self._listener = socket.create_server((HOST, 0))
+        self.address = Address(self._listener.getsockname()[1], secrets.token_hex(32))
+        self._threads: list[threading.Thread] = []
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    @property
+    def has_viewers(self) -> bool:
+        return any(thread.is_alive() for thread in self._threads)
+
+    def close(self) -> None:
+        """Give the viewers a moment to take the last news."""
+        self._feed.close()
+        deadline = time.monotonic() + 1
+        for thread in self._threads:
+            thread.join(max(deadline - time.monotonic(), 0))
+        # Closing alone does not wake a thread that waits on a socket.
+        with self._listener, contextlib.suppress(OSError):
+            self._listener.shutdown(socket.SHUT_RDWR)
+
+    def _accept(self) -> None:
+        while self._listener.fileno() >= 0:
+            try:
+                connection, _ = self._listener.accept()
+            except OSError:
+                time.sleep(0.1)
+                continue
+            alive = [thread for thread in self._threads if thread.is_alive()]
+            if len(alive) >= _MOST_CONNECTIONS:
+                connection.close()
+                continue
+            thread = threading.Thread(target=self._serve, args=(connection,), daemon=True)
+            thread.start()
+            self._threads = [*alive, thread]
+
+    def _serve(self, connection: socket.socket) -> None:
+        token = self.address.token.encode()
+        with connection, contextlib.suppress(OSError):
+            connection.settimeout(HANDSHAKE_SECONDS)
+            if not secrets.compare_digest(receive_exactly(connection, len(token)), token):
+                return
+            connection.settimeout(None)
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            connection.sendall(GREETING)
+            listening = threading.Thread(target=self._listen, args=(connection,), daemon=True)
+            listening.start()
+            try:
+                cursor = Cursor()
+                while news := self._feed.next_for(cursor):
+                    connection.sendall(frame(news[0], news[1].tobytes()))
+                connection.shutdown(socket.SHUT_RDWR)
+            except OSError:
+                listening.join()  # a viewer's last commands count, though it has gone
+
+    def _listen(self, connection: socket.socket) -> None:
+        frames = Deframer()
+        with contextlib.suppress(OSError, ValueError):
+            while data := connection.recv(65536):
+                for command, _ in frames.feed(data):
+                    self._obey(command)

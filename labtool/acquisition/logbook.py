@@ -1,44 +1,77 @@
-"""The recorder's way to the disk: readings and events, and alarms about the disk itself."""
+"""The recorder's way to the disk: readings, events, incidents and alarms about the disk itself."""
 
 import errno
 from typing import Any
 
-from drivers.base import host_clock
+from drivers.base import Incident, host_clock
 from labtool.acquisition.feed import Feed
 from labtool.acquisition.writer import RecordingWriter
-from labtool.recording.events import Event
+from labtool.recording.events import Event, without_key_names
 from labtool.recording.raw import RawRows
 
 _REPEAT_SECONDS = 2.0
 _FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
+_ALARMING = ("overflow", "overload", "restart", "instrument-error")
+_MOST_QUOTED = 5
+_JOINING = 3.0  # seconds after connecting in which half a line or a greeting is no loss
 
 
 class Logbook:
+    """Sends each event to both the recording and the viewers, and keeps the recording's time."""
+
     def __init__(self, writer: RecordingWriter, feed: Feed, epoch: float) -> None:
         self._writer, self._feed, self._epoch = writer, feed, epoch
         self._last_logged: dict[tuple[str, str], float] = {}
+        self._held: dict[tuple[str, str], tuple[int, list[str]]] = {}
+        self._connected_at: dict[str, float] = {}
         self._failed_at: float | None = None
         self._dropped_rows = 0
 
     def now(self) -> float:
+        """Return the seconds since the recording was created."""
         return round(host_clock() - self._epoch, 6)
 
     def add(self, event: Event) -> Event:
+        """Log an event that has its time already."""
         self._writer.add_event(event)
         self._feed.add_event(event)
         return event
 
     def log(self, code: str, message: str, /, *, alarm: bool = False, **data: Any) -> Event:
+        """Log an event that happens now."""
         return self.add(Event(self.now(), code, message, alarm, data))
 
     def is_due(self, code: str, source: str) -> bool:
-        """For trouble that can come many times a second: true once in a while."""
+        """Return true once in a while, for trouble that can come many times a second."""
         if self.now() < self._last_logged.get((code, source), -_REPEAT_SECONDS) + _REPEAT_SECONDS:
             return False
         self._last_logged[code, source] = self.now()
         return True
 
+    def connected(self, instrument: str, identity: str) -> None:
+        """Log that an instrument has been opened."""
+        message = f"{instrument} is connected{' again' * (instrument in self._connected_at)}"
+        event = self.log("connected", message, instrument=instrument, identity=identity)
+        self._connected_at[instrument] = event.time
+
+    def hold(self, instrument: str, incident: Incident) -> None:
+        """Keep an instrument's incident for `log_incidents`."""
+        joining = self.now() < self._connected_at[instrument] + _JOINING
+        code = "stream-joined" if joining and incident.code == "dropped-bytes" else incident.code
+        count, messages = self._held.get((instrument, code), (0, []))
+        self._held[instrument, code] = count + 1, [*messages, incident.message][:_MOST_QUOTED]
+
+    def log_incidents(self, *, everything: bool = False) -> None:
+        """Log the first incident of a kind at once, and those that follow it soon as one event."""
+        for instrument, code in list(self._held):
+            if self.is_due(code, instrument) or everything:
+                count, messages = self._held.pop((instrument, code))
+                more = [f"and {count - len(messages)} more"] * (count > len(messages))
+                text = without_key_names(f"{instrument}: {'; '.join([*messages, *more])}")
+                self.log(code, text, alarm=code in _ALARMING, instrument=instrument)
+
     def add_rows(self, instrument: str, rows: RawRows) -> None:
+        """Store rows, or raise an alarm if there is no room for them even in memory."""
         if self._writer.add_rows(instrument, rows):
             return
         if not self._dropped_rows:
@@ -47,6 +80,7 @@ class Logbook:
         self._dropped_rows += len(rows.times)
 
     def flush(self) -> None:
+        """Write what is waiting, and log when the disk fails or recovers."""
         error = self._writer.flush()
         if error and self._failed_at is None:
             full = error.errno in _FULL
@@ -63,6 +97,7 @@ class Logbook:
             self.note_recovery()
 
     def note_recovery(self) -> None:
+        """Log that the disk works again, if it had failed."""
         if self._failed_at is not None:
             lost = f"{self._dropped_rows} rows were lost" if self._dropped_rows else "none was lost"
             message = f"the disk takes readings again; {lost}"

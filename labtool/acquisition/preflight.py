@@ -1,12 +1,14 @@
 """What to tell the operator before any load goes on."""
 
 import datetime
+import math
 from collections.abc import Iterator
 
 from labtool.config.rig import ChannelSetup, Rig
 from labtool.errors import LabtoolError
 from labtool.measurements import Role
-from labtool.notices import Legacy, Notice
+from labtool.notices import Notice
+from labtool.remedies import Remedy
 from labtool.specimen.model import Specimen
 from labtool.theory.column import Column
 
@@ -17,13 +19,13 @@ _FRACTURE_FALLBACK = 100.0
 
 def _column(specimen: Specimen | None) -> Column | None:
     try:
-        return specimen.column() if specimen and specimen.test == "buckling" else None
+        return specimen.column() if specimen and specimen.kind.is_column else None
     except LabtoolError:
         return None  # a specimen that theory cannot treat can still be tested
 
 
 def least_fracture_load(rig: Rig, specimen: Specimen | None) -> float:
-    """Below this, a sudden drop is seating or noise."""
+    """Return the load below which a sudden drop is seating or noise."""
     if rig.fracture.above:
         return rig.fracture.above
     if column := _column(specimen):
@@ -33,52 +35,43 @@ def least_fracture_load(rig: Rig, specimen: Specimen | None) -> float:
 
 
 def overdue_calibrations(rig: Rig, today: datetime.date | None = None) -> Iterator[Notice]:
+    """Yield a warning for each sensor whose calibration has run out."""
     for name, setup in rig.channels.items():
         due = setup.sensor.calibration_due
         if due and due < (today or datetime.date.today()):
-            yield Legacy("calibration-overdue", f"the calibration of {name} was due on {due}")
-
-
-def _predicted(column: Column, role: Role | None) -> float | None:
-    """The largest value to expect: that at which the outermost fibre reaches its strength."""
-    if role is Role.LOAD:
-        return column.capacity
-    if role is Role.DEFLECTION:
-        return abs(float(column.deflection(column.capacity)))
-    if role is Role.STRAIN:
-        return column.governing.f_c / column.governing.E
-    return None
+            yield Notice.check("calibration-overdue", channel=name, due=due)
 
 
 def _past_range(name: str, setup: ChannelSetup, column: Column) -> Iterator[Notice]:
-    predicted, reach = _predicted(column, setup.role), setup.sensor_range
-    if predicted and reach and predicted > reach:
-        scale, unit = setup.internal_scale, setup.output_unit
-        yield Legacy(
-            "range-too-small",
-            f"the {setup.role} is predicted to reach {predicted / scale:.4g} {unit}, "
-            f"past the range of the sensor of {name}, {reach / scale:.4g} {unit}",
-        )
+    """Compare a sensor's range with the value at which the outermost fibre reaches its strength."""
+    reach, load = setup.sensor_range or math.inf, column.capacity
+    common = {"channel": name, "reach": reach}
+    if setup.role is Role.LOAD and load > reach:
+        yield Notice.check("range-too-small/load", predicted=load, **common)
+    if setup.role is Role.DEFLECTION and (y := abs(float(column.deflection(load)))) > reach:
+        yield Notice.check("range-too-small/deflection", predicted=y, **common)
+    if setup.role is Role.STRAIN and (strain := column.governing.f_c / column.governing.E) > reach:
+        yield Notice.check("range-too-small/strain", predicted=strain, **common)
 
 
 def _shared_inputs(rig: Rig) -> Iterator[Notice]:
-    """What is left when a channel's table is copied and its input is not changed."""
+    """Find channels on one input, as when a channel's table was copied and not changed."""
     readers: dict[tuple[str | None, int | None], str] = {}
     for name, setup in rig.channels.items():
         first = readers.setdefault((setup.instrument, setup.input), name)
         if first != name and not setup.manual:
-            message = f"{first} and {name} both read input {setup.input} of {setup.instrument}"
-            yield Legacy("shared-input", message)
+            place = {"instrument": setup.instrument, "input": setup.input}
+            yield Notice.check("shared-input", first=first, second=name, **place)
 
 
 def pre_test_warnings(
     rig: Rig, specimen: Specimen | None, today: datetime.date | None = None
 ) -> list[Notice]:
+    """Return what is doubtful about using this rig on this specimen."""
     notices = [*overdue_calibrations(rig, today), *_shared_inputs(rig)]
     if column := _column(specimen):
         for name, setup in rig.channels.items():
             notices += _past_range(name, setup, column)
     if not rig.with_role(Role.LOAD):
-        message = 'no channel has role = "load", so the test cannot be evaluated as it is'
-        notices.append(Legacy("no-load-channel", message))
+        notices.append(Notice.check("no-load-channel", Remedy("give-load-role")))
     return notices

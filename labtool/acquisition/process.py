@@ -10,8 +10,8 @@ from typing import Any, TextIO
 from labtool.acquisition import unfinished
 from labtool.acquisition.bench import set_up
 from labtool.acquisition.job import Job
+from labtool.acquisition.link import Server
 from labtool.acquisition.recorder import Recorder
-from labtool.acquisition.server import Server
 from labtool.errors import LabtoolError
 
 
@@ -56,6 +56,7 @@ def _record(job: Job, orders: int, pipe: TextIO) -> None:
 
 
 def main() -> None:
+    """Record the job that comes on standard input."""
     # Ctrl-C is for the program that started this, and a closed terminal ends no test.
     for name in ("SIGINT", "SIGBREAK", "SIGHUP"):
         if hasattr(signal, name):

@@ -10,18 +10,16 @@ from typing import Any
 
 from drivers.base import Incident, host_clock
 from labtool.acquisition.bench import Bench
+from labtool.acquisition.course import Course
 from labtool.acquisition.feed import Feed
-from labtool.acquisition.incidents import Incidents
 from labtool.acquisition.job import Job
 from labtool.acquisition.logbook import Logbook
-from labtool.acquisition.monitor import Monitor
 from labtool.acquisition.preflight import least_fracture_load, overdue_calibrations
 from labtool.acquisition.reader import CLOSING_SECONDS, Connected, Lost, Message, Reader
-from labtool.acquisition.session import Session
 from labtool.acquisition.update import State
 from labtool.acquisition.writer import RecordingWriter
 from labtool.errors import LabtoolError
-from labtool.recording.events import Event
+from labtool.recording.events import Event, without_key_names
 from labtool.recording.export import rebuild_calibrated
 from labtool.recording.folder import is_recording, open_recording
 from labtool.recording.manifest import Manifest, raw_file_names
@@ -35,11 +33,10 @@ _DESERTED_SECONDS = 10.0
 
 
 class Recorder:
-    """Call `open`, `run` and `finish` in turn. `obey` and `terminate` suit any thread."""
+    """Records one job: call `open`, `run` and `finish` in turn."""
 
     def __init__(self, job: Job, bench: Bench) -> None:
         self._job, rig = job, job.rig
-        self._monitor = Monitor(bench, least_fracture_load(rig, job.specimen))
         started, epoch = datetime.datetime.now().astimezone(), host_clock()
         files = raw_file_names(rig)
         manifest = Manifest(
@@ -49,8 +46,7 @@ class Recorder:
         self.feed = Feed(1 + len(rig.channels), typed)
         self._writer = RecordingWriter(job.folder, manifest)
         self.book = Logbook(self._writer, self.feed, epoch)
-        self._incidents = Incidents(self.book)
-        self._session = Session(bench, self._monitor, self.book, self.feed)
+        self._course = Course(bench, least_fracture_load(rig, job.specimen), self.book, self.feed)
         self._inbox: queue.Queue[tuple[str, Message]] = queue.Queue(_MOST_QUEUED_BLOCKS)
         self._commands: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
         self._readers = {
@@ -62,6 +58,7 @@ class Recorder:
         self._finishing = self._discarding = self._giving_up = False
 
     def obey(self, command: dict[str, Any]) -> None:
+        """Queue a viewer's command. Any thread may call this."""
         self._commands.put(command)
 
     def terminate(self) -> None:
@@ -71,11 +68,12 @@ class Recorder:
 
     def open(self, cancelled: Callable[[], bool]) -> None:
         """Open all instruments, or raise LabtoolError and leave nothing behind."""
-        self._session.awaits_zero = self._job.zero
+        self._course.awaits_zero = self._job.zero
         if self._job.record:
-            self._session.begin(0.0)
+            self._course.begin(0.0)
         for notice in overdue_calibrations(self._job.rig):
-            self.book.log(notice.code, notice.message)
+            message = "the calibration of {channel} was due on {due}".format_map(notice.values)
+            self.book.log(notice.code, message)
         for reader in self._readers.values():
             reader.start()
         while len(self._first_news) < len(self._readers) and not (cancelled() or self._end_reason):
@@ -87,15 +85,16 @@ class Recorder:
             self._writer.remove()
             raise LabtoolError("\n".join(problems) or "stopped before the instruments were open")
         if self._job.zero:
-            self._session.start_zeroing()
+            self._course.start_zeroing()
         self._tick()
 
     def run(self, has_viewers: Callable[[], bool]) -> None:
+        """Record until something ends the test."""
         opened = attended = self.book.now()
         duration, after_fracture = self._job.duration, self._job.rig.fracture.stop_after
         while self._end_reason is None:
             self._tick()
-            now, began, broke = self.book.now(), self._session.began, self._session.fractured_at
+            now, began, broke = self.book.now(), self._course.began, self._course.fractured_at
             if has_viewers() or any(reader.connected for reader in self._readers.values()):
                 attended = now
             if duration is not None and began is not None and now >= max(began, opened) + duration:
@@ -106,12 +105,12 @@ class Recorder:
                 self._end_reason = "simulation-gone"  # it went with the window that served it
 
     def finish(self) -> bool:
-        """False if the recording is left unfinished, for want of room on the disk."""
+        """Close the instruments and the files. Return False if the disk had no room for all."""
         self._finishing = True
         self._close_instruments()
-        self._incidents.log(everything=True)
+        self.book.log_incidents(everything=True)
         with self._guarded():
-            self._session.end_zeroing(at_once=True)
+            self._course.end_zeroing(at_once=True)
         if self._discarding:
             self._writer.remove()
             return True
@@ -129,7 +128,7 @@ class Recorder:
         try:
             rebuild_calibrated(open_recording(self._job.folder))
         except LabtoolError as error:
-            message = f"{error}. The readings are safe; `labtool export` can write them out"
+            message = f"{error.cause}. The readings are safe, and can be exported later"
             self.feed.add_event(Event(self.book.now(), "export-failed", message, alarm=True))
             self._publish()
 
@@ -156,13 +155,13 @@ class Recorder:
         batches = list(self._batches())
         for name, rows in batches:
             self.book.add_rows(name, rows)
-        self._incidents.log()
+        self.book.log_incidents()
         self.book.flush()
         for name, rows in batches:
             with self._guarded():
-                self._session.take(name, rows, self._readers[name].timekeeper.interval)
+                self._course.take(name, rows, self._readers[name].timekeeper.interval)
         with self._guarded():
-            self._session.end_zeroing()
+            self._course.end_zeroing()
         while not self._commands.empty():
             with self._guarded():
                 self._carry_out(**self._commands.get())
@@ -173,7 +172,7 @@ class Recorder:
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:
-        """No fault in showing or watching may stop the readings from reaching the disk."""
+        """Log a fault in showing or watching, which must not keep readings from the disk."""
         try:
             yield
         except Exception as error:
@@ -182,7 +181,7 @@ class Recorder:
                 self.book.log("fault", message, alarm=True)
 
     def _batches(self) -> Iterator[tuple[str, RawRows]]:
-        """What is waiting, joined into one piece for each instrument and segment."""
+        """Yield the waiting rows, joined into one piece for each instrument and segment."""
         waiting: dict[str, list[RawRows]] = {name: [] for name in self._readers}
         count = 0
         for _ in range(self._inbox.qsize()):
@@ -199,42 +198,37 @@ class Recorder:
 
     def _note(self, name: str, news: Incident | Connected | Lost) -> None:
         if isinstance(news, Incident):
-            self._incidents.add(name, news)
+            self.book.hold(name, news)
             return
         if isinstance(news, Lost):
-            message = f"{name} was lost: {news.cause}"
+            message = without_key_names(f"{name} was lost: {news.cause}")
             self.book.log("instrument-lost", message, alarm=True, instrument=name)
         else:
-            self._incidents.connected(name)
-            message = f"{name} is connected{' again' if name in self._first_news else ''}"
-            self.book.log("connected", message, instrument=name, identity=news.identity)
+            self.book.connected(name, news.identity)
         self._first_news.setdefault(name, news)
 
     def _carry_out(self, command: str, **arguments: Any) -> None:
         if command in ("stop", "discard", "abandon"):
             self._end_reason = self._end_reason or "stopped"
-            self._discarding |= command == "discard" and self._session.began is None
+            self._discarding |= command == "discard" and self._course.began is None
             self._giving_up |= command == "abandon"
         elif command == "event":
             self.book.add(Event(self.book.now(), **arguments))
         elif command == "record":
-            self._session.begin(self.book.now())
+            self._course.begin(self.book.now())
         elif command == "zero":
-            self._session.start_zeroing()
+            self._course.start_zeroing()
         elif command == "readings":
-            self._session.enter(**arguments)
+            self._course.enter(**arguments)
         elif command == "withdraw":
-            self._session.withdraw()
+            self._course.withdraw()
 
     def _publish(self, *, last: bool = False) -> None:
-        state = State.STANDBY if self._session.began is None else State.RECORDING
-        instruments = {name: vars(reader.status) for name, reader in self._readers.items()}
-        for name in (name for name, status in instruments.items() if not status["connected"]):
-            self._monitor.lose(name)
+        state = State.STANDBY if self._course.began is None else State.RECORDING
         status = {
             "state": State.FINISHING if self._finishing else state,
-            "instruments": instruments,
+            "instruments": {name: vars(reader.status) for name, reader in self._readers.items()},
             "unwritten_bytes": self._writer.unwritten,
         }
         with self._guarded():
-            self._session.publish(status, last=last)
+            self._course.publish(status, last=last)

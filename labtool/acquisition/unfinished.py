@@ -14,6 +14,8 @@ from labtool.recording.folder import is_recording
 
 @dataclass(frozen=True)
 class Unfinished:
+    """A recording on the list."""
+
     folder: Path
     running: bool  # it can be joined; otherwise it was cut off, and can be opened as it is
 
@@ -28,7 +30,7 @@ def _entry_of(folder: Path) -> Path:
 
 
 def remember(folder: Path, address: link.Address) -> None:
-    """The secret is kept here and not in the recording, which others may read or copy."""
+    """List a recording with its secret, which stays out of a folder that others may read."""
     entry = {"folder": str(folder.resolve()), "port": address.port, "token": address.token}
     _entries().mkdir(mode=0o700, parents=True, exist_ok=True)
     handle = os.open(_entry_of(folder), os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
@@ -53,11 +55,13 @@ def _read(path: Path) -> tuple[Path, link.Address] | None:
 
 
 def address_of(folder: Path) -> link.Address | None:
+    """Return where the recording's process listens, if the recording is listed."""
     entry = _read(_entry_of(folder))
     return entry[1] if entry else None
 
 
 def is_running(folder: Path) -> bool:
+    """Return whether a process is still recording to `folder`."""
     address = address_of(folder)
     connection = link.connect(address) if address else None
     if connection:
@@ -66,7 +70,7 @@ def is_running(folder: Path) -> bool:
 
 
 def unfinished_recordings() -> list[Unfinished]:
-    """Newest first. Recordings that have been moved or deleted are left out."""
+    """Return the list, newest first, without recordings that were moved or deleted."""
     found = []
     for path in _entries().glob("*.json"):
         with contextlib.suppress(OSError):

@@ -11,6 +11,8 @@ from labtool.recording.events import Event
 
 
 class State(StrEnum):
+    """How far an acquisition has come."""
+
     STANDBY = "standby"  # instruments are read and shown, but the test has not begun
     RECORDING = "recording"
     FINISHING = "finishing"  # instruments are closed, the last files are being written
@@ -20,6 +22,8 @@ class State(StrEnum):
 
 @dataclass(frozen=True)
 class InstrumentStatus:
+    """How one instrument is doing."""
+
     connected: bool
     identity: str
     rows: int  # read so far

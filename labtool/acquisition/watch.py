@@ -5,9 +5,8 @@ Everything is judged on the median of three readings, so that no lone spike coun
 
 import math
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -17,13 +16,6 @@ from labtool.recording.calibration import ChannelCalibration
 
 _REARM_SHARE = 0.9
 _TAIL_ROWS = 20
-
-
-@dataclass(frozen=True)
-class Alarm:
-    code: str
-    message: str
-    data: dict[str, Any]
 
 
 class Despiker:
@@ -47,6 +39,7 @@ class Threshold:
         self._armed = True
 
     def trips(self, sizes: Array) -> bool:
+        """Return whether `sizes` newly pass the level."""
         if not len(sizes):
             return False
         trips = self._armed and bool(sizes.max() > self.level)
@@ -55,6 +48,8 @@ class Threshold:
 
 
 class FractureDetector:
+    """Finds a sudden drop of the load."""
+
     def __init__(self, settings: Fracture, least_load: float) -> None:
         self._settings = settings
         self._least_load = least_load
@@ -62,10 +57,12 @@ class FractureDetector:
         self._last = self._highest = 0.0
 
     def forget(self) -> None:
+        """Forget the recent loads, so that no drop is seen across a gap."""
         self._recent.clear()
         self._last = 0.0
 
     def peak_before_drop(self, times: Array, loads: Array) -> float | None:
+        """Return the load from which these loads fell suddenly, if they did."""
         pieces = np.floor(times * (8 / self._settings.within))
         ends = [*(np.flatnonzero(np.diff(pieces)) + 1).tolist(), len(times)]
         starts = [0, *ends[:-1]]
@@ -91,11 +88,18 @@ class FractureDetector:
 
 
 class ChannelWatch:
-    """Works in the channel's own unit. `peak` is in the internal one."""
+    """Watches one channel in its own unit. Only `peak` is in the internal unit."""
 
     def __init__(
-        self, name: str, channel: ChannelCalibration, fracture: Fracture, least_load: float
+        self,
+        name: str,
+        channel: ChannelCalibration,
+        fracture: Fracture,
+        least_load: float,
+        alarm: Callable[..., None],
     ) -> None:
+        """`alarm` takes an event's code and message, and its data as keywords."""
+        self._alarm = partial(alarm, channel=name)
         self._name, self._channel, setup = name, channel, channel.setup
         self._scale = setup.internal_scale
         self._limit = Threshold((setup.alarm_limit or math.inf) / self._scale)
@@ -110,11 +114,8 @@ class ChannelWatch:
     def _show(self, value: float) -> str:
         return f"{value:.4g} {self._channel.unit or ''}".rstrip()
 
-    def _alarm(self, code: str, message: str, **data: float) -> Alarm:
-        return Alarm(code, message, {"channel": self._name, **data})
-
     def mark_gap(self, *, compare: bool) -> None:
-        """`compare` asks whether the zero has shifted in the gap."""
+        """Note a gap in the readings. With `compare`, look for a shift of the zero in it."""
         self._despike, self._despike_unzeroed = Despiker(), Despiker()
         if compare and len(self._tail):
             self._before_gap = self._tail
@@ -122,42 +123,44 @@ class ChannelWatch:
         if self._fracture:
             self._fracture.forget()
 
-    def check_range(self, raw: Array) -> Iterator[Alarm]:
-        """A sensor's range counts from its own zero, not from the test's."""
+    def check_range(self, raw: Array) -> None:
+        """Watch the sensor's range, which counts from its own zero and not from the test's."""
         if math.isfinite(self._range.level):
-            yield from self._past_range(self._despike_unzeroed(self._channel.unzeroed(raw)))
+            self._past_range(self._despike_unzeroed(self._channel.unzeroed(raw)))
 
-    def check(self, times: Array, values: Array) -> Iterator[Alarm]:
+    def check(self, times: Array, values: Array) -> None:
+        """Watch zeroed values for the limit, a fracture and a shifted zero."""
         steady = self._despike(values)
         if not len(steady):
             return
-        yield from self._shifted_zero(float(steady[0]))
+        self._shifted_zero(float(steady[0]))
         self._tail = np.concatenate([self._tail, steady[-_TAIL_ROWS:]])[-_TAIL_ROWS:]
-        yield from self._past_limit(steady)
+        self._past_limit(steady)
         if self._fracture:
             steady_times = times[~np.isnan(values)][-len(steady) :]
             if peak := self._fracture.peak_before_drop(steady_times, np.abs(steady)):
                 message = f"fracture: {self._name} fell suddenly from {self._show(peak)}"
-                yield self._alarm("fracture", message, load_N=peak * self._scale)
+                self._alarm("fracture", message, load_N=peak * self._scale)
 
-    def check_typed(self, value: float) -> Iterator[Alarm]:
-        yield from self._past_range(np.array([value]))
-        yield from self._past_limit(np.array([value]))
+    def check_typed(self, value: float) -> None:
+        """Watch a typed value for the range and the limit."""
+        self._past_range(np.array([value]))
+        self._past_limit(np.array([value]))
 
-    def _past_range(self, values: Array) -> Iterator[Alarm]:
+    def _past_range(self, values: Array) -> None:
         if self._range.trips(np.abs(values)):
             level = self._show(self._range.level)
-            yield self._alarm("sensor-range", f"{self._name} is past its sensor's range of {level}")
+            self._alarm("sensor-range", f"{self._name} is past its sensor's range of {level}")
 
-    def _past_limit(self, values: Array) -> Iterator[Alarm]:
+    def _past_limit(self, values: Array) -> None:
         sizes = np.abs(values)
         self.peak = max(self.peak, float(sizes.max()) * self._scale)
         if self._limit.trips(sizes):
             level = self._show(self._limit.level)
-            yield self._alarm("limit", f"{self._name} is past its limit of {level}")
+            self._alarm("limit", f"{self._name} is past its limit of {level}")
 
-    def _shifted_zero(self, after: float) -> Iterator[Alarm]:
-        """A device that tares itself comes back reading nothing, whatever load it carries."""
+    def _shifted_zero(self, after: float) -> None:
+        """Notice a device that tared itself: it comes back reading nothing, whatever its load."""
         tail, self._before_gap = self._before_gap, np.empty(0)
         if len(tail) < 2:
             return
@@ -165,7 +168,7 @@ class ChannelWatch:
         tared = self._channel.value_when_tared()
         nearer = any(abs(after - level) < abs(before - level) / 2 for level in (0.0, tared))
         if nearer and abs(after - before) > 5 * noise:
-            yield self._alarm(
+            self._alarm(
                 "zero-shift",
                 f"{self._name} read {self._show(before)} before a gap and {self._show(after)} "
                 "after it. If the instrument tared itself, its later values are too small",

@@ -28,10 +28,12 @@ class Spool:
         self.sha256 = hashlib.sha256()
 
     def append(self, data: bytes) -> None:
+        """Queue bytes for the next `flush`."""
         self._waiting.append(data)
         self.unwritten += len(data)
 
     def flush(self) -> None:
+        """Write the queue, or raise OSError and keep the rest."""
         while self._waiting:
             data = self._waiting[0]
             count = self._file.write(data)
@@ -44,16 +46,19 @@ class Spool:
                 self._waiting[0] = data[count:]
 
     def sync(self) -> None:
+        """Make the system put what was written on the disk."""
         if self._dirty:
             self._dirty = False
             os.fsync(self._file.fileno())
 
     def close(self) -> None:
+        """Sync and close the file, as far as the disk allows."""
         with contextlib.suppress(OSError), self._file:
             self.sync()
 
 
 def check_unused(folder: Path) -> None:
+    """Raise LabtoolError unless `folder` is new or empty."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise LabtoolError(
             f"{folder} already exists and is not an empty folder. "
@@ -72,6 +77,8 @@ def _sync_folder(folder: Path) -> None:
 
 
 class RecordingWriter:
+    """Creates a recording's folder and appends to its files."""
+
     def __init__(self, folder: Path, manifest: Manifest) -> None:
         self.folder = folder
         self._manifest = manifest
@@ -112,7 +119,7 @@ class RecordingWriter:
         return sum(spool.unwritten for spool in self._spools.values())
 
     def add_rows(self, instrument: str, rows: RawRows) -> bool:
-        """False if they had to be dropped, the disk having refused too much already."""
+        """Queue rows. Return False if they were dropped because too much is waiting already."""
         if self.unwritten > MOST_UNWRITTEN_BYTES:
             return False
         spool = self._spools[self._manifest.raw_files[instrument]]
@@ -123,10 +130,11 @@ class RecordingWriter:
         return True
 
     def add_event(self, event: Event) -> None:
+        """Queue an event."""
         self._spools[EVENTS].append(event.to_line())
 
     def flush(self) -> OSError | None:
-        """Hand all to the system, where it outlives this process. Returns what went wrong."""
+        """Hand all to the system, where it outlives this process. Return what went wrong."""
         failure, self._sync_error = self._sync_error, None
         for spool in self._spools.values():
             try:
@@ -136,6 +144,7 @@ class RecordingWriter:
         return failure
 
     def checksums(self) -> dict[str, str]:
+        """Return the SHA-256 of what has been written to each raw file."""
         return {f: self._spools[f].sha256.hexdigest() for f in self._manifest.raw_files.values()}
 
     def _sync_often(self) -> None:
@@ -148,6 +157,7 @@ class RecordingWriter:
                     self._sync_error = error
 
     def close(self) -> None:
+        """Sync and close the files."""
         self._closing.set()
         if self._syncer.is_alive():
             self._syncer.join()

@@ -17,7 +17,7 @@ _USUAL_OFFSET = 0.05  # of its range: what an unloaded load cell and its fitting
 
 
 def steady(readings: Array) -> Array:
-    """The valid readings, less the spikes."""
+    """Return the valid readings, less the spikes."""
     valid = readings[np.isfinite(readings)]
     if len(valid) < LEAST_ROWS:
         return valid
@@ -27,7 +27,7 @@ def steady(readings: Array) -> Array:
 
 
 def trend(values: Array) -> tuple[float, float]:
-    """The rise of a straight line through three or more values, and their scatter about it."""
+    """Return the rise of a straight line through three or more values, and their scatter."""
     x = np.linspace(-0.5, 0.5, len(values))
     centred = values - values[0] - np.mean(values - values[0])
     rise = float(x @ centred / (x @ x))
@@ -35,12 +35,14 @@ def trend(values: Array) -> tuple[float, float]:
 
 
 def drift(values: Array) -> float:
-    """The rise, or zero if it does not stand out of the noise."""
+    """Return the rise of the values, or zero if it does not stand out of the noise."""
     rise, noise = trend(values)
     return rise if abs(rise) > 6 * noise else 0.0
 
 
 class Zeroing:
+    """Gathers the readings for one zero."""
+
     def __init__(self, rig: Rig, now: float) -> None:
         self._rig = rig
         self.began = now
@@ -50,11 +52,13 @@ class Zeroing:
         self._counts = dict.fromkeys(self._parts, 0)
 
     def add(self, instrument: str, rows: RawRows) -> None:
+        """Keep the rows that were measured since the zeroing began."""
         if self._counts[instrument] < _MOST_ROWS:
             self._parts[instrument].append(rows.values[rows.times >= self.began])
             self._counts[instrument] += len(self._parts[instrument][-1])
 
     def is_complete(self, now: float) -> bool:
+        """Return whether enough has been gathered, or a slow instrument has had its time."""
         overtime = now - self.began - self._rig.zero_time
         enough = all(self._counts[name] >= LEAST_ROWS for name in self._awaited)
         return overtime >= (0 if enough else PATIENCE)
@@ -64,7 +68,7 @@ class Zeroing:
         return np.concatenate([np.empty((0, width)), *self._parts[instrument]])
 
     def means(self) -> dict[str, dict[str, float]]:
-        """By instrument and input. An input with no valid reading is left out."""
+        """Return the means by instrument and input, leaving out inputs with no valid reading."""
         means: dict[str, dict[str, float]] = {}
         for name in self._parts:
             kept = zip(self._rig.inputs_of(name), map(steady, self._rows(name).T), strict=True)
@@ -73,7 +77,7 @@ class Zeroing:
         return means
 
     def doubts(self, calibration: Calibration, seating_load: float) -> Iterator[str]:
-        """Signs that the column was not at rest and unloaded. `seating_load` is in N."""
+        """Yield signs that the column was not at rest and unloaded. `seating_load` is in N."""
         for name, setup in self._rig.with_role(Role.LOAD).items():
             if not (setup.zero and setup.instrument):
                 continue
@@ -91,6 +95,7 @@ class Zeroing:
                 )
 
     def channels_missing_from(self, means: dict[str, dict[str, float]]) -> list[str]:
+        """Return the channels that should have a zero and got none."""
         return [
             name
             for name, channel in self._rig.channels.items()

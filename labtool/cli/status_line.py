@@ -1,31 +1,46 @@
-"""Live values on one line of a terminal, with events printed above it."""
+"""A test in the terminal: live values on one line, events above it, and typed readings."""
 
 import contextlib
 import math
+import os
+import queue
+import re
 import shutil
 import sys
+import threading
 import time
-from typing import Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
 
+from labtool.acquisition.client import Acquisition
 from labtool.acquisition.update import State, Update
 from labtool.cli.output import complain, say
 from labtool.config.rig import Rig
+from labtool.specimen.model import Specimen
+from labtool.units import UnitError, parse_number
+from labtool.workflows.run import run_headless
+from labtool.workflows.simulated import load_to_fracture
+
+if TYPE_CHECKING:
+    from labtool.simulation.rig import SimulatedRig
 
 FINISHING = "Writing the last files, which takes a while after a long test."
 
 _TERMINAL_SECONDS = 0.2
 _LOG_SECONDS = 2.0
 _UNSPOKEN = ("record", "finished", "stream-joined", "calibration-overdue")
+_LONGEST_LINE = 10_000
 
 
 def quantity(value: float | None, unit: str | None, digits: int = 5) -> str:
+    """Show a live value in its channel's own unit."""
     if value is None or math.isnan(value):
         return "-"
     return f"{value:.{digits}g} {unit or ''}".rstrip()
 
 
 class LiveLine:
-    """On a terminal the line is redrawn in place; into a file it is printed now and then.
+    """A line that is redrawn in place on a terminal, and printed now and then into a file.
 
     A closed terminal or pipe is no reason to end a test, so nothing here raises for one.
     """
@@ -43,11 +58,13 @@ class LiveLine:
             self._erase()
 
     def tell(self, text: str, *, alarm: bool = False) -> None:
+        """Print a line that stays."""
         with contextlib.suppress(OSError):
             self._erase()
             complain(text) if alarm else say(text)
 
     def draw(self, text: str) -> None:
+        """Show `text` as the live line, unless that was drawn a moment ago."""
         if time.monotonic() < self._due:
             return
         self._due = time.monotonic() + (_TERMINAL_SECONDS if self.in_place else _LOG_SECONDS)
@@ -74,6 +91,7 @@ class StatusLine(LiveLine):
         self._state: State | None = None
 
     def show(self, update: Update) -> None:
+        """Print an update's events, and draw its values."""
         before, self._state = self._state, update.state
         if before is None and self._opening:
             self.tell(self._opening)
@@ -93,3 +111,82 @@ class StatusLine(LiveLine):
             value = update.latest.get(name, math.nan) / setup.internal_scale
             parts.append(f"{name} {quantity(value, setup.output_unit, 4)}")
         return "  ".join(parts)
+
+
+def parse_line(line: str, names: list[str]) -> dict[str, float]:
+    """Return the readings of a typed line, by channel."""
+    cells = re.split(r"\s*;\s*|,?\s+", line.strip())
+    if len(cells) != len(names):
+        raise UnitError(f"type {' '.join(names)}, with spaces between and - for a missing reading")
+    pairs = zip(names, cells, strict=True)
+    return {name: parse_number(cell) for name, cell in pairs if cell not in ("-", "")}
+
+
+class TypedLines:
+    """Gathers the lines of standard input without blocking."""
+
+    def __init__(self, rig: Rig) -> None:
+        self._rig = rig
+        self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def instructions(self) -> str:
+        channels = self._rig.manual_channels.items()
+        wanted = " ".join(f"{name} [{c.unit}]" if c.unit else name for name, c in channels)
+        return f"Type each row of readings as: {wanted}. 'undo' takes back the last."
+
+    def _listen(self) -> None:
+        rest = b""
+        # Not through sys.stdin, whose lock a waiting thread would hold when the program exits.
+        with contextlib.suppress(OSError, ValueError, AttributeError):
+            while data := os.read(sys.stdin.fileno(), 4096):
+                *lines, rest = (rest[:_LONGEST_LINE] + data).split(b"\n")
+                for line in lines:
+                    self._lines.put(line.decode("utf-8-sig", errors="replace"))
+        self._lines.put(rest.decode("utf-8-sig", errors="replace"))
+        self._lines.put(None)
+
+    def hand_over(self, acquisition: Acquisition) -> bool:
+        """Enter the new lines. Return True once the input has ended and there is no instrument."""
+        while not self._lines.empty():
+            if (line := self._lines.get()) is None:
+                return not self._rig.used_instruments
+            try:
+                if line.strip().lower() == "undo":
+                    acquisition.withdraw_readings()
+                elif line.strip():
+                    acquisition.enter_readings(parse_line(line, list(self._rig.manual_channels)))
+            except UnitError as error:
+                complain(f"Not taken: {line.strip()!r:.60}: {error}")
+        return False
+
+
+def record_in_terminal(
+    rig: Rig,
+    specimen: Specimen,
+    folder: Path,
+    simulated: "SimulatedRig | None",
+    duration: float | None = None,
+    *,
+    zero: bool = True,
+) -> None:
+    """Record a test, showing its values, taking typed readings and working a simulated jack."""
+    typed = TypedLines(rig) if rig.manual_channels else None
+    opening = f"Recording {'simulated readings ' * rig.simulated}to {folder}. Ctrl-C ends the test."
+    with StatusLine(rig, f"{opening}\n{typed.instructions}" if typed else opening) as line:
+
+        def until(update: Update) -> bool:
+            return bool(simulated and load_to_fracture(simulated, update)) and duration is None
+
+        run_headless(
+            rig,
+            specimen,
+            folder,
+            duration=duration,
+            zero=zero and bool(rig.used_instruments),
+            show=line.show,
+            until=until,
+            attend=lambda acquisition: typed is not None and typed.hand_over(acquisition),
+        )
+        line.tell(f"Saved {folder}")

@@ -17,7 +17,10 @@ WINDOW_WORDS = {
     # Choices of an evaluation
     "give-load-zero": N_("enter what the load reads when unloaded as Unloaded"),
     "keep-load-zero": N_("to count that load, enter 0 N as Unloaded"),
+    # Recording
+    "abandon-readings": N_("the window may be closed meanwhile"),
     # The rig
+    "give-load-role": N_("give one channel the role Load"),
     "give-fibre-distance": N_("give each gauge its fibre distance in the rig"),
 }
 

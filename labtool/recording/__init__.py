@@ -1,1 +1,1 @@
-"""The recording format and readers for other programs' files."""
+"""The recording format, and the calibration and time alignment that reading one applies."""

@@ -23,7 +23,9 @@ _TICK = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class AlignedRows:
+    """Every channel's values at the same times."""
+
     times: Array
     values: Array  # (channels, rows), in the order of the rig's channels
 
@@ -79,6 +81,7 @@ class Track:
         self._values = np.concatenate([self._values, values], axis=1)
 
     def forget_until(self, time: float) -> None:
+        """Drop the readings that no row after `time` needs."""
         keep = max(int(np.searchsorted(self._times.max(axis=1), time, "right")) - 1, 0)
         self._times, self._segments = self._times[keep:], self._segments[keep:]
         self._values = self._values[:, keep:]
@@ -87,10 +90,11 @@ class Track:
         return np.asarray((np.diff(own) <= self.longest_step) & (np.diff(self._segments) == 0))
 
     def covers(self, times: Array) -> Mask:
+        """Return which `times` lie in no gap of this instrument."""
         return _within(times, self.row_times, self._unbroken(self.row_times))
 
     def sample(self, times: Array, span: tuple[float, float], tolerance: float) -> Array:
-        """Every channel at `times`, which are all the rows in `span`."""
+        """Return every channel's values at `times`, which are all the rows in `span`."""
         result = np.full((len(self.names), len(times)), np.nan)
         for channel, values in enumerate(self._values if len(self._times) else ()):
             own = self._times_of(channel)
@@ -111,7 +115,7 @@ def _between(times: Array, span: tuple[float, float]) -> slice:
 
 
 def _within(times: Array, own: Array, joined: Mask) -> Mask:
-    """Which `times` fall on a reading, or between two that are `joined`."""
+    """Return which `times` fall on a reading, or between two that are `joined`."""
     if not len(own):
         return np.zeros(len(times), dtype=bool)
     after = np.searchsorted(own, times, "right")
@@ -127,6 +131,8 @@ def _place(column: Array, times: Array, own: Array, values: Array, tolerance: fl
 
 
 class Aligner:
+    """Takes readings into its `tracks`, and gives them back as rows on one time base."""
+
     def __init__(self, rig: Rig) -> None:
         self.tracks = {name: Track(rig, name) for name in rig.used_instruments}
         self._place_of = {name: place for place, name in enumerate(rig.channels)}
@@ -134,10 +140,11 @@ class Aligner:
         self._done = -math.inf
 
     def add_typed(self, time: float, values: Mapping[str, float]) -> None:
-        """A row of its own for hand-typed readings, which are never interpolated."""
+        """Add a row of its own for hand-typed readings, which are never interpolated."""
         self._typed.append((time, values))
 
     def withdraw_typed(self, since: float) -> None:
+        """Drop the typed rows from `since` on."""
         self._typed = [row for row in self._typed if row[0] < since]
 
     @property
@@ -145,8 +152,8 @@ class Aligner:
         """The time of the newest typed row that has not been pulled."""
         return self._typed[-1][0] if self._typed else -math.inf
 
-    def pull(self, horizon: float) -> Rows:
-        """The rows after those already pulled, up to `horizon`."""
+    def pull(self, horizon: float) -> AlignedRows:
+        """Return the rows after those already pulled, up to `horizon`."""
         span = (self._done, max(horizon, self._done))
         self._done = span[1]
         typed = [row for row in self._typed if row[0] <= horizon]
@@ -164,7 +171,7 @@ class Aligner:
         for time, readings in typed:
             for name, value in readings.items():
                 values[self._place_of[name], np.searchsorted(times, time)] = value
-        return Rows(times, values)
+        return AlignedRows(times, values)
 
 
 def _row_times(tracks: Sequence[Track], span: tuple[float, float], typed: Iterable[float]) -> Array:

@@ -19,7 +19,7 @@ _LEAST_EXCITATION = 0.05
 
 
 class ChannelCalibration:
-    """One channel's way from the inputs of its instrument to its own unit."""
+    """Turns an instrument's raw inputs into one channel's values, in its own unit."""
 
     def __init__(self, setup: ChannelSetup, inputs: tuple[int, ...], driver_unit: str | None):
         self.setup = setup
@@ -63,7 +63,7 @@ class ChannelCalibration:
         return units.factor(unit, wanted)
 
     def signal(self, raw: Array) -> Array:
-        """What the sensor's curve takes, from rows of all the instrument's inputs."""
+        """Return what the sensor's curve takes, from rows of all the instrument's inputs."""
         sensor, output = self.setup.sensor, raw[:, self.column] * self._scale
         if len(self._columns) > 1:
             supply = raw[:, self._columns[1]] * self._scale
@@ -73,12 +73,13 @@ class ChannelCalibration:
         return output
 
     def curve_input(self, raw: Array) -> Array:
-        """What a calibration's points hold: the raw reading, or mV/V with an excitation."""
+        """Return what a calibration's points hold: the raw reading, or mV/V if excited."""
         sensor = self.setup.sensor
         excited = isinstance(sensor, ExcitedSensor) and sensor.has_excitation
         return self.signal(raw) * 1e3 if excited else raw[:, self.column]
 
     def set_zero(self, means: Mapping[str, float], since: float | None) -> None:
+        """Take the inputs' means as zero from `since` on, or for all times if that is None."""
         raw = np.array([[means.get(str(n), math.nan) for n in self._inputs]], dtype=float)
         zero = float(self.signal(raw)[0])
         if not self.setup.zero or math.isnan(zero):
@@ -89,9 +90,11 @@ class ChannelCalibration:
             self._zeros.append((since, zero))
 
     def unzeroed(self, raw: Array) -> Array:
+        """Return the values as the sensor's curve gives them."""
         return self._convert(self.signal(raw), None)
 
     def values(self, raw: Array, times: Array) -> Array:
+        """Return the values, each counted from the zero that held at its time."""
         signal = self.signal(raw)
         values = self._convert(signal, self._zeros[0][1] if self._zeros else None)
         for since, zero in self._zeros[1:]:
@@ -99,7 +102,7 @@ class ChannelCalibration:
         return values
 
     def value_when_tared(self) -> float:
-        """What is shown if the instrument reads nothing."""
+        """Return the value that is shown if the instrument reads nothing."""
         return float(self._convert(np.zeros(1), self._zeros[-1][1] if self._zeros else None)[0])
 
     def _convert(self, signal: Array, zero: float | None) -> Array:
@@ -123,15 +126,17 @@ class Calibration:
                 raise LabtoolError(f"{origin}: channels.{name}: {error}") from None
 
     def of(self, instrument: str) -> dict[str, ChannelCalibration]:
+        """Return the channels of one instrument."""
         return {n: c for n, c in self.channels.items() if c.setup.instrument == instrument}
 
     def apply_zero(self, event: Event) -> None:
+        """Give every channel its zero from a "zero" event."""
         for instrument, means in event.data["raw"].items():
             for channel in self.of(instrument).values():
                 channel.set_zero(means, event.data["since_s"])
 
     def typed(self, readings: Mapping[str, float]) -> dict[str, float]:
-        """Hand-typed readings, calibrated. They are never zeroed."""
+        """Calibrate hand-typed readings. They are never zeroed."""
         return {
             name: float(self.channels[name].unzeroed(np.array([[reading]], dtype=float))[0])
             for name, reading in readings.items()

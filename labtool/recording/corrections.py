@@ -17,12 +17,15 @@ _ADVICE_ONLY = ("limit",)
 
 @dataclass(frozen=True)
 class Correction:
+    """One change of a recording's calibration, with its date and reason."""
+
     made: datetime.datetime
     reason: str
     changes: tuple[str, ...]  # such as "front: sensor.gauge_factor from 2.0 to 2.11"
     channels: Mapping[str, ChannelSetup]  # the whole new table of each channel that changed
 
     def applied_to(self, rig: Rig) -> Rig:
+        """Return `rig` with the corrected channels."""
         return rig.model_copy(update={"channels": {**rig.channels, **self.channels}})
 
 
@@ -44,7 +47,7 @@ def _changes(name: str, old: ChannelSetup, new: ChannelSetup) -> list[str]:
 
 
 def _wiring(rig: Rig) -> set[tuple[str | None, int | str]]:
-    """What was stored. Two channels may swap their inputs, but none may be added or lost."""
+    """Return the inputs that were stored. Channels may swap them, but not add or lose one."""
     wired = {(c.instrument, number) for c in rig.channels.values() for number in c.inputs}
     return {*wired, *((None, name) for name in rig.manual_channels)}
 
@@ -62,6 +65,7 @@ def _check_wiring(recorded: Rig, channels: Mapping[str, ChannelSetup], origin: s
 
 
 def plan_correction(recorded: Rig, corrected: Rig, reason: str, origin: str) -> Correction:
+    """Return the correction that turns the recorded rig into the corrected one."""
     _check_wiring(recorded, corrected.channels, origin)
     changes = {
         name: found
@@ -79,6 +83,7 @@ def plan_correction(recorded: Rig, corrected: Rig, reason: str, origin: str) -> 
 
 
 def append_correction(folder: Path, correction: Correction) -> None:
+    """Add a correction to a recording."""
     path = folder / CORRECTIONS
     entry = {
         "made": correction.made.isoformat(timespec="seconds"),
@@ -92,6 +97,7 @@ def append_correction(folder: Path, correction: Correction) -> None:
 
 
 def read_corrections(folder: Path, recorded: Rig) -> tuple[Correction, ...]:
+    """Return a recording's corrections, oldest first."""
     path = folder / CORRECTIONS
     lines = path.read_bytes().splitlines() if path.exists() else []
     corrections = []

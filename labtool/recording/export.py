@@ -1,6 +1,6 @@
 """A recording's calibrated rows as CSV or XLSX, written piece by piece."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from labtool.errors import LabtoolError
@@ -19,12 +19,13 @@ def _headings(recording: Recording, table: CalibratedTable) -> list[str]:
 def export(
     recording: Recording,
     path: Path,
+    worded: Callable[[Notice], str],
     *,
     decimal_comma: bool = False,
     standby: bool = False,
     overwrite: bool = False,
 ) -> tuple[int, tuple[Notice, ...]]:
-    """Write a .csv or an .xlsx. Returns the number of rows and the recording's warnings."""
+    """Write a .csv, or an .xlsx whose warnings `worded` words. Return its rows and warnings."""
     suffix = path.suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise LabtoolError(f"{path}: the name must end in .csv or .xlsx")
@@ -32,25 +33,25 @@ def export(
         raise LabtoolError(f"{path}: that folder is for the raw readings alone; choose another")
     with new_file(path, overwrite=overwrite) as scratch:
         table = recording.table(standby=standby)
-        notices = recording.notices(table)
+        headings, notices = _headings(recording, table), recording.notices(table)
         if suffix == ".csv":
-            return write_csv(
-                scratch, [_headings(recording, table)], decimal_comma, table.chunks()
-            ), notices
+            return write_csv(scratch, [headings], decimal_comma, table.chunks()), notices
         with new_workbook(scratch) as book:
-            rows = book.add_numbers("Readings", _headings(recording, table), table.chunks())
+            rows = book.add_numbers("Readings", headings, table.chunks())
             book.add_rows("Events", event_rows(recording))
-            book.add_rows("About", _about(recording, notices))
+            book.add_rows("About", _about(recording, map(worded, notices)))
         return rows, notices
 
 
 def rebuild_calibrated(recording: Recording) -> None:
+    """Write the recording's own copy for spreadsheets afresh."""
     with new_file(recording.folder / CALIBRATED, overwrite=True) as scratch:
         table = recording.table()
         write_csv(scratch, [_headings(recording, table)], False, table.chunks())
 
 
 def event_rows(recording: Recording) -> list[Sequence[Cell]]:
+    """Return the events as a worksheet, timed from the beginning of the test."""
     began = recording.began or 0.0
     return [
         ("Time [s]", "Event", "Message"),
@@ -58,7 +59,7 @@ def event_rows(recording: Recording) -> list[Sequence[Cell]]:
     ]
 
 
-def _about(recording: Recording, notices: Sequence[Notice]) -> list[Sequence[Cell]]:
+def _about(recording: Recording, warnings: Iterable[str]) -> list[Sequence[Cell]]:
     return [
         ("Item", "Value"),
         ("Specimen", recording.specimen.id if recording.specimen else ""),
@@ -66,5 +67,5 @@ def _about(recording: Recording, notices: Sequence[Notice]) -> list[Sequence[Cel
         ("Data", "simulated" if recording.simulated else "measured"),
         ("labtool", recording.software_version),
         *recording.instruments.items(),
-        *(("Warning", notice.message) for notice in notices),
+        *(("Warning", warning) for warning in warnings),
     ]

@@ -2,6 +2,7 @@
 
 import datetime
 import hashlib
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,17 +13,21 @@ import numpy as np
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.measurements import Measurements
-from labtool.notices import Legacy, Notice
+from labtool.notices import Notice
 from labtool.recording.corrections import Correction, read_corrections
-from labtool.recording.events import Event, parse_events
+from labtool.recording.events import Event, event_notices, parse_events
 from labtool.recording.manifest import CORRECTIONS, EVENTS, MANIFEST, Manifest, read_manifest
-from labtool.recording.notices import event_notices, file_notices
 from labtool.recording.table import CalibratedTable
 from labtool.specimen.model import Specimen
+
+_MOST_CLOCK_ERROR = 0.02
+_KEY = re.compile(r"(?<=: )\S+(?= from )")  # in the words of a correction
 
 
 @dataclass(frozen=True)
 class Recording:
+    """A recording's manifest, events and corrections. Its readings are read when asked for."""
+
     folder: Path
     manifest: Manifest
     events: tuple[Event, ...]
@@ -81,7 +86,7 @@ class Recording:
         return (event for event in self.events if event.code == code)
 
     def checksums(self) -> dict[str, str]:
-        """The SHA-256 of each file that the measurements come from, as it is now."""
+        """Return the present SHA-256 of each file that the measurements come from."""
         sums = {}
         for name in (MANIFEST, *self.manifest.raw_files.values(), EVENTS, CORRECTIONS):
             if (self.folder / name).is_file():
@@ -90,43 +95,44 @@ class Recording:
         return sums
 
     def table(self, *, standby: bool = False) -> CalibratedTable:
+        """Return the readings as a table that is read piece by piece."""
         return CalibratedTable(self.folder, self.manifest, self.rig, self.events, standby)
 
     def measurements(self, *, standby: bool = False) -> Measurements:
-        """Calibrated, zeroed and aligned. `standby` adds the rows from before the test began."""
+        """Return all readings, calibrated and aligned. `standby` adds those before the test."""
         table = self.table(standby=standby)
         columns = np.hstack([np.empty((len(table.headings), 0)), *table.chunks()])
         channels = table.channels(list(columns))
         return Measurements(str(self.folder), channels, self.notices(table), self.simulated)
 
     def notices(self, table: CalibratedTable) -> tuple[Notice, ...]:
-        stored = next((event.data.get("sha256") for event in self._events("finished")), None) or {}
-        checksums = {n: stored[f] for n, f in self.manifest.raw_files.items() if f in stored}
-        return (
-            *self._own_notices(),
-            *event_notices(self.events, self.began),
-            *file_notices(table, checksums),
-        )
+        """Return what anyone who uses the numbers of `table` must be told."""
+        events = event_notices(self.events, self.began)
+        return (*self._own_notices(), *events, *self._file_notices(table))
 
     def _own_notices(self) -> Iterator[Notice]:
         if not self.finished:
-            yield Legacy(
-                "unfinished",
-                "the recording is unfinished: it is still running or was cut off, "
-                "and holds the readings up to that moment",
-            )
+            yield Notice.check("unfinished")
         if self.damaged_events:
-            yield Legacy(
-                "damaged-events",
-                f"{self.damaged_events} lines of {EVENTS} are damaged; "
-                "a zero or a typed reading may be missing",
-            )
-        for correction in self.corrections:
-            yield Legacy(
-                "corrected",
-                f"the calibration was corrected on {correction.made:%Y-%m-%d} "
-                f"({correction.reason}): {'; '.join(correction.changes)}",
-            )
+            yield Notice.check("damaged-events", count=self.damaged_events)
+        for one in self.corrections:
+            changes = [_KEY.sub(lambda key: key[0].replace("_", " "), c) for c in one.changes]
+            yield Notice.check("corrected", day=one.made.date(), reason=one.reason, changes=changes)
+
+    def _file_notices(self, table: CalibratedTable) -> Iterator[Notice]:
+        stored = next((event.data.get("sha256") for event in self._events("finished")), None) or {}
+        for name, file in table.files.items():
+            if (
+                checksum := stored.get(self.manifest.raw_files[name])
+            ) and checksum != file.sha256():
+                yield Notice.check("raw-changed", file=file.path.name)
+            if file.damaged_lines:
+                yield Notice.check("damaged-rows", count=file.damaged_lines, file=file.path.name)
+            lines = table.surveys[name].clocks.values()
+            rates = [line.rate for line in lines if abs(line.rate - 1) * line.span > 1]
+            worst = max(rates, key=lambda rate: abs(rate - 1), default=1.0)
+            if abs(worst - 1) > _MOST_CLOCK_ERROR:
+                yield Notice.check("clock-rate", instrument=name, took=worst)
 
 
 def _folder_of(path: Path) -> Path:
@@ -134,11 +140,12 @@ def _folder_of(path: Path) -> Path:
 
 
 def is_recording(path: Path) -> bool:
-    """Whether `path` is a recording's folder or its manifest."""
+    """Return whether `path` is a recording's folder or its manifest."""
     return (_folder_of(path) / MANIFEST).is_file()
 
 
 def open_recording(path: Path) -> Recording:
+    """Open a recording by its folder or its manifest."""
     path = _folder_of(path)
     manifest = read_manifest(path)
     try:

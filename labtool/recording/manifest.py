@@ -30,6 +30,8 @@ RawUnits = Mapping[str, Mapping[int, str]]
 
 @dataclass(frozen=True)
 class Manifest:
+    """What was recorded, with which rig, and into which files."""
+
     started: datetime.datetime
     software_version: str
     rig: Rig
@@ -39,6 +41,7 @@ class Manifest:
     raw_units: RawUnits
 
     def to_json(self) -> dict[str, Any]:
+        """Return the manifest as its file holds it."""
         return {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
@@ -58,7 +61,7 @@ class Manifest:
 
 
 def raw_file_names(rig: Rig) -> dict[str, str]:
-    """A file for each instrument. The number keeps names apart that differ only in case."""
+    """Name a file for each instrument. The number keeps apart names that differ only in case."""
     return {
         name: f"{RAW_FOLDER}/{number}-{safe_name(name)}.csv"
         for number, name in enumerate(rig.used_instruments, 1)
@@ -66,6 +69,7 @@ def raw_file_names(rig: Rig) -> dict[str, str]:
 
 
 def read_manifest(folder: Path) -> Manifest:
+    """Read a recording's manifest, or raise LabtoolError."""
     path = folder / MANIFEST
     try:
         with path.open("rb") as file:

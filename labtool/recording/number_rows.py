@@ -12,7 +12,7 @@ _IN_NUMBERS = b"0123456789+-.eENa\r"
 
 
 def format_rows(rows: Array, missing: bytes) -> bytes:
-    """Each number in the shortest form that reads back the same."""
+    """Return CSV lines with each number in the shortest form that reads back the same."""
     if not len(rows):
         return b""
     text = orjson.dumps(np.ascontiguousarray(rows), option=orjson.OPT_SERIALIZE_NUMPY)
@@ -21,7 +21,7 @@ def format_rows(rows: Array, missing: bytes) -> bytes:
 
 
 def parse_rows(lines: bytes, columns: int) -> tuple[Array, int]:
-    """The sound rows among whole lines, and how many lines are damaged."""
+    """Return the sound rows among whole lines, and how many lines are damaged."""
     count = lines.count(b"\n")
     if lines.translate(None, _IN_NUMBERS) == (b"," * (columns - 1) + b"\n") * count:
         flat = lines[:-1].replace(b"\n", b",").replace(b"NaN", b"null")

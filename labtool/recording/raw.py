@@ -24,6 +24,7 @@ class RawRows:
 
     @classmethod
     def joined(cls, parts: Sequence["RawRows"]) -> "RawRows":
+        """Return the rows of `parts` one after another."""
         return cls(np.concatenate([part.table for part in parts]), parts[0].inputs)
 
     @property
@@ -46,7 +47,7 @@ class RawRows:
 
     @property
     def stamps(self) -> Array:
-        """(rows, 1), or (rows, inputs) from a scanner."""
+        """The instrument's own times: (rows, 1), or (rows, inputs) from a scanner."""
         return self.table[:, 3 : -self.inputs]
 
     @property
@@ -54,23 +55,25 @@ class RawRows:
         return self.table[:, -self.inputs :]
 
     def reading_times(self, times: Array) -> Array:
-        """(rows, 1) or (rows, inputs): the rows' `times` plus each input's lag in the scan."""
+        """Add each input's lag in the scan to `times`, giving (rows, 1) or (rows, inputs)."""
         if self.stamps.shape[1] < 2:
             return times[:, None]
         return np.asarray(times[:, None] + np.nan_to_num(self.stamps - self.stamps[:, :1]))
 
     def to_lines(self) -> bytes:
+        """Return the rows as lines of the file."""
         return format_rows(self.table, b"NaN")
 
 
 def _headers(inputs: Sequence[int]) -> dict[int, bytes]:
-    """The possible first lines, by number of columns."""
+    """Return the possible first lines, by number of columns."""
     clocks = ((), ("received_s", *(f"stamp_{n}_s" for n in inputs)), ("received_s", "stamp_s"))
     layouts = (["time_s", "segment", *clock, *(f"input_{n}" for n in inputs)] for clock in clocks)
     return {len(names): ",".join(names).encode() + b"\n" for names in layouts}
 
 
 def header_line(rows: RawRows, inputs: Sequence[int]) -> bytes:
+    """Return the first line of a file of such rows."""
     return _headers(inputs)[rows.table.shape[1]]
 
 
@@ -91,10 +94,12 @@ class RawFile:
             raise LabtoolError(f"{self.path}: cannot be read: {error.strerror}") from None
 
     def sha256(self) -> str:
+        """Return the checksum of the whole file."""
         with self._open() as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
 
     def chunks(self) -> Iterator[RawRows]:
+        """Yield the sound rows, in pieces of bounded size."""
         self.damaged_lines = 0
         with self._open() as file:
             header = file.readline(min(self._size, CHUNK_BYTES))

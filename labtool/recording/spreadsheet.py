@@ -25,13 +25,13 @@ _CREATED = datetime.datetime(2000, 1, 1)
 
 
 def inert(text: str) -> str:
-    """A user's text for a CSV cell, so that no spreadsheet takes it for a formula."""
+    """Mark a user's text for a CSV cell so that no spreadsheet takes it for a formula."""
     # Either mark may be the separator in the spreadsheet that opens the file, and start a cell.
     return re.sub(r"""(^|[,;\r\n])(?=[ \t"]*[=+@-])""", r"\1'", text)
 
 
 def heading(channel: Channel, simulated: bool) -> str:
-    """Such as "Load [kN]" or "left (deflection) [mm]", from which labtool knows the role."""
+    """Return a heading such as "left (deflection) [mm]", from which labtool knows the role."""
     title = channel.name
     if channel.role is not None:
         title = title.capitalize() if title.lower() == channel.role else f"{title} ({channel.role})"
@@ -72,6 +72,7 @@ class Workbook:
         self._bold, self._plain = book.add_format({"bold": True}), book.add_format()
 
     def add_rows(self, name: str, rows: Sequence[Sequence[Cell]]) -> None:
+        """Add a worksheet of text and numbers."""
         sheet = self._book.add_worksheet(name)
         sheet.freeze_panes(1, 0)
         for column in range(len(rows[0])):
@@ -82,7 +83,7 @@ class Workbook:
                 self._write(sheet, row, column, cell)
 
     def add_numbers(self, name: str, titles: Sequence[str], chunks: Iterable[Array]) -> int:
-        """`chunks` are arrays of (columns, rows). Rows past Excel's last go to further sheets."""
+        """Add arrays of (columns, rows) and count their rows. A full sheet goes on in another."""
         self.add_rows(name, [titles])
         sheet, count = self._book.worksheets()[-1], 0
         for values in (values for chunk in chunks for values in chunk.T.tolist()):
@@ -111,7 +112,7 @@ class Workbook:
 
 @contextlib.contextmanager
 def new_workbook(path: Path) -> Iterator[Workbook]:
-    """An XLSX file that is written row by row, in constant memory."""
+    """Yield an XLSX file that is written row by row, in constant memory."""
     import xlsxwriter
 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as spill:

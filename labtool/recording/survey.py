@@ -9,16 +9,78 @@ import numpy as np
 
 from labtool.measurements import Array
 from labtool.recording.calibration import ChannelCalibration
-from labtool.recording.clock import ClockFit, ClockLine
 from labtool.recording.raw import RawFile, RawRows
 
+# Over a shorter time, the jitter of the arrivals is larger than any drift.
+_SHORTEST_FIT = 5.0
+_POINTS_PER_SECOND = 2
 _SAMPLE_ROWS = 500
 _JUMP_IN_SPANS = 0.1
 _JUMP_IN_STEPS = 10
 
 
 @dataclass(frozen=True)
+class ClockLine:
+    """The straight line from an instrument's stamps to the recording's time."""
+
+    stamp: float
+    time: float
+    rate: float  # seconds of the recording for one of the instrument
+    span: float  # seconds that the fit covers
+
+    def __call__(self, stamps: Array) -> Array:
+        return self.time + self.rate * (stamps - self.stamp)
+
+
+class ClockFit:
+    """Fits a ClockLine to one segment.
+
+    A reading arrives some time after it was stamped, never before. So the line lies under all
+    points (stamp, arrival), and the quickest arrivals fix it.
+    """
+
+    def __init__(self) -> None:
+        self._hull: list[tuple[float, float]] = []
+
+    def add(self, stamps: Array, received: Array) -> None:
+        """Add rows, keeping only the lower convex hull of the points (stamp, arrival)."""
+        usable = np.isfinite(stamps) & np.isfinite(received)
+        stamps, received = stamps[usable], received[usable]
+        buckets = np.floor(received * _POINTS_PER_SECOND)
+        order = np.lexsort((received - stamps, buckets))
+        quickest = order[np.unique(buckets[order], return_index=True)[1]]
+        for point in zip(stamps[quickest].tolist(), received[quickest].tolist(), strict=True):
+            self._extend(*point)
+
+    def _extend(self, x: float, y: float) -> None:
+        hull = self._hull
+        if hull and x <= hull[-1][0]:
+            return
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) < (y - y0) * (x1 - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+
+    def line(self) -> ClockLine | None:
+        """Return the edge of the hull under the middle, which is the line closest to all points."""
+        if not self._hull:
+            return None
+        x, y = np.array(self._hull).T
+        if y[-1] - y[0] < _SHORTEST_FIT:
+            best = np.argmin(y - x)
+            return ClockLine(x[best], y[best], 1.0, y[-1] - y[0])
+        # The middle of the arrivals, not of the stamps: a backlog arrives all at once.
+        end = np.argmax(y > (y[0] + y[-1]) / 2)
+        rate = (y[end] - y[end - 1]) / (x[end] - x[end - 1])
+        return ClockLine(x[end], y[end], rate, y[-1] - y[0])
+
+
+@dataclass(frozen=True)
 class Survey:
+    """An instrument's pace, its clock, and the size of a jump in each of its channels."""
+
     interval: float  # the usual time between rows; infinite with fewer than two
     stamped: bool
     clocks: Mapping[float, ClockLine]  # by segment
@@ -26,6 +88,7 @@ class Survey:
     jumps: Mapping[str, float]
 
     def reading_times(self, rows: RawRows) -> Array:
+        """Return the times of the readings on the recording's clock."""
         times = rows.times.copy()
         for segment, part in _segments(rows):
             if segment in self.clocks:
@@ -53,6 +116,7 @@ def _jump(levels: list[Array], steps: list[Array]) -> float:
 
 
 def survey(file: RawFile, channels: Mapping[str, ChannelCalibration]) -> Survey:
+    """Read a raw file once, in constant memory."""
     fits: dict[float, ClockFit] = defaultdict(ClockFit)
     intervals: list[Array] = []
     levels: dict[str, list[Array]] = defaultdict(list)

@@ -1,7 +1,7 @@
 """A recording's calibrated, zeroed and aligned rows, read in pieces of bounded size."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,38 +9,23 @@ import numpy as np
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.measurements import Array, Channel, Role
-from labtool.recording.align import Aligner, Rows
+from labtool.recording.align import AlignedRows, Aligner
 from labtool.recording.calibration import Calibration
 from labtool.recording.events import Event
 from labtool.recording.manifest import EVENTS, Manifest
 from labtool.recording.raw import RawFile, RawRows
 from labtool.recording.survey import survey
 
-TypedRows = dict[int, tuple[float, dict[str, float]]]
-
-
-def as_channel(rig: Rig, name: str, unit: str | None, values: Array) -> Channel:
-    setup = rig.channels[name]
-    return Channel(name, setup.role, unit, values, setup.sensor.uncertainty, setup.fibre_distance)
-
-
-def live_channels(rig: Rig, values: Mapping[str, Array]) -> tuple[Channel, ...]:
-    """Live rows, which are in internal units, as channels that can be evaluated."""
-    return tuple(
-        as_channel(rig, name, setup.role.kind.value if setup.role else None, values[name])
-        for name, setup in rig.channels.items()
-    )
-
 
 class CalibratedTable:
-    """Times count from the beginning of the test. `standby` adds the rows from before it."""
+    """Rows timed from the beginning of the test. `standby` adds those from before it."""
 
     def __init__(
         self, folder: Path, manifest: Manifest, rig: Rig, events: Sequence[Event], standby: bool
     ) -> None:
         self.rig = rig
         self._calibration = Calibration(rig, manifest.raw_units, str(folder))
-        self._typed: TypedRows = {}
+        self._typed: dict[int, tuple[float, dict[str, float]]] = {}
         self._origin, self._first = 0.0, -math.inf
         for event in events:
             try:
@@ -70,28 +55,26 @@ class CalibratedTable:
 
     def channels(self, columns: Sequence[Array]) -> tuple[Channel, ...]:
         """Name the columns of `chunks`."""
-        measured = (
-            as_channel(self.rig, name, channel.unit, values)
-            for (name, channel), values in zip(
-                self._calibration.channels.items(), columns[1:], strict=True
-            )
-        )
-        taken = "time" in self.rig.channels
-        return (Channel("time of row" if taken else "time", Role.TIME, "s", columns[0]), *measured)
+        time_name = "time of row" if "time" in self.rig.channels else "time"
+        channels = [Channel(time_name, Role.TIME, "s", columns[0])]
+        for (name, setup), values in zip(self.rig.channels.items(), columns[1:], strict=True):
+            unit, share = self._calibration.channels[name].unit, setup.sensor.uncertainty
+            channels.append(Channel(name, setup.role, unit, values, share, setup.fibre_distance))
+        return tuple(channels)
 
     @property
     def headings(self) -> tuple[Channel, ...]:
         return self.channels([np.empty(0)] * (1 + len(self.rig.channels)))
 
     def chunks(self) -> Iterator[Array]:
-        """Arrays of (1 + channels, rows): the time, then each channel in its own unit."""
+        """Yield arrays of (1 + channels, rows): the time, then each channel in its own unit."""
         for rows in self._aligned():
             first = int(np.searchsorted(rows.times, self._first))
             if first < len(rows.times):
                 times = np.round(rows.times[first:] - self._origin, 6)
                 yield np.vstack([times, rows.values[:, first:]])
 
-    def _aligned(self) -> Iterator[Rows]:
+    def _aligned(self) -> Iterator[AlignedRows]:
         aligner = Aligner(self.rig)
         for time, values in self._typed.values():
             aligner.add_typed(time, values)

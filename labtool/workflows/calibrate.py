@@ -2,8 +2,8 @@
 
 import datetime
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +13,11 @@ from labtool import units
 from labtool.acquisition.bench import set_up
 from labtool.config.model import known_name
 from labtool.config.rig import ChannelSetup, Rig, rig_from, role_named
-from labtool.config.sensors import CalibratedSensor, ExcitedSensor, Sensor, amount_in
+from labtool.config.sensors import CalibratedSensor, ExcitedSensor, amount_in
 from labtool.config.toml_file import read_toml, write_toml
 from labtool.errors import LabtoolError
 from labtool.measurements import Array
-from labtool.notices import Legacy, Notice
+from labtool.notices import Notice
 
 # The degree of each curve. A table joins the points by straight lines.
 CURVES = {"line": 1, "quadratic": 2, "cubic": 3, "table": 1}
@@ -31,6 +31,8 @@ Point = tuple[float, str]  # a reading, and the known value with its unit, such 
 
 @dataclass(frozen=True)
 class CalibrationFit:
+    """A channel's new curve, and how well it meets the known values."""
+
     channel: ChannelSetup  # with the new sensor, and without `invert`: the fit gives the sign
     unit: str
     known: tuple[float, ...]  # in `unit`, point by point
@@ -48,7 +50,7 @@ class CalibrationFit:
 
 
 def _key(table: Mapping[str, Any], name: str) -> str:
-    """As the file spells it."""
+    """Return the key `name` as the file spells it."""
     try:
         return known_name(name, table, "key")
     except ValueError:
@@ -60,7 +62,7 @@ def _take(table: object, name: str) -> Any:
 
 
 def rig_to_calibrate(path: Path, channel: str) -> tuple[Rig, str, ChannelSetup]:
-    """A rig of that channel alone, the channel's name in the file, and its table.
+    """Return a rig of that channel alone, the channel's name in the file, and its table.
 
     The channel may still lack the unit or the sensor that its role demands, and so may the others.
     """
@@ -87,7 +89,7 @@ def rig_to_calibrate(path: Path, channel: str) -> tuple[Rig, str, ChannelSetup]:
 
 
 def known_value(text: str, setup: ChannelSetup, earlier: Sequence[Point] = ()) -> str:
-    """What the user typed, with the unit of the point before if it has none."""
+    """Return what the user typed, with the unit of the point before if it has none."""
     try:
         number, unit = units.split_quantity(text)
         before = units.split_quantity(earlier[-1][1])[1] if earlier else None
@@ -104,7 +106,7 @@ def known_value(text: str, setup: ChannelSetup, earlier: Sequence[Point] = ()) -
 
 
 def _polynomial(readings: Array, known: Array, degree: int) -> tuple[list[float], float]:
-    """The coefficients, and the standard uncertainty of the slope as a share of it."""
+    """Return the coefficients, and the standard uncertainty of the slope as a share of it."""
     curve = np.polynomial.Polynomial.fit(readings, known, degree)
     spare = len(known) - degree - 1
     scatter = math.sqrt(np.sum((curve(readings) - known) ** 2) / spare) if spare else 0.0
@@ -113,7 +115,7 @@ def _polynomial(readings: Array, known: Array, degree: int) -> tuple[list[float]
 
 
 def _carried_over(setup: ChannelSetup, today: datetime.date) -> dict[str, Any]:
-    """What stays true of the sensor, whatever its curve."""
+    """Return the keys of the sensor that stay true, whatever its curve."""
     old = setup.sensor
     kept = {k: v for k, v in old.to_mapping().items() if k in ExcitedSensor.model_fields}
     if old.range is None and old.output_unit and (reach := old.measuring_range(old.output_unit)):
@@ -123,27 +125,17 @@ def _carried_over(setup: ChannelSetup, today: datetime.date) -> dict[str, Any]:
     return {**kept, "calibrated": today}
 
 
-def _doubts(curve: str, readings: Array, fit: CalibrationFit) -> list[Notice]:
-    doubts = []
-    if curve == "table" or len(set(fit.known)) == CURVES[curve] + 1:
-        message = "the curve goes through every point, so the residuals cannot show a wrong one"
-        doubts.append(Legacy("unchecked-fit", message))
-    if fit.worst_share > _POOR_FIT:
-        worst = int(np.argmax(np.abs(fit.residuals)))
-        message = (
-            f"point {worst + 1} is {100 * fit.worst_share:.2g} % of the span off the curve; "
-            "check its known value, and that the sensor was at rest"
-        )
-        doubts.append(Legacy("poor-fit", message))
+def _doubts(
+    curve: str, sensor: CalibratedSensor, readings: Array, known: Array
+) -> Iterator[Notice]:
+    if curve == "table" or len(set(known)) == CURVES[curve] + 1:
+        yield Notice.check("unchecked-fit")
+    shares = np.abs(sensor.value_at(readings) - known) / np.ptp(known)
+    if shares.max() > _POOR_FIT:
+        yield Notice.check("poor-fit", point=int(shares.argmax()) + 1, share=float(shares.max()))
     x = np.linspace(readings.min(), readings.max(), 200)
-    if len(set(np.sign(np.diff(_values(fit.channel.sensor, x))))) > 1:
-        doubts.append(Legacy("not-monotonic", "the curve turns back between the points"))
-    return doubts
-
-
-def _values(sensor: Sensor, readings: Array) -> Array:
-    assert isinstance(sensor, CalibratedSensor)
-    return sensor.value_at(readings)
+    if len(set(np.sign(np.diff(sensor.value_at(x))))) > 1:
+        yield Notice.check("not-monotonic")
 
 
 def fit_calibration(
@@ -155,7 +147,7 @@ def fit_calibration(
     due: datetime.date | None = None,
     noises: Sequence[float] = (),
 ) -> CalibrationFit:
-    """Readings and `noises` come from `ConnectionCheck.average`. The uncertainty is a share."""
+    """Fit a curve to points from `ConnectionCheck.average`. The uncertainty is a share."""
     least = CURVES[curve] + 1
     unit = units.split_quantity(points[-1][1])[1] if points else ""
     try:
@@ -188,9 +180,10 @@ def fit_calibration(
         sensor["calibration_due"] = due
     table = {key: value for key, value in setup.to_mapping().items() if key != "invert"}
     channel = ChannelSetup.from_mapping({**table, "sensor": sensor}, "the calibration")
-    fitted = _values(channel.sensor, readings)
-    fit = CalibrationFit(channel, unit, tuple(known.tolist()), tuple(fitted.tolist()), ())
-    return replace(fit, warnings=tuple(_doubts(curve, readings, fit)))
+    assert isinstance(channel.sensor, CalibratedSensor)
+    fitted = tuple(channel.sensor.value_at(readings).tolist())
+    doubts = tuple(_doubts(curve, channel.sensor, readings, known))
+    return CalibrationFit(channel, unit, tuple(known.tolist()), fitted, doubts)
 
 
 def save_calibration(path: Path, name: str, fit: CalibrationFit) -> None:

@@ -16,7 +16,7 @@ from labtool.recording.folder import open_recording
 
 
 def _value(text: str) -> Any:
-    """As TOML would read it; text needs no quotes."""
+    """Read `text` as TOML would, but let a string go without quotes."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
@@ -52,7 +52,7 @@ def _with_settings(rig: Rig, settings: Sequence[str]) -> Rig:
 def correct_recording(
     folder: Path, rig_file: Path | None = None, settings: Sequence[str] = (), reason: str = ""
 ) -> Correction:
-    """Take the channels of `rig_file`, then `settings` such as "load.invert=true"."""
+    """Correct by the channels of `rig_file`, then by `settings` such as "load.invert=true"."""
     recording = open_recording(folder)
     if rig_file is None and not settings:
         raise LabtoolError("give a rig file with the right calibrations, or --set KEY=VALUE")

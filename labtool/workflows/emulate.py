@@ -30,7 +30,7 @@ _RAW_GRID = np.concatenate([-np.logspace(8, -7, 1500), [0.0], np.logspace(-7, 8,
 
 
 def _highest(setup: ChannelSetup) -> float:
-    """In the channel's own unit. One with no role stays at zero."""
+    """Return the top of the ramp, in the channel's own unit. With no role it is zero."""
     if setup.role is None:
         return 0.0
     stated = [reach for reach in (setup.sensor_range, setup.alarm_limit) if reach]
@@ -40,14 +40,14 @@ def _highest(setup: ChannelSetup) -> float:
 
 
 def _shape(role: Role | None, load: Array) -> Array:
-    """From 0 to 1, as `load` is. The deflection grows as that of a bowed column does."""
+    """Return a share from 0 to 1, as `load` is. The deflection grows as a bowed column's does."""
     if role is not Role.DEFLECTION:
         return load
     return load * (1 - _SHARE_OF_CRITICAL_LOAD) / (1 - _SHARE_OF_CRITICAL_LOAD * load)
 
 
 def _inverse(channel: ChannelCalibration, at_rest: Array) -> tuple[Array, Array]:
-    """Rising values and the raw readings that give them, as far from 0 as the curve is steady."""
+    """Return rising values and the raw readings that give them, up to where the curve turns."""
     raw = np.tile(at_rest, (len(_RAW_GRID), 1))
     raw[:, channel.column] = _RAW_GRID
     values, middle = channel.unzeroed(raw), len(_RAW_GRID) // 2

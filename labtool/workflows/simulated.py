@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def simulated_rig() -> Rig:
+    """Return the example rig whose instruments are simulated."""
     return load_rig(examples_folder() / "rigs" / "simulated.toml")
 
 
@@ -33,7 +34,7 @@ def simulating_if_asked(
 
 
 def load_to_fracture(simulated: "SimulatedRig", update: Update) -> bool:
-    """The operator of a headless run, who pumps once zeroing is over. True after fracture."""
+    """Start the simulated jack once zeroing is over. Return True after the fracture."""
     if not (update.zeroing or simulated.jack.worked):
         simulated.jack.run()
     return simulated.jack.finished

@@ -16,10 +16,11 @@ from labtool.acquisition import link
 from labtool.acquisition.bench import set_up
 from labtool.acquisition.client import Acquisition
 from labtool.acquisition.job import Job
+from labtool.acquisition.link import Server
 from labtool.acquisition.recorder import Recorder
-from labtool.acquisition.server import Server
 from labtool.config.examples import examples_folder
 from labtool.config.rig import Rig
+from labtool.present.notices import message
 from labtool.recording.folder import open_recording
 
 SPECIMEN = examples_folder() / "specimens" / "demo.toml"
@@ -165,7 +166,9 @@ def column(folder, name="load", **options):
 
 
 def warnings_of(folder):
-    return {notice.code: notice.message for notice in open_recording(folder).measurements().notices}
+    return {
+        notice.code: message(notice) for notice in open_recording(folder).measurements().notices
+    }
 
 
 def rows_written(folder):

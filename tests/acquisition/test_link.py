@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from labtool.acquisition import feed, link
 from labtool.acquisition.feed import Cursor, Feed
-from labtool.acquisition.server import Server
+from labtool.acquisition.link import Server
 
 
 @given(st.lists(st.tuples(st.text(), st.binary()), max_size=5), st.integers(1, 40))

@@ -118,7 +118,7 @@ def test_a_garbled_line_is_a_warning_but_joining_a_stream_is_none(tmp_path, monk
     with Printer("Hello", 1, 2, 3) as device, recording(load_rig_on(device), tmp_path) as viewer:
         assert "dropped" in viewer.event("stream-joined").message
         assert "dropped-bytes" not in warnings_of(tmp_path)
-        monkeypatch.setattr("labtool.acquisition.incidents._JOINING", 0)
+        monkeypatch.setattr("labtool.acquisition.logbook._JOINING", 0)
         device.print("4?!", 5)
         viewer.until_rows(4)
     assert column(tmp_path).tolist() == [1, 2, 3, 5]

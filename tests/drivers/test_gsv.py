@@ -143,7 +143,7 @@ def test_what_cannot_be_read_as_mv_per_v_is_refused(bench):
         bench.connect(GsvEmulator(steady(0), channels=6), "gsv8", [7])
     device = GsvEmulator(steady(0))
     device.mode = 1
-    with pytest.raises(DriverError, match=r"six-axis.*scaled = true"):
+    with pytest.raises(DriverError, match=r"six-axis.*`scaled` to true"):
         bench.connect(device, "gsv8", [1])
 
 

@@ -11,7 +11,7 @@ from pymodbus.simulator import DataType, SimData, SimDevice
 from drivers.base import DriverError
 from drivers.emulators.base import Emulator
 from drivers.emulators.modbus import ModbusEmulator
-from drivers.modbus.registers import ModbusInput
+from drivers.modbus.protocol import ModbusInput
 from tests.drivers.support import PATIENCE, Transcript, make, needs_pty, steady
 
 hexed = bytes.fromhex

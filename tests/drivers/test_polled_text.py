@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from drivers.base import DriverError
 from drivers.emulators.gauges import Mark10Emulator, SylvacEmulator
-from drivers.text.replies import NotAReading, ReplyParser
+from drivers.text.polled import NotAReading, ReplyParser
 from tests.drivers.support import Transcript, make, steady
 
 LBF = 4.4482216

@@ -13,14 +13,13 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from drivers.base import DriverError
+from drivers.clocks import DeviceClock
 from drivers.gsv import protocol as gsv
 from drivers.keysight import protocol as keysight
-from drivers.modbus.exchange import Exchange
-from drivers.modbus.registers import ModbusInput
+from drivers.modbus.protocol import Exchange, ModbusInput
 from drivers.spider8 import protocol as spider8
-from drivers.text.device_clock import DeviceClock
 from drivers.text.lines import MAX_LINE, LineSplitter
-from drivers.text.replies import NotAReading, ReplyParser
+from drivers.text.polled import NotAReading, ReplyParser
 from drivers.text.rows import RowParser
 from tests.drivers.cases import ALL, each
 

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from drivers.base import DriverError
+from drivers.clocks import DeviceClock
 from drivers.emulators.text_stream import TextStreamEmulator
-from drivers.text.device_clock import DeviceClock
 from drivers.text.rows import RowParser
 from tests.drivers.support import Talker, make, steady
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from labtool.errors import LabtoolError
+from labtool.present.notices import sentence
 from labtool.recording.events import Event, parse_events
 from labtool.recording.folder import open_recording
 from labtool.recording.number_rows import format_rows, parse_rows
@@ -131,3 +132,15 @@ def test_keys_and_events_of_a_later_labtool_are_passed_over(copy):
     with (copy / "events.jsonl").open("ab") as log:
         log.write(Event(5.0, "new-kind", "something").to_line())
     assert codes(copy) == ["corrected"]
+
+
+def test_a_key_that_a_released_driver_named_in_an_event_is_read_as_plain_words():
+    lost = Event(1.0, "instrument-lost", "it was lost. Check `time_unit`")
+    note = Event(2.0, "note", "see `my_notes`")
+    events, _ = parse_events(lost.to_line() + note.to_line())
+    assert [event.message for event in events] == ["it was lost. Check time unit", "see `my_notes`"]
+
+
+def test_a_correction_is_told_without_the_names_of_keys():
+    (notice,) = open_recording(SAMPLE).measurements().notices
+    assert "strain: sensor.gauge factor from 2.0 to 2.5" in sentence(notice)

@@ -1,3 +1,5 @@
+"""`labtool calibrate`: fit a channel's curve to known values."""
+
 import sys
 import time
 from pathlib import Path
@@ -94,7 +96,7 @@ def _given_points(texts: list[str], setup: "ChannelSetup") -> list["Point"]:
 
 
 def _measure(rig: "Rig", name: str, setup: "ChannelSetup") -> tuple[list["Point"], list[float]]:
-    """The points, and the noise of each reading that was taken."""
+    """Ask for known values and measure each. Return the points and the noise of each reading."""
     from labtool.acquisition.check import ConnectionCheck
     from labtool.workflows.calibrate import known_value
     from labtool.workflows.simulated import simulating_if_asked

@@ -1,4 +1,7 @@
+"""`labtool check`: see that a rig's instruments answer."""
+
 import math
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -22,24 +25,32 @@ def command(
 ) -> None:
     """Connect to a rig's instruments, identify them and show their values. Nothing is recorded."""
     from labtool.acquisition.bench import load_checked_rig
+    from labtool.acquisition.check import ConnectionCheck
     from labtool.acquisition.preflight import pre_test_warnings
     from labtool.cli.status_line import LiveLine, quantity
-    from labtool.workflows.check import check_rig
+    from labtool.workflows.signals import catching_signals
+    from labtool.workflows.simulated import simulating_if_asked
 
     if not 0 <= duration <= math.inf:
         raise LabtoolError(f"--duration must be a number of seconds, not {duration:g}")
     rig = load_checked_rig(rig_file)
-    with LiveLine() as line:
-
-        def show(report: "CheckReport") -> None:
+    with (
+        LiveLine() as line,
+        catching_signals() as signals,
+        simulating_if_asked(rig) as (wired, _),
+        ConnectionCheck(wired) as check,
+    ):
+        while True:
+            report = check.report()
             if not as_json and (duration or line.in_place):
                 channels = report.channels.items()
                 line.draw("  ".join(f"{n} {quantity(c.value, c.unit)}" for n, c in channels))
-
-        report = check_rig(rig, duration=duration, show=show)
+            if signals or (report.settled and check.now() >= duration):
+                break
+            time.sleep(0.1)
     warnings = [*pre_test_warnings(rig, None), *report.warnings]
     if as_json:
-        print_json({**_document(rig, report), "warnings": [one.to_json() for one in warnings]})
+        print_json(_document(rig, report), warnings)
     else:
         _print_report(rig, report)
         print_warnings(warnings)
@@ -64,6 +75,7 @@ def _document(rig: "Rig", report: "CheckReport") -> dict[str, Any]:
         "simulated": rig.simulated,
         "instruments": instruments,
         "channels": channels,
+        "warnings": [],
     }
 
 

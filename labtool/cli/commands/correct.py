@@ -1,3 +1,5 @@
+"""`labtool correct`: change a recording's calibration after the test."""
+
 from pathlib import Path
 from typing import Annotated
 

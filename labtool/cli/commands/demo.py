@@ -1,4 +1,5 @@
-from functools import partial
+"""`labtool demo`: a whole test on the simulated rig."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -10,24 +11,24 @@ from labtool.files import unused_path
 
 def _run_headless(folder: Path) -> None:
     from labtool.cli.evaluation_text import print_report
-    from labtool.cli.status_line import StatusLine
+    from labtool.cli.status_line import record_in_terminal
+    from labtool.present.numbers import amount, typewritten
     from labtool.simulation.rig import SimulatedRig
+    from labtool.units import Kind
     from labtool.workflows.demo import demo_sheet_path, demo_specimen
     from labtool.workflows.evaluate import evaluate_file
-    from labtool.workflows.run import run_headless
     from labtool.workflows.sheet import save_test_sheet
-    from labtool.workflows.simulated import load_to_fracture
 
     specimen, sheet = demo_specimen(), demo_sheet_path(folder)
-    say(f"Loading a simulated column to fracture, which takes half a minute. Recording to {folder}")
-    with SimulatedRig(specimen) as simulated, StatusLine(simulated.rig) as line:
-        operator = partial(load_to_fracture, simulated)
-        run_headless(simulated.rig, specimen, folder, show=line.show, until=operator)
+    say("Loading a simulated column to fracture, which takes half a minute.")
+    with SimulatedRig(specimen) as simulated:
+        record_in_terminal(simulated.rig, specimen, folder, simulated)
     report = evaluate_file(folder)
     say()
     print_report(report, details=False)
     print_warnings(save_test_sheet(report, sheet))
-    say(f"\nThe simulated column's true P_e^G is {simulated.column.P_e_G / 1000:.2f} kN.")
+    truth = typewritten(amount(simulated.column.P_e_G, Kind.FORCE, 4))
+    say(f"\nThe simulated column's true P_e^G is {truth}.")
     say(f"Recording: {folder}\nSheet: {sheet}")
 
 

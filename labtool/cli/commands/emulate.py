@@ -1,3 +1,5 @@
+"""`labtool emulate`: serve stand-ins for a rig's instruments."""
+
 import contextlib
 import math
 import time

@@ -1,3 +1,5 @@
+"""`labtool export`: a recording as CSV or XLSX."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -18,15 +20,11 @@ def command(
     overwrite: OverwriteFlag = False,
 ) -> None:
     """Write a recording's calibrated readings for a spreadsheet."""
+    from labtool.present.notices import sentence
     from labtool.recording.export import export
     from labtool.recording.folder import open_recording
 
-    rows, notices = export(
-        open_recording(recording),
-        out,
-        decimal_comma=decimal_comma,
-        standby=standby,
-        overwrite=overwrite,
-    )
+    options = {"decimal_comma": decimal_comma, "standby": standby, "overwrite": overwrite}
+    rows, notices = export(open_recording(recording), out, sentence, **options)
     print_warnings(notices)
     say(f"Saved {rows} rows to {out}")

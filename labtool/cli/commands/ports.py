@@ -1,3 +1,5 @@
+"""`labtool ports`: this computer's serial ports."""
+
 from labtool.cli.output import JsonFlag, print_json, print_table, say
 
 

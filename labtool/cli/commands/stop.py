@@ -1,3 +1,5 @@
+"""`labtool stop`: end a recording from another terminal."""
+
 from pathlib import Path
 from typing import Annotated
 

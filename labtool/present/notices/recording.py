@@ -1,3 +1,67 @@
 """The sentences of checking a rig, recording a test and saving its sheet."""
 
-SENTENCES: dict[str, str | tuple[str, str]] = {}
+from labtool.present.words import N_, NN_
+
+SENTENCES: dict[str, str | tuple[str, str]] = {
+    # Before a test
+    "calibration-overdue": N_("The calibration of {channel} was due on {due}."),
+    "shared-input": N_("{first} and {second} both read input {input} of {instrument}."),
+    "no-load-channel": N_("No channel measures the load, so the test cannot be evaluated."),
+    "range-too-small/load": N_(
+        "The load is predicted to reach {predicted:force}, "
+        "past the range of the sensor of {channel}, {reach:force}."
+    ),
+    "range-too-small/deflection": N_(
+        "The deflection is predicted to reach {predicted:length}, "
+        "past the range of the sensor of {channel}, {reach:length}."
+    ),
+    "range-too-small/strain": N_(
+        "The strain is predicted to reach {predicted:strain}, "
+        "past the range of the sensor of {channel}, {reach:strain}."
+    ),
+    # Calibrating a channel
+    "unchecked-fit": N_(
+        "The curve goes through every point, so the residuals cannot show a wrong one."
+    ),
+    "poor-fit": N_(
+        "Point {point} is {share:percent.1} of the span off the curve. "
+        "Check its known value, and that the sensor was at rest."
+    ),
+    "not-monotonic": N_("The curve turns back between the points."),
+    # A recording's files
+    "unfinished": N_(
+        "The recording is unfinished: it is still running or was cut off, "
+        "and holds the readings up to that moment."
+    ),
+    "damaged-events": NN_(
+        "{count} line of the event log is damaged, so a zero or a typed reading may be missing.",
+        "{count} lines of the event log are damaged, so a zero or a typed reading may be missing.",
+    ),
+    "corrected": N_("The calibration was corrected on {day} ({reason}): {changes:list}."),
+    "raw-changed": N_("{file} has been changed or cut since it was recorded."),
+    "damaged-rows": NN_(
+        "{count} damaged line of {file} was left out.",
+        "{count} damaged lines of {file} were left out.",
+    ),
+    "clock-rate": N_(
+        "A second on the clock of {instrument} took {took:time}, so times follow the computer's "
+        "clock. Check the instrument's rate and its unit of time."
+    ),
+    # A recording's events. Their messages are stored text, which is quoted as it is.
+    "event/timed": N_("at {time:time.g}, {message}"),
+    "event/more": NN_("{count} more", "{count} more"),
+    "instrument-lost": N_("An instrument was lost for a time: {events:list}."),
+    "dropped-bytes": N_("Garbled data was left out: {events:list}."),
+    "overflow": N_("Readings were lost on their way to labtool: {events:list}."),
+    "overload": N_("Some readings are invalid: {events:list}."),
+    "restart": N_("An instrument may have restarted: {events:list}."),
+    "zero-shift": N_("A zero may have shifted: {events:list}."),
+    "zero-failed": N_("A channel has no zero: {events:list}."),
+    "zero-doubtful": N_("The zero is in doubt: {events:list}."),
+    "zeroed-during-test": N_("Later values count from a new zero: {events:list}."),
+    "instrument-error": N_("An instrument had a fault: {events:list}."),
+    "sensor-range": N_("A sensor left its range: {events:list}."),
+    "rows-dropped": N_("Readings could not be stored: {events:list}."),
+    "calibration-overdue/logged": N_("A calibration was out of date: {events:list}."),
+    "fault": N_("labtool met a fault of its own and recorded on: {events:list}."),
+}

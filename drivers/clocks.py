@@ -1,4 +1,4 @@
-"""A time column to stamps that never run backwards. No I/O."""
+"""Stamps for instruments that send their own time or sample at a set rate. No I/O."""
 
 import math
 
@@ -6,11 +6,62 @@ import numpy as np
 
 from drivers.base import Array
 
+_WINDOW = 2.0  # seconds
+_MIN_BLOCKS = 5
 _WRAP = 2.0**32  # Arduino's micros() gets there in 72 minutes
 
 
+class CountedClock:
+    """Stamps rows by counting them, and notices when the count falls behind the time."""
+
+    def __init__(self) -> None:
+        self._first_start: float | None = None
+        self._rate = 1.0
+        self._origin = 0.0
+        self._count = 0
+
+    def start(self, rate: float, now: float) -> None:
+        """Note that sampling begins, or begins again, at host time `now`."""
+        if self._first_start is None:
+            self._first_start = now
+        self._origin = max(now - self._first_start, self._origin + self._count / self._rate)
+        self._rate, self._count = rate, 0
+        self._usual_lag = math.inf
+        self._lags: list[float] = []
+        self._window_end = now + _WINDOW
+
+    def stamps(self, steps: Array) -> Array:
+        """Stamp rows. A step is 1 for a row that follows the last, and more after lost rows."""
+        numbers = self._count - 1 + np.cumsum(steps)
+        self._count += int(steps.sum())
+        return np.asarray(self._origin + numbers / self._rate, dtype=float)
+
+    def skip(self, rows: int) -> None:
+        """Count rows that are known to be lost."""
+        self._count += rows
+
+    def behind(self, now: float) -> float:
+        """Return about how many rows have been measured by `now` and not yet counted."""
+        elapsed = now - (self._first_start or 0.0) - self._origin
+        return elapsed * self._rate + 0.5 - self._count
+
+    def missing(self, received: float) -> int:
+        """Count and skip rows that were lost without trace. Call it when no backlog is left."""
+        self._lags.append(received - self._count / self._rate)
+        if received < self._window_end or len(self._lags) < _MIN_BLOCKS:
+            return 0
+        # The least lag is free of this computer's hiccups; only lost rows make it jump.
+        lag = min(self._lags)
+        jump = lag - self._usual_lag
+        lost = round(jump * self._rate) if jump > 0.1 + 2 / self._rate else 0
+        self._count += lost
+        self._usual_lag = lag - lost / self._rate
+        self._lags, self._window_end = [], received + _WINDOW
+        return lost
+
+
 class DeviceClock:
-    """Takes rows whose last column is the device's time, and puts seconds there.
+    """Turns the device's time, in a row's last column, into seconds that never run backwards.
 
     A row whose time jumps waits for the next row, which tells a damaged line from a real jump.
     """
@@ -25,6 +76,7 @@ class DeviceClock:
         self._suspect: Array | None = None
 
     def feed(self, rows: Array, received: float) -> Array:
+        """Return the rows whose time is sound, with seconds in the last column."""
         if not len(rows):
             return rows
         steps = np.diff(rows[:, -1], prepend=self._last)

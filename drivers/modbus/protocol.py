@@ -1,4 +1,4 @@
-"""Where a value sits among a transmitter's registers, and how to read it. No I/O."""
+"""A value's place among the registers, and the request and reply that fetch it. No I/O."""
 
 import math
 import struct
@@ -6,6 +6,10 @@ from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
+from pymodbus.exceptions import ModbusException
+from pymodbus.framer import FramerRTU, FramerSocket
+from pymodbus.pdu import DecodePDU, ModbusPDU
+from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, ReadInputRegistersRequest
 
 from drivers.keys import WithPresets
 
@@ -13,9 +17,12 @@ _FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float
 _MAX_SPAN = 125
 Address = Annotated[int, Field(ge=0, le=65534)]
 Bit = Annotated[int, Field(ge=0, le=15)]
+_MAX_BUFFER = 1024
 
 
 class ModbusInput(WithPresets):
+    """Where one value sits among a transmitter's registers, and how it is stored."""
+
     presets: ClassVar[dict[str, dict[str, Any]]] = {
         # The gross weight. As int32 it is right whether sent as a magnitude or with its own sign.
         "laumas": {
@@ -60,12 +67,12 @@ class ModbusInput(WithPresets):
 
     @property
     def span(self) -> range:
-        """Read in one request, so that the sign belongs to the value."""
+        """The registers that one request reads, so that the sign belongs to the value."""
         status = self.address if self.status_address is None else self.status_address
         return range(min(self.address, status), max(self.address + self._words, status + 1))
 
     def value(self, registers: Sequence[int]) -> float:
-        """From the contents of `span`."""
+        """Return the value from the contents of `span`, or NaN if a fault bit is set."""
         at = dict(zip(self.span, registers, strict=True))
         words = [at[self.address + index] for index in range(self._words)]
         if self.word_order == "low-first":
@@ -77,3 +84,53 @@ class ModbusInput(WithPresets):
         if self.sign_bit is not None and status >> self.sign_bit & 1:
             number = -abs(number)
         return float(number * self.scale)
+
+
+class Exchange:
+    """One request and the search for its reply. pymodbus frames and checks both."""
+
+    def __init__(self, wanted: ModbusInput, transaction: int | None) -> None:
+        """`transaction` numbers a TCP request; None means RTU."""
+        kind = ReadInputRegistersRequest if wanted.table == "input" else ReadHoldingRegistersRequest
+        self._framer = (FramerRTU if transaction is None else FramerSocket)(DecodePDU(False))
+        self._count = len(wanted.span)
+        self.request = self._framer.buildFrame(
+            kind(wanted.device, transaction or 0, wanted.span.start, self._count)
+        )
+        # The start and the length of a good reply, and of a refusal.
+        self._forms: list[tuple[bytes, int]] = []
+        for code, size in (
+            (kind.function_code, 2 + 2 * self._count),
+            (kind.function_code | 128, 2),
+        ):
+            sample = self._framer.encode(bytes([code] * size), wanted.device, transaction or 0)
+            self._forms.append((sample[: 2 if transaction is None else 8], len(sample)))
+        self._buffer = b""
+
+    @property
+    def is_damaged(self) -> bool:
+        """Whether what began as this reply has reached its length and still fails the checks."""
+        start, size = self._forms[0]
+        data = self._buffer.replace(self.request, b"", 1)  # some RS-485 adapters echo
+        return 0 <= data.find(start) <= len(data) - size and not self.request.startswith(data)
+
+    @property
+    def size(self) -> int:
+        return len(self._buffer)
+
+    def feed(self, data: bytes) -> ModbusPDU | None:
+        """Return the reply once it is whole. Echoes, noise and others' replies are passed over."""
+        self._buffer = (self._buffer + data)[-_MAX_BUFFER:]
+        for start, size in self._forms:
+            at = -1
+            while 0 <= (at := self._buffer.find(start, at + 1)) <= len(self._buffer) - size:
+                reply = self._decode(self._buffer[at : at + size])
+                if reply is not None and (reply.isError() or len(reply.registers) == self._count):
+                    return reply
+        return None
+
+    def _decode(self, frame: bytes) -> ModbusPDU | None:
+        try:
+            return self._framer.handleFrame(frame, 0, 0)[1]
+        except ModbusException:
+            return None

@@ -1,0 +1,180 @@
+"""The course of one test: standby, zero, beginning, typed readings and what viewers are shown."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from labtool.acquisition.bench import Bench
+from labtool.acquisition.feed import Feed
+from labtool.acquisition.logbook import Logbook
+from labtool.acquisition.watch import ChannelWatch
+from labtool.acquisition.zeroing import Zeroing
+from labtool.measurements import Role
+from labtool.recording.align import Aligner
+from labtool.recording.events import Event
+from labtool.recording.raw import RawRows
+
+# Live rows wait this long at most for a slow instrument, and this much longer than is usual
+# for a late one.
+_LONGEST_WAIT = 3.0
+_LATENESS = 0.5
+
+
+@dataclasses.dataclass(frozen=True)
+class _TypedRow:
+    number: int
+    time: float
+    values: dict[str, float]  # in internal units
+
+
+class Course:
+    """Turns readings and commands into values, alarms, events and aligned rows for the viewers."""
+
+    def __init__(self, bench: Bench, least_fracture_load: float, book: Logbook, feed: Feed) -> None:
+        self._rig, self._calibration = bench.rig, bench.calibration
+        self._least_load, self._book, self._feed = least_fracture_load, book, feed
+        self._scale = {name: setup.internal_scale for name, setup in self._rig.channels.items()}
+        self._latest = dict.fromkeys(self._rig.channels, math.nan)
+        self._segments: dict[str, float] = {}
+        self._zeroing: Zeroing | None = None
+        self._zeroed = False
+        self._typed: list[_TypedRow] = []
+        self._typed_count = 0
+        self.began: float | None = None
+        self.awaits_zero = False
+        self.fractured_at: float | None = None
+        self._show_afresh()
+
+    def _show_afresh(self) -> None:
+        """Forget the peak and all earlier readings, whose zero may have been another."""
+        self._aligner, self._afresh = Aligner(self._rig), True
+        self._watches = {
+            name: ChannelWatch(name, channel, self._rig.fracture, self._least_load, self._alarm)
+            for name, channel in self._calibration.channels.items()
+        }
+
+    def begin(self, time: float) -> None:
+        """Begin the test at `time`, unless it has begun."""
+        if self.began is None:
+            self.began = self._book.add(Event(time, "record", "the test began")).time
+            self._show_afresh()
+
+    def start_zeroing(self) -> None:
+        """Start to average the readings for a zero."""
+        self._zeroing = self._zeroing or Zeroing(self._rig, self._book.now())
+
+    def end_zeroing(self, *, at_once: bool = False) -> None:
+        """Store the zero if it has been averaged for long enough."""
+        zeroing, now = self._zeroing, self._book.now()
+        if zeroing is None or not (at_once or zeroing.is_complete(now)):
+            return
+        self._zeroing, self.awaits_zero = None, False
+        means, averaged = zeroing.means(), round(now - zeroing.began, 6)
+        # A zero taken again in mid-test leaves the earlier values as the operator saw them.
+        again = self._zeroed and self.began is not None and zeroing.began > self.began
+        data = {"raw": means, "averaged_s": averaged, "since_s": now if again else None}
+        event = self._book.add(Event(now, "zero", "the channels were zeroed", data=data))
+        self._calibration.apply_zero(event)
+        self._zeroed = True
+        if again or self._typed:
+            for watch in self._watches.values():
+                watch.mark_gap(compare=False)
+        else:
+            self._show_afresh()
+        for doubt in zeroing.doubts(self._calibration, self._least_load):
+            self._book.log("zero-doubtful", doubt, alarm=True)
+        if missing := zeroing.channels_missing_from(means):
+            message = f"{', '.join(missing)} gave no valid reading and could not be zeroed"
+            self._book.log("zero-failed", message, alarm=True, channels=missing)
+
+    def take(self, instrument: str, rows: RawRows, interval: float) -> None:
+        """Take rows of one segment. While values have no zero, only the ranges are watched."""
+        if self._zeroing:
+            self._zeroing.add(instrument, rows)
+        armed = self._zeroed or not (self.began is None or self._zeroing or self.awaits_zero)
+        channels, segment = self._calibration.of(instrument), float(rows.segments[0])
+        after_gap = self._segments.get(instrument, segment) != segment
+        self._segments[instrument] = segment
+        values = np.empty((len(channels), len(rows.times)))
+        for place, (name, channel) in enumerate(channels.items()):
+            watch, own = self._watches[name], channel.values(rows.values, rows.times)
+            if after_gap:
+                watch.mark_gap(compare=True)
+            watch.check_range(rows.values)
+            if armed:
+                watch.check(rows.times, own)
+            values[place] = own * self._scale[name]
+            self._latest[name] = float(values[place, -1])
+        track = self._aligner.tracks[instrument]
+        track.interval = interval
+        track.push(rows.reading_times(rows.times), rows.segments, values)
+
+    def _alarm(self, code: str, message: str, *, channel: str, **data: float) -> None:
+        if code == "fracture" and self.began is not None and self.fractured_at is None:
+            self.fractured_at = self._book.now()
+        if self._book.is_due(code, channel) or code == "zero-shift":
+            self._book.log(code, message, alarm=True, channel=channel, **data)
+
+    def enter(self, readings: dict[str, float]) -> None:
+        """Log and show a row of typed readings. The first begins the test."""
+        self.begin(self._book.now())
+        self._typed_count += 1
+        shown = ", ".join(f"{name} = {value:g}" for name, value in readings.items())
+        event = self._book.log("reading", f"typed {shown}", row=self._typed_count, values=readings)
+        values = self._calibration.typed(readings)
+        internal = {name: value * self._scale[name] for name, value in values.items()}
+        self._typed.append(_TypedRow(self._typed_count, event.time, internal))
+        self._latest.update(internal)
+        self._aligner.add_typed(event.time, internal)
+        for name, value in values.items():
+            self._watches[name].check_typed(value)
+
+    def withdraw(self) -> None:
+        """Take back the last typed row, so that a slip of the finger leaves no peak."""
+        if not self._typed:
+            return
+        row = self._typed.pop()
+        self._book.log("reading-withdrawn", "the last typed row was withdrawn", row=row.number)
+        self._aligner.withdraw_typed(row.time)
+        self._feed.withdraw_typed(row.time)
+        for name in self._rig.manual_channels:
+            values = [kept.values[name] for kept in self._typed if name in kept.values]
+            self._watches[name].peak = max(map(abs, values), default=0.0)
+            self._latest[name] = values[-1] if values else math.nan
+
+    def _horizon(self, now: float) -> float:
+        """Return the time that every instrument has reached, passing over any that is silent."""
+        tracks = self._aligner.tracks.values()
+        awaited = (
+            track.reach
+            for track in tracks
+            if now - track.reach < min(track.longest_step + _LATENESS, _LONGEST_WAIT)
+        )
+        newest = max((track.reach for track in tracks), default=now)
+        # With all silent, a backlog may yet come; only typed rows move the horizon past it.
+        return min(awaited, default=max(newest, self._aligner.last_typed))
+
+    def publish(self, status: Mapping[str, Any], *, last: bool = False) -> None:
+        """Offer the viewers the new rows, and `status` with the course's own state added."""
+        now = self._book.now()
+        rows = self._aligner.pull(self._horizon(math.inf if last else now))
+        table = np.vstack([rows.times, rows.values])
+        if self.began:
+            table = table[:, rows.times >= self.began]
+        for name, instrument in status["instruments"].items():
+            if not instrument["connected"]:
+                self._latest.update(dict.fromkeys(self._rig.channels_of(name), math.nan))
+        peaks = (self._watches[name].peak for name in self._rig.with_role(Role.LOAD))
+        own = {
+            "now": now,
+            "began": self.began,
+            "latest": dict(self._latest),
+            "peak_load": next(peaks, None),
+            "zeroing": self._zeroing is not None or self.awaits_zero,
+            "zeroed": self._zeroed,
+        }
+        self._feed.publish({**status, **own}, table, afresh=self._afresh)
+        self._afresh = False
