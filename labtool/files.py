@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from labtool.errors import LabtoolError
+from labtool.remedies import Remedy
 
 _WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
@@ -16,7 +17,7 @@ _WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
     """Yield a scratch path to write to, which becomes `path` if the block succeeds."""
     if path.exists() and not overwrite:
-        raise LabtoolError(f"{path} already exists; choose another name, or pass --overwrite")
+        raise LabtoolError(f"{path} already exists", Remedy("overwrite"))
     scratch = path.parent / f".{secrets.token_hex(6)}{path.suffix}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -18,8 +18,19 @@ def N_(sentence: str) -> str:
 TYPED_WORDS = {
     # Saving
     "overwrite": N_("choose another name, or pass --overwrite"),
+    # Any setting
+    "add-key": N_("add it"),
+    "add-keys": N_("add {keys}"),
+    "write-unit": N_('write it in quotes, like "{example}"'),
+    "give-reference-load": N_('add one to the programme, like reference = "40 kN"'),
     # The specimen
     "name-specimen": N_("pass --specimen"),
+    "name-class": N_('add {keys}, or a class that has it, like class = "C24"'),
+    "name-metal": N_('check its unit, or name a metal, like class = "steel"'),
+    "add-table": N_("add the table, with {keys}"),
+    "brace": N_("if the rig prevents that, put braced = true in the specimen file"),
+    "name-family": N_("if that is wrong, give the material a class or a family: {families}"),
+    "give-in-table": N_("give [{table}] {keys}"),
     # Columns of a file
     "name-load": N_("name it with --load, and name every other column to be used"),
     "name-bending": N_("if the file has them, name the columns with --deflection or --strain"),
@@ -31,6 +42,15 @@ TYPED_WORDS = {
     "abandon-readings": N_("`labtool stop --abandon` gives them up"),
     # The rig
     "give-load-role": N_('give one channel role = "load"'),
+    "add-channel": N_("add a table such as [channels.load]"),
+    "add-instrument": N_("add a table [instruments.{name}]"),
+    "wire-channel": N_("add it, or manual = true for typed readings"),
+    "give-channel-unit": N_('add one like unit = "{example}", or a sensor table with a type'),
+    "add-sensor": N_("add a sensor table with a type, or calibrate the channel"),
+    "choose-sensor-type": N_("add one of {types}"),
+    "use-raw-unit": N_(
+        'write unit = "{unit}", and a sensor table to turn that into another quantity'
+    ),
     "give-fibre-distance": N_("give each gauge its fibre_distance in the rig file"),
 }
 

@@ -7,6 +7,9 @@ import unicodedata
 from enum import Enum
 from typing import Any
 
+from labtool.errors import LabtoolError
+from labtool.remedies import Remedy
+
 
 class Kind(Enum):
     """A physical quantity. Its value is the unit used inside labtool."""
@@ -40,7 +43,7 @@ class Kind(Enum):
         return self.name.lower().replace("_", " ")
 
 
-class UnitError(ValueError):
+class UnitError(LabtoolError, ValueError):
     """A unit or quantity that cannot be read. The caller adds the file and the place."""
 
 
@@ -214,11 +217,18 @@ def split_quantity(text: str) -> tuple[float, str]:
     return parse_number(match[1]), match[2]
 
 
-def parse_quantity(text: str, kind: Kind) -> float:
-    """A text such as "1.8 m" as a number in the internal unit of `kind`."""
+def number_and_unit(text: str, example_unit: str) -> tuple[float, str]:
+    """Like `split_quantity`, but refuse a text that has no unit."""
     number, unit = split_quantity(text)
     if not unit:
-        raise UnitError(f'the unit is missing; write it in quotes, like "{number:g} {kind.value}"')
+        example = f"{number:g} {example_unit}"
+        raise UnitError("the unit is missing", Remedy("write-unit", {"example": example}))
+    return number, unit
+
+
+def parse_quantity(text: str, kind: Kind) -> float:
+    """Return a text such as "1.8 m" as a number in the internal unit of `kind`."""
+    number, unit = number_and_unit(text, kind.value)
     value = number * factor(unit, kind)
     if not math.isfinite(value):
         raise UnitError(f"{text!r} is too large")

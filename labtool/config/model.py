@@ -1,6 +1,7 @@
 """What every settings table shares: known keys only, quantities with units, plain errors."""
 
 import difflib
+import functools
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
 
@@ -9,13 +10,11 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     PlainSerializer,
-    ValidationError,
     model_validator,
 )
-from pydantic_core import ErrorDetails
 
 from labtool import units
-from labtool.errors import LabtoolError
+from labtool.config.refusals import SettingError, checking
 from labtool.units import Kind
 
 _ALIKE = 0.6
@@ -49,6 +48,7 @@ Stress = Annotated[float, Quantity(Kind.STRESS, positive=True)]
 Duration = Annotated[float, Quantity(Kind.TIME, positive=True)]
 
 
+@functools.lru_cache(maxsize=4096)
 def _folded(name: str) -> str:
     return name.strip().casefold().replace("_", "-").replace(" ", "-")
 
@@ -66,32 +66,33 @@ def _closest(text: str, names: list[str]) -> list[str]:
 def known_name(written: object, names: Iterable[str], what: str) -> str:
     """The one of `names` that was meant, forgiving case and separators; else a ValueError."""
     choices, text = list(names), str(written)
-    if text in choices:
-        return text
-    matches = [name for name in choices if _folded(name) == _folded(text)]
-    if len(matches) == 1:
-        return matches[0]
+    if (name := meant(text, choices)) is not None:
+        return name
     close = " or ".join(map(repr, _closest(text, choices)))
     mend = f"did you mean {close}?" if close else f"use {', '.join(choices)}"
-    raise ValueError(f"unknown {what} {text!r}; {mend}")
+    raise SettingError(f"unknown {what} {text!r}; {mend}", keys=[text] if what == "key" else ())
 
 
-def _problem(error: ErrorDetails) -> str:
-    if error["type"] == "missing":
-        cause = "is missing; add it"
-    elif error["type"] in ("model_type", "dict_type", "model_attributes_type"):
-        cause = "must be a table, with its name in [brackets] and its keys below"
-    elif error["type"] == "value_error":
-        cause = str(error["ctx"]["error"])
-    else:
-        cause = f"{error['msg'].replace('Input should', 'must')}, not {error['input']!r:.80}"
-    key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in error["loc"])
-    return f"{key}: {cause}" if key else cause
+def meant(written: object, names: Iterable[str]) -> str | None:
+    """Return the one of `names` that `written` means, forgiving case and separators, or None."""
+    text, choices = str(written), list(names)
+    matches = [text] if text in choices else [n for n in choices if _folded(n) == _folded(text)]
+    return matches[0] if len(matches) == 1 else None
 
 
-def describe(error: ValidationError, origin: str) -> str:
-    """One line for each fault: where it came from, the key, the cause and the mend."""
-    return "\n".join(f"{origin}: {_problem(details)}" for details in error.errors())
+def spelt_keys(data: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
+    """Return `data` with its keys spelt as `model` spells them. Unknown keys are refused."""
+    keys = [field.alias or name for name, field in model.model_fields.items()]
+    takes_others = model.model_config.get("extra") == "allow"
+    spelt: dict[str, Any] = {}
+    for written, value in data.items():
+        key = meant(written, keys) or (
+            written if takes_others else known_name(written, keys, "key")
+        )
+        if key in spelt:
+            raise SettingError(f"{key!r} is given twice; remove one", keys=[key])
+        spelt[key] = value
+    return spelt
 
 
 def entry(table: Any, key: str) -> Any:
@@ -108,27 +109,13 @@ class Table(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _spell_keys(cls, data: Any) -> Any:
-        if not isinstance(data, Mapping):
-            return data
-        keys = [field.alias or name for name, field in cls.model_fields.items()]
-        spelt: dict[str, Any] = {}
-        for written, value in data.items():
-            if cls.model_config.get("extra") == "allow":
-                key = next((key for key in keys if _folded(key) == _folded(written)), written)
-            else:
-                key = known_name(written, keys, "key")
-            if key in spelt:
-                raise ValueError(f"{key!r} is given twice; remove one")
-            spelt[key] = value
-        return spelt
+        return spelt_keys(data, cls) if isinstance(data, Mapping) else data
 
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any], origin: str) -> Self:
         """Validate a table written as in the file. `origin` names it in messages."""
-        try:
+        with checking(origin):
             return cls.model_validate(data)
-        except ValidationError as error:
-            raise LabtoolError(describe(error, origin)) from None
 
     def to_mapping(self) -> dict[str, Any]:
         """The table as a file would hold it; `from_mapping` reads it back."""

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from labtool import units
-from labtool.config.model import Duration, Force, Quantity, Table
+from labtool.config.model import Duration, Force, Quantity, Table, entry
+from labtool.config.refusals import SettingError
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
+from labtool.remedies import Remedy
 from labtool.units import Kind
 
 FAILURE = "failure"
@@ -32,7 +34,7 @@ def _read_level(written: object) -> str:
     try:
         load = _newtons(level, 1.0)
     except units.UnitError as error:
-        raise ValueError(f'{error}. A level is like "12 kN", "40 %" or "{FAILURE}"') from None
+        raise ValueError(f'{error.cause}. A level is like "12 kN", "40 %" or "{FAILURE}"') from None
     if load is not None and load < 0:
         raise ValueError(f"{level!r} is below zero; compression is positive")
     return level
@@ -63,7 +65,7 @@ class Step(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.rate is not None and self.over is not None:
-            raise ValueError("rate and over both set the speed; remove one")
+            raise SettingError("rate and over both set the speed; remove one", keys=["rate"])
         if self.to_failure and (self.hold is not None or self.increments > 1):
             raise ValueError("a step to failure has no hold and no increments; remove them")
         return self
@@ -106,15 +108,18 @@ class Programme(Table):
         if reference is None and needed:
             raise LabtoolError(
                 f"programme {self.name!r} needs a reference load, and none is predicted for this "
-                'specimen; add one to the programme, like reference = "40 kN"'
+                "specimen",
+                Remedy("give-reference-load"),
             )
         return reference or 0.0
 
 
+def programme_from(data: dict[str, Any], path: Path) -> Programme:
+    """Validate `data` as if it stood in the file `path`, whose name it takes if it has none."""
+    unnamed = {"name": path.stem} if entry(data, "name") is None else {}
+    return Programme.from_mapping(unnamed | data, str(path))
+
+
 def load_programme(path: Path | str) -> Programme:
-    """A programme without a `name` takes that of its file."""
-    path = Path(path)
-    data = read_toml(path)
-    if not any(key.casefold() == "name" for key in data):
-        data["name"] = path.stem
-    return Programme.from_mapping(data, str(path))
+    """Read a programme file."""
+    return programme_from(read_toml(Path(path)), Path(path))

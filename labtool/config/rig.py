@@ -16,10 +16,12 @@ from pydantic import (
 
 from labtool import units
 from labtool.config.model import Duration, Force, Quantity, Table, entry, known_name
+from labtool.config.refusals import MissingSettingError, SettingError, fault_at
 from labtool.config.sensor_keys import Amount, InputNumber, Share
 from labtool.config.sensors import AnySensor, ExcitedSensor, Sensor, amount_in
 from labtool.config.toml_file import read_toml
 from labtool.measurements import Role
+from labtool.remedies import Remedy
 from labtool.units import Kind
 
 CHANNEL_ROLES = tuple(role for role in Role if role is not Role.TIME)
@@ -63,42 +65,45 @@ class ChannelSetup(Table):
     @model_validator(mode="after")
     def _check_source(self) -> Self:
         if self.manual and (self.instrument is not None or self.inputs):
-            raise ValueError("a manual channel has no instrument and no input; remove them")
+            cause = "a manual channel has no instrument and no input; remove them"
+            raise SettingError(cause, keys=["manual"])
         if not self.manual and (self.instrument is None or self.input is None):
-            missing = "instrument" if self.instrument is None else "input"
-            raise ValueError(f"{missing} is missing; add it, or manual = true for typed readings")
+            key = "instrument" if self.instrument is None else "input"
+            remedy = Remedy("wire-channel", {"key": key})
+            raise MissingSettingError(f"{key} is missing", remedy, keys=[key])
         if self.excitation_input is not None and self.excitation_input == self.input:
-            raise ValueError("excitation_input must be another input than the sensor's own")
+            cause = "must be another input than the sensor's own"
+            raise SettingError(cause, place=("sensor", "excitation_input"))
         if self.fibre_distance is not None and self.role is not Role.STRAIN:
-            raise ValueError('fibre_distance belongs to a channel with role = "strain"')
+            cause = "fibre_distance belongs to a channel with the role strain"
+            raise SettingError(cause, keys=["fibre_distance"])
         return self
 
     @model_validator(mode="after")
     def _check_units(self) -> Self:
         if self.role is not None:
-            if self.output_unit is None:
-                raise ValueError(
-                    f'unit is missing; add one like unit = "{self.role.kind.value}", '
-                    "or a sensor table with a type"
-                )
-            try:
-                units.factor(self.output_unit, self.role.kind)
-            except units.UnitError as error:
-                source = "unit" if self.sensor.output_unit is None else "sensor"
-                cause = str(error)
-                if units.kind_of(self.output_unit) in (Kind.VOLTAGE, Kind.BRIDGE_OUTPUT):
-                    cause = (
-                        f"{self.output_unit!r} is a raw signal; "
-                        "add a sensor table with a type, or calibrate the channel"
-                    )
-                raise ValueError(f"{source} does not suit the role {self.role}: {cause}") from None
-        for key, text in (("limit", self.limit), ("sensor.range", self.sensor.range)):
+            self._check_unit_suits(self.role)
+        for place, text in ((("limit",), self.limit), (("sensor", "range"), self.sensor.range)):
             try:
                 if text is not None and amount_in(text, self.output_unit or "its unit") == 0:
-                    raise ValueError(f"{key} cannot be zero")
-            except units.UnitError as error:
-                raise ValueError(f"{key}: {error}") from None
+                    raise ValueError("cannot be zero")
+            except ValueError as error:
+                raise fault_at(error, *place) from None
         return self
+
+    def _check_unit_suits(self, role: Role) -> None:
+        if self.output_unit is None:
+            remedy = Remedy("give-channel-unit", {"example": role.kind.value})
+            raise MissingSettingError("unit is missing", remedy, keys=["unit"])
+        try:
+            units.factor(self.output_unit, role.kind)
+        except units.UnitError as error:
+            key = "unit" if self.sensor.output_unit is None else "sensor"
+            cause, mend = error.cause, None
+            if units.kind_of(self.output_unit) in (Kind.VOLTAGE, Kind.BRIDGE_OUTPUT):
+                cause, mend = f"{self.output_unit!r} is a raw signal", Remedy("add-sensor")
+            cause = f"{key} does not suit the role {role}: {cause}"
+            raise SettingError(cause, mend, keys=[key]) from None
 
     @property
     def excitation_input(self) -> int | None:
@@ -138,11 +143,12 @@ def _wired(name: str, channel: ChannelSetup, instruments: Collection[str]) -> Ch
     if channel.instrument is None:
         return channel
     if not instruments:
-        raise ValueError(f"{name} needs a table [instruments.{channel.instrument}]; add it")
+        remedy = Remedy("add-instrument", {"name": channel.instrument})
+        raise SettingError("the rig has no instrument", remedy, (name, "instrument"))
     try:
         found = known_name(channel.instrument, instruments, "instrument")
     except ValueError as error:
-        raise ValueError(f"{name}.instrument: {error}") from None
+        raise fault_at(error, name, "instrument") from None
     return channel.model_copy(update={"instrument": found})
 
 
@@ -183,7 +189,7 @@ class Rig(Table):
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         if not self.channels:
-            raise ValueError("there is no channel; add a table such as [channels.load]")
+            raise MissingSettingError("there is no channel", Remedy("add-channel"))
         for name in (*self.instruments, *self.channels):
             if not name.strip() or not name.isprintable():
                 raise ValueError(f"{name!r} cannot name an instrument or a channel")

@@ -12,9 +12,7 @@ from labtool.units import Kind
 
 
 def _with_unit(written: object) -> str:
-    number, unit = units.split_quantity(str(written))
-    if not unit:
-        raise ValueError(f'the unit is missing; write it in quotes, like "{number:g} mm"')
+    units.number_and_unit(str(written), "mm")
     return str(written)
 
 

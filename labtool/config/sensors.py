@@ -10,7 +10,8 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from labtool import units
 from labtool.config.bridges import CIRCUITS, shunt_output
-from labtool.config.model import Force, Table, known_name
+from labtool.config.model import Force, Table, known_name, meant
+from labtool.config.refusals import MissingSettingError, SettingError
 from labtool.config.sensor_keys import (
     Amount,
     BridgeOutput,
@@ -22,6 +23,7 @@ from labtool.config.sensor_keys import (
     Voltage,
 )
 from labtool.measurements import Array
+from labtool.remedies import Remedy
 from labtool.units import Kind
 
 
@@ -84,7 +86,7 @@ class ExcitedSensor(Sensor):
     @model_validator(mode="after")
     def _one_excitation(self) -> Self:
         if self.excitation is not None and self.excitation_input is not None:
-            raise ValueError("give excitation or excitation_input, not both")
+            raise SettingError("give excitation or excitation_input, not both", keys=["excitation"])
         return self
 
 
@@ -115,11 +117,12 @@ class Lvdt(ExcitedSensor):
     @model_validator(mode="after")
     def _check_sensitivity(self) -> Self:
         if self._per_mm == 0:
-            raise ValueError("sensitivity cannot be zero")
+            raise SettingError("sensitivity cannot be zero", keys=["sensitivity"])
         if self.signal_kind is Kind.VOLTAGE and self.has_excitation:
-            raise ValueError(
+            raise SettingError(
                 "a sensitivity in volts per length needs no excitation; "
-                "remove that, or give the sensitivity in mV/V/mm"
+                "remove that, or give the sensitivity in mV/V/mm",
+                keys=["sensitivity"],
             )
         return self
 
@@ -139,8 +142,9 @@ class Lvdt(ExcitedSensor):
         try:
             scale = units.factor(output, self.signal_kind) / units.factor(length, Kind.LENGTH)
         except units.UnitError:
-            raise ValueError(
-                f'sensitivity {self.sensitivity!r} must be like "200 mV/mm" or "80 mV/V/mm"'
+            raise SettingError(
+                f'sensitivity {self.sensitivity!r} must be like "200 mV/mm" or "80 mV/V/mm"',
+                keys=["sensitivity"],
             ) from None
         return number * scale
 
@@ -163,19 +167,33 @@ class StrainGauge(ExcitedSensor):
     def _check_corrections(self) -> Self:
         circuit = CIRCUITS[self.bridge]
         if circuit.needs_poisson and self.poisson is None:
-            raise ValueError(f"a {self.bridge} bridge needs Poisson's ratio; add poisson")
+            raise SettingError(
+                f"a {self.bridge} bridge needs Poisson's ratio; add poisson", keys=["poisson"]
+            )
         if (self.shunt_resistance is None) != (self.shunt_reading is None):
-            raise ValueError("give both shunt_resistance and shunt_reading, or neither")
+            raise SettingError(
+                "give both shunt_resistance and shunt_reading, or neither", keys=["shunt_reading"]
+            )
         if (self.lead_resistance or self.shunt_resistance) and self.resistance is None:
-            raise ValueError('a correction needs the gauge\'s resistance, like "120 ohm"; add it')
+            raise SettingError(
+                'a correction needs the gauge\'s resistance, like "120 ohm"; add it',
+                keys=["resistance"],
+            )
         if self.lead_resistance and self.shunt_resistance:
-            raise ValueError("a shunt at the gauge takes in the leads; remove lead_resistance")
+            raise SettingError(
+                "a shunt at the gauge takes in the leads; remove lead_resistance",
+                keys=["lead_resistance"],
+            )
         if self.lead_resistance and not circuit.has_lead_loss:
-            raise ValueError("lead_resistance does not apply to a full bridge; remove it")
+            raise SettingError(
+                "lead_resistance does not apply to a full bridge; remove it",
+                keys=["lead_resistance"],
+            )
         if not 0.5 < self._shunt_gain < 2:
-            raise ValueError(
+            raise SettingError(
                 f"shunt_reading is {1 / self._shunt_gain:.3g} times what this shunt should give; "
-                "check it and both resistances"
+                "check it and both resistances",
+                keys=["shunt_reading"],
             )
         return self
 
@@ -231,11 +249,15 @@ class PointTable(CalibratedSensor):
     @model_validator(mode="after")
     def _check_points(self) -> Self:
         if self.type == "two-point" and len(self.points) != 2:
-            raise ValueError('two-point takes two points; use type = "table" for more')
+            raise SettingError(
+                'two-point takes two points; use the type "table" for more', keys=["points"]
+            )
         readings, values = _sorted_points(self.points, self.output_unit)
         steps = np.diff(values)
         if (np.diff(readings) == 0).any() or not ((steps > 0).all() or (steps < 0).all()):
-            raise ValueError("points must rise or fall steadily, with no reading or value twice")
+            raise SettingError(
+                "points must rise or fall steadily, with no reading or value twice", keys=["points"]
+            )
         return self
 
     @property
@@ -260,7 +282,9 @@ class Polynomial(CalibratedSensor):
     @model_validator(mode="after")
     def _check_slope(self) -> Self:
         if not any(self.coefficients[1:]):
-            raise ValueError("coefficients give a constant; the constant term comes first")
+            raise SettingError(
+                "coefficients give a constant; the constant term comes first", keys=["coefficients"]
+            )
         return self
 
     @property
@@ -285,13 +309,14 @@ SENSOR_TYPES: dict[str, type[Sensor]] = {
 def _by_type(data: Any) -> Any:
     if not isinstance(data, Mapping):
         return data
-    key = next((key for key in data if key.strip().casefold() == "type"), None)
+    key = meant("type", data)
     if key is not None:
         name = known_name(data[key], SENSOR_TYPES, "sensor type")
         return SENSOR_TYPES[name].model_validate({**data, key: name})
     typed_keys = {key for model in SENSOR_TYPES.values() for key in model.model_fields}
     if (typed_keys - Sensor.model_fields.keys()) & data.keys():
-        raise ValueError(f"type is missing; add one of {', '.join(list(SENSOR_TYPES)[1:])}")
+        remedy = Remedy("choose-sensor-type", {"types": ", ".join(list(SENSOR_TYPES)[1:])})
+        raise MissingSettingError("type is missing", remedy, keys=["type"])
     return data
 
 

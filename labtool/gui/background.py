@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, QTimer
 
 from labtool.errors import LabtoolError
+from labtool.gui.remedies import explained
 
 Result = TypeVar("Result")
 
@@ -16,7 +17,7 @@ Result = TypeVar("Result")
 def explain(error: BaseException) -> str:
     """A failure as one plain message."""
     if isinstance(error, LabtoolError):
-        return str(error)
+        return explained(error)
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
     return f"labtool has a fault ({type(error).__name__}: {error})."

@@ -8,8 +8,19 @@ from labtool.present.words import N_, tr
 WINDOW_WORDS = {
     # Saving
     "overwrite": N_("choose another name"),
+    # Any setting
+    "add-key": N_("fill this in"),
+    "add-keys": N_("fill in {keys}"),
+    "write-unit": N_("choose it, or type it like {example}"),
+    "give-reference-load": N_("edit the programme and fill in its Reference, such as 40 kN"),
     # The specimen
     "name-specimen": N_("choose or enter one below"),
+    "name-class": N_("choose a strength class, or fill in {keys}"),
+    "name-metal": N_("check its unit, or choose a metal as the strength class"),
+    "add-table": N_("fill in {keys}"),
+    "brace": N_("if the rig prevents that, tick Braced sideways in the specimen"),
+    "name-family": N_("if that is wrong, choose the material's strength class or family"),
+    "give-in-table": N_("fill in {keys}"),
     # Columns of a file
     "name-load": N_("choose it under Columns"),
     "name-bending": N_("if the file has them, choose their roles under Columns"),
@@ -21,6 +32,13 @@ WINDOW_WORDS = {
     "abandon-readings": N_("the window may be closed meanwhile"),
     # The rig
     "give-load-role": N_("give one channel the role Load"),
+    "add-channel": N_("add an instrument and its channels, or take an example"),
+    "add-instrument": N_("add one, or tick Read by eye"),
+    "wire-channel": N_("choose the {key}, or tick Read by eye"),
+    "give-channel-unit": N_("choose the unit of the readings, or a sensor type"),
+    "add-sensor": N_("choose a sensor type, or calibrate the channel"),
+    "choose-sensor-type": N_("choose the sensor's type"),
+    "use-raw-unit": N_("choose {unit}, and a sensor type to turn that into another quantity"),
     "give-fibre-distance": N_("give each gauge its fibre distance in the rig"),
 }
 

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from labtool import units
+from labtool.config.refusals import SettingError, checking
 from labtool.config.rig import ChannelSetup, Rig
 from labtool.config.sensors import ExcitedSensor
-from labtool.errors import LabtoolError
 from labtool.measurements import Array
 from labtool.recording.events import Event
 from labtool.recording.manifest import RawUnits
+from labtool.remedies import Remedy
 from labtool.units import Kind
 
 # A supply below this many volts is switched off, and the ratio to it would be noise.
@@ -28,10 +29,8 @@ class ChannelCalibration:
         self._inputs = inputs
         self._columns = [inputs.index(n) for n in setup.inputs] or [0]
         if setup.unit and driver_unit and not units.same_unit(setup.unit, driver_unit):
-            raise ValueError(
-                f"the instrument reads in {driver_unit}, not {setup.unit}; write "
-                f'unit = "{driver_unit}", and a sensor table to turn that into another quantity'
-            )
+            cause = f"the instrument reads in {driver_unit}, not {setup.unit}"
+            raise SettingError(cause, Remedy("use-raw-unit", {"unit": driver_unit}), keys=["unit"])
         self._scale = self._signal_scale()
         self._zeros: list[tuple[float, float]] = []  # from this time on, this signal is zero
 
@@ -44,7 +43,9 @@ class ChannelCalibration:
         if sensor.signal_kind is None:
             return 1.0
         if unit is None:
-            raise ValueError('unit is missing; add that of the raw readings, like "V" or "mV/V"')
+            raise SettingError(
+                'unit is missing; add that of the raw readings, like "V" or "mV/V"', keys=["unit"]
+            )
         excited = isinstance(sensor, ExcitedSensor) and sensor.has_excitation
         kind = units.kind_of(unit)
         if sensor.signal_kind is Kind.BRIDGE_OUTPUT and kind is Kind.VOLTAGE and not excited:
@@ -56,9 +57,10 @@ class ChannelCalibration:
             raise ValueError(f"readings in {unit} are already a ratio; remove the excitation")
         wanted = Kind.VOLTAGE if excited else sensor.signal_kind
         if kind is not wanted:
-            raise ValueError(
+            raise SettingError(
                 f"with this sensor, unit is that of the raw readings: a {wanted.label} "
-                f"such as m{wanted.value}, not {unit}"
+                f"such as m{wanted.value}, not {unit}",
+                keys=["unit"],
             )
         return units.factor(unit, wanted)
 
@@ -120,10 +122,8 @@ class Calibration:
         for name, setup in rig.channels.items():
             inputs = rig.inputs_of(setup.instrument) if setup.instrument else ()
             driver_unit = raw_units.get(setup.instrument or "", {}).get((*setup.inputs, -1)[0])
-            try:
+            with checking(origin, "channels", name):
                 self.channels[name] = ChannelCalibration(setup, inputs, driver_unit)
-            except ValueError as error:
-                raise LabtoolError(f"{origin}: channels.{name}: {error}") from None
 
     def of(self, instrument: str) -> dict[str, ChannelCalibration]:
         """Return the channels of one instrument."""

@@ -6,6 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labtool.config.model import Table
+from labtool.config.refusals import SettingError
+from labtool.remedies import Remedy
 from labtool.specimen.values import FileNames, Modulus, Number, Strength, one_of, within
 from labtool.theory.classes import CLASSES, MEAN_TO_5_PERCENT_G
 from labtool.theory.curves import FAMILY_LINES, LINES, CurveMaterial
@@ -78,25 +80,34 @@ class MaterialTable(Properties):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.family and self.family != self.stated_family:
-            raise ValueError(f"class {self.class_} is {self.stated_family}; remove family")
+            raise SettingError(
+                f"class {self.class_} is {self.stated_family}; remove family", keys=["family"]
+            )
         if self.empirical_line and self.likely_family.is_metal:
-            raise ValueError("the empirical lines hold for wood only; remove empirical_line")
+            raise SettingError(
+                "the empirical lines hold for wood only; remove empirical_line",
+                keys=["empirical_line"],
+            )
         if self.gamma_M1 and not self.likely_family.is_metal:
-            raise ValueError("gamma_M1 holds for metals only; remove it")
+            raise SettingError("gamma_M1 holds for metals only; remove it", keys=["gamma_M1"])
         E, f_c, limit = (self.value(key) for key in ("E", "f_c", "proportional_limit"))
         if E and E > 2e6:
-            raise ValueError(f"E = {E:g} MPa is stiffer than any material; check its unit")
+            raise SettingError(
+                f"E = {E:g} MPa is stiffer than any material; check its unit", keys=["E"]
+            )
         if E and f_c and f_c * 5 > E:
-            raise ValueError(
-                f"E = {E:g} MPa is impossible beside f_c = {f_c:g} MPa; check both units"
+            raise SettingError(
+                f"E = {E:g} MPa is impossible beside f_c = {f_c:g} MPa; check both units",
+                keys=["E"],
             )
         if E and E >= _TIMBER_E_LIMIT and not self.likely_family.is_metal:
-            raise ValueError(
-                f"E = {E:g} MPa is impossible for {self.likely_family}; "
-                'check its unit, or name a metal, like class = "steel"'
-            )
+            cause = f"E = {E:g} MPa is impossible for {self.likely_family}"
+            raise SettingError(cause, Remedy("name-metal"), keys=["E"])
         if limit and f_c and limit > f_c and self.own("proportional_limit"):
-            raise ValueError(f"proportional_limit cannot exceed f_c = {f_c:g} MPa; check both")
+            raise SettingError(
+                f"proportional_limit cannot exceed f_c = {f_c:g} MPa; check both",
+                keys=["proportional_limit"],
+            )
         return self
 
     def material(self, basis: Basis, name: str) -> Material:

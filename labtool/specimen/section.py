@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import model_validator
 
-from labtool.config.model import Quantity, Table, entry, known_name
-from labtool.specimen.values import Offset, Size, within
+from labtool.config.model import Quantity, Table, entry, known_name, meant
+from labtool.config.refusals import MissingSettingError, SettingError
+from labtool.remedies import Remedy
+from labtool.specimen.values import Offset, Size, one_of, within
 from labtool.theory import shapes
 from labtool.theory.materials import Material
 from labtool.theory.section import Section
@@ -81,7 +83,7 @@ class Dimensions(Table):
 
 
 class SectionTable(Dimensions):
-    shape: str
+    shape: Annotated[str, one_of(SHAPES, "shape")]
     turned: bool = False  # the deflection is measured along `width`
     slip_modulus: Slip | None = None
     spacing: Size | None = None
@@ -101,16 +103,9 @@ class SectionTable(Dimensions):
         """For an unknown key such as `height`, offer this shape's keys and not every shape's."""
         if shape := SHAPES.get(str(entry(data, "shape"))):
             for key in data:
-                try:
-                    known_name(key, cls.model_fields, "key")
-                except ValueError:
+                if not meant(key, cls.model_fields):
                     known_name(key, (*shape.keys, *shape.optional_keys, "turned"), "key")
         return data
-
-    @field_validator("shape", mode="before")
-    @classmethod
-    def _spell_shape(cls, written: Any) -> str:
-        return known_name(written, SHAPES, "shape")
 
     def _given(self) -> dict[str, float]:
         return {k: v for k, v in self if v is not None and k not in ("shape", "turned")}
@@ -123,14 +118,16 @@ class SectionTable(Dimensions):
         shape, given = SHAPES[self.shape], self._given()
         takes = f"shape {self.shape!r} takes {', '.join(shape.keys)}"
         if extra := [key for key in given if key not in shape.keys + shape.optional_keys]:
-            raise ValueError(f"{takes}; remove {', '.join(extra)}")
+            raise SettingError(f"{takes}; remove {', '.join(extra)}", keys=extra[:1])
         if missing := [key for key in shape.keys if key not in given]:
-            raise ValueError(f"{takes}; add {', '.join(missing)}")
+            remedy = Remedy("add-keys", {"keys": ", ".join(missing)})
+            raise MissingSettingError(takes, remedy, keys=missing)
         for key, count, other in shape.fits:
             if count * given[key] >= given[other]:
-                raise ValueError(
+                raise SettingError(
                     f"{key} = {given[key]:g} mm does not fit in {other} = {given[other]:g} mm; "
-                    f"it is a thickness, and must be less than {given[other] / count:g} mm"
+                    f"it is a thickness, and must be less than {given[other] / count:g} mm",
+                    keys=[key],
                 )
         if self.shape == "constants":
             self._check_constants(given)
@@ -138,13 +135,18 @@ class SectionTable(Dimensions):
 
     def _check_constants(self, given: dict[str, float]) -> None:
         if self.turned:
-            raise ValueError("given constants cannot be turned; exchange them instead")
+            raise SettingError(
+                "given constants cannot be turned; exchange them instead", keys=["turned"]
+            )
         needs = {"other_second_moment": "width", "torsion_constant": "other_second_moment"}
         for key, needed in needs.items():
             if key in given and needed not in given:
-                raise ValueError(f"{key} needs {needed}; add it")
+                raise SettingError(f"{key} needs {needed}; add it", keys=[needed])
         if given["second_moment"] > given["area"] * given["depth"] ** 2 / 4:
-            raise ValueError("second_moment is impossible for this area and depth; check its unit")
+            raise SettingError(
+                "second_moment is impossible for this area and depth; check its unit",
+                keys=["second_moment"],
+            )
 
     def build(self, main: Material, web: Material | None = None) -> Section:
         shape = SHAPES[self.shape]

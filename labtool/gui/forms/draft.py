@@ -1,7 +1,6 @@
 """A settings file while it is being edited: keys and values as written, valid or not."""
 
 import copy
-import functools
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -12,34 +11,20 @@ import tomlkit
 
 from labtool import text
 from labtool.config.examples import examples_folder
-from labtool.config.model import Table, known_name
+from labtool.config.model import Table, meant
+from labtool.config.refusals import Place, SettingError, SettingsFileError
 from labtool.config.toml_file import read_toml, write_toml
 from labtool.errors import LabtoolError
 from labtool.files import new_file
 from labtool.gui.forms.fields import Field, Sort, fields_of
 
-Place = tuple[str | int, ...]  # the keys and list positions that lead to a value
 Model = TypeVar("Model", bound=Table)
-
-
-def spelt(written: object, names: Iterable[str]) -> str | None:
-    """The one of `names` that a file means by `written`, if any."""
-    return _spelt(str(written), tuple(names))
-
-
-@functools.lru_cache(maxsize=4096)
-def _spelt(written: str, names: tuple[str, ...]) -> str | None:
-    """Every key stroke asks for each field, and a miss costs a search for a similar name."""
-    try:
-        return known_name(written, names, "name")
-    except ValueError:
-        return None
 
 
 def _child(parent: Any, step: str | int) -> Any:
     if isinstance(step, int):
         return parent[step] if isinstance(parent, list) and step < len(parent) else None
-    return parent.get(spelt(step, parent)) if isinstance(parent, dict) else None
+    return parent.get(meant(step, parent)) if isinstance(parent, dict) else None
 
 
 def _text_of(path: Path) -> str:
@@ -62,7 +47,7 @@ class Draft(ABC, Generic[Model]):
         self.path: Path | None = None
         self.folder = Path.cwd()  # what the names of other files are relative to
         self.value: Model | None = None
-        self.problems: list[str] = []  # each "dotted.key: cause", or only a cause
+        self.problems: list[SettingError] = []
         self._saved: dict[str, Any] = {}
         self._text = ""  # whose comments the next save keeps
         self._on_disk = ""
@@ -70,7 +55,7 @@ class Draft(ABC, Generic[Model]):
 
     @abstractmethod
     def build(self, origin: Path) -> Model:
-        """Validate `data` as if it stood in the file `origin`. Raises LabtoolError."""
+        """Validate `data` as if it stood in the file `origin`. Raises SettingsFileError."""
 
     def file_keys(self) -> list[Place]:
         """Where other files are named, relative to this one."""
@@ -106,7 +91,7 @@ class Draft(ABC, Generic[Model]):
     def open(self, path: Path) -> None:
         data = read_toml(path)
         keys = fields_of(self.model)
-        if sum(spelt(key, keys) is None for key in data) >= len(data) / 2 > 0:
+        if sum(meant(key, keys) is None for key in data) >= len(data) / 2 > 0:
             raise LabtoolError(f"{path}: this is not a {self.name} file")
         self.take(data, path)
 
@@ -118,9 +103,8 @@ class Draft(ABC, Generic[Model]):
         origin = self.path or self.folder / f"{self.name}.toml"
         try:
             self.value, self.problems = self.build(origin), []
-        except LabtoolError as error:
-            self.value = None
-            self.problems = [line.removeprefix(f"{origin}: ") for line in str(error).splitlines()]
+        except SettingsFileError as error:
+            self.value, self.problems = None, list(error.faults)
 
     def changed_on_disk(self) -> bool:
         if self.path is None or not self.path.exists():
@@ -186,9 +170,9 @@ class Draft(ABC, Generic[Model]):
                 self._put(above, {step: value})
             return
         elif value is None:
-            parent.pop(spelt(step, parent), None)
+            parent.pop(meant(step, parent), None)
         else:
-            parent[spelt(step, parent) or step] = value
+            parent[meant(step, parent) or step] = value
         if above and not parent and not self.stays_when_empty(above):
             self._put(above, None)
 
@@ -197,7 +181,7 @@ class Draft(ABC, Generic[Model]):
 
     def keep_only(self, place: Place, keys: Iterable[str]) -> None:
         keys = list(keys)
-        for key in [key for key in self.table(place) if spelt(key, keys) is None]:
+        for key in [key for key in self.table(place) if meant(key, keys) is None]:
             self._put((*place, key), None)
 
     def fields(self, place: Place, model: type[Any]) -> dict[str, Field]:
@@ -208,5 +192,5 @@ class Draft(ABC, Generic[Model]):
         """Keys that do not belong, such as misspelt ones, as fields that can be emptied."""
         known = list(known)
         advice = "This key does not belong here. Empty the field to remove it."
-        strays = [key for key in self.table(place) if spelt(key, known) is None]
+        strays = [key for key in self.table(place) if meant(key, known) is None]
         return [Field(key, key, Sort.TEXT, advice) for key in strays[:50]]

@@ -15,13 +15,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from labtool.config.refusals import Place
 from labtool.errors import LabtoolError
 from labtool.gui.forms import dialogs
-from labtool.gui.forms.draft import Draft, Model, Place
+from labtool.gui.forms.draft import Draft, Model
 from labtool.gui.forms.form import Binding, Complaint, Form, Part, Row, unfold
 from labtool.gui.forms.inputs import Input
 from labtool.gui.forms.layout import order_tab_key
 from labtool.gui.forms.problems import locate
+from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, Label, ask, set_tooltip, tell, without_mnemonic
 
@@ -90,7 +92,7 @@ class Editor(QWidget, Generic[Model]):
 
     def _show_problems(self) -> None:
         parts = list(self.parts())
-        places = [*(part.place for part in parts), *self.places_out_of_sight()]
+        places = {*(part.place for part in parts), *self.places_out_of_sight()}
         located = locate(self.draft.problems, places)
         self.complaint.complain(located.pop((), ""))
         for part in parts:
@@ -105,7 +107,7 @@ class Editor(QWidget, Generic[Model]):
             change()
         except LabtoolError as error:
             if not quietly:
-                tell(self, str(error))
+                tell(self, explained(error))
             return
         self.refresh()
         # A value in a closed fold would change the results unseen.
@@ -136,7 +138,7 @@ class Editor(QWidget, Generic[Model]):
         try:
             self.draft.save(path)
         except LabtoolError as error:
-            tell(self, str(error))
+            tell(self, explained(error))
             return
         self.refresh()
         self.file_changed.emit()

@@ -8,7 +8,8 @@ from pydantic import BaseModel
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
-from labtool.gui.forms.draft import Draft, Place
+from labtool.config.refusals import Place
+from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.figures import breakable
 from labtool.gui.forms.inputs import Input, input_for

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from labtool.config.model import meant
 from labtool.gui.forms import dialogs, entries
-from labtool.gui.forms.draft import spelt
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.widgets import Button, Label, without_mnemonic
 
@@ -213,7 +213,7 @@ class Choice(Input):
             shown = {None: self.field.empty, **shown}
         value = self.field.default if value is None else value
         if isinstance(value, str):
-            value = spelt(value, [each for each in shown if isinstance(each, str)]) or value
+            value = meant(value, [each for each in shown if isinstance(each, str)]) or value
         self._values, texts = list(shown), list(shown.values())
         if value not in self._values:
             self._values.append(value)

@@ -8,7 +8,8 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from labtool.config.lab import Lab, load_lab
-from labtool.gui.forms.draft import Draft, Place
+from labtool.config.refusals import Place
+from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.editor_dialog import EditorDialog, PlainEditor
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.remembered import recall, remember

@@ -15,12 +15,13 @@ from labtool.gui.forms.figures import FigureView, Messages
 from labtool.gui.forms.form import Complaint
 from labtool.gui.forms.inputs import Amount, Choice, Line
 from labtool.gui.forms.layout import Scrolling, card, stacked
-from labtool.gui.forms.problems import plainly
+from labtool.gui.forms.problems import plain_words
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.forms.wording import UNITS
 from labtool.gui.plots.plot import PlotView, Stroke
 from labtool.gui.prepare.connection import Connection
 from labtool.gui.prepare.rig_overview import reading
+from labtool.gui.remedies import explained
 from labtool.gui.theme import Ink, Tone
 from labtool.gui.widgets import Button, Label, ask
 from labtool.units import Kind
@@ -114,7 +115,7 @@ class CalibrationDialog(Dialog):
             self._taking = known_value(text, self._setup, self.points), check.now()
             self.complaint.complain("")
         except LabtoolError as error:
-            self.complaint.complain(plainly(str(error)))
+            self.complaint.complain(plain_words(error))
         self._follow()
 
     def _follow(self) -> None:
@@ -146,7 +147,7 @@ class CalibrationDialog(Dialog):
             average = check.average(self._name, since)
         except LabtoolError as error:
             self._taking = None
-            self.complaint.complain(plainly(str(error)))
+            self.complaint.complain(plain_words(error))
             return
         if average is not None:
             self._taking = None
@@ -189,15 +190,15 @@ class CalibrationDialog(Dialog):
     def _refit(self) -> None:
         try:
             self.fit = fit = self._fitted()
-        except (LabtoolError, units.UnitError) as error:
+        except LabtoolError as error:
             self.fit = None
-            self.messages.fill([(plainly(str(error)), Tone.QUIET)])
+            self.messages.fill([(plain_words(error), Tone.QUIET)])
             residuals = [""] * len(self.points)
             self._residuals.clear()
             self._zero_line.clear()
         else:
             worst = f"The largest residual is {100 * fit.worst_share:.3f} % of the span."
-            doubts = [(plainly(notice.message), Tone.WARNING) for notice in fit.warnings]
+            doubts = [(explained(notice), Tone.WARNING) for notice in fit.warnings]
             self.messages.fill([(worst, Tone.PLAIN), *doubts])
             decimals = max(0, 4 - math.floor(math.log10(max(fit.known) - min(fit.known))))
             residuals = [f"{residual:+z.{decimals}f} {fit.unit}" for residual in fit.residuals]

@@ -4,9 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from labtool.config.programme import Programme
+from labtool.config.programme import Programme, programme_from
+from labtool.config.refusals import Place
 from labtool.files import safe_name
-from labtool.gui.forms.draft import Draft, Place, spelt
+from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.fields import Field
 
 # Not in the forms' common wording, since instruments have some of these keys too.
@@ -24,8 +25,7 @@ class ProgrammeDraft(Draft[Programme]):
     model = Programme
 
     def build(self, origin: Path) -> Programme:
-        unnamed = {} if spelt("name", self.data) else {"name": origin.stem}
-        return Programme.from_mapping(unnamed | self.data, str(origin))
+        return programme_from(self.data, origin)
 
     def blank(self) -> dict[str, Any]:
         return {"steps": [{}]}

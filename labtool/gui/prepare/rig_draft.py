@@ -11,10 +11,11 @@ from drivers.base import DriverError, Settings
 from drivers.registry import driver_class, driver_names
 from labtool.acquisition.bench import set_up
 from labtool.config.bridges import CIRCUITS
+from labtool.config.model import meant
+from labtool.config.refusals import Place, SettingError
 from labtool.config.rig import CHANNEL_ROLES, ChannelSetup, InstrumentSetup, Rig, rig_from
 from labtool.config.sensors import SENSOR_TYPES, ExcitedSensor, Sensor
-from labtool.errors import LabtoolError
-from labtool.gui.forms.draft import Draft, Place, spelt
+from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.entries import split_amount
 from labtool.gui.forms.fields import Field, Sort, fields_of
 from labtool.gui.forms.wording import UNITS
@@ -78,7 +79,7 @@ class RigDraft(Draft[Rig]):
         group, old = str(place[0]), str(place[1])
         if not name or not name.isprintable():
             raise ValueError("Type a name")
-        if spelt(name, [other for other in self.names(group) if other != old]):
+        if meant(name, [other for other in self.names(group) if other != old]):
             raise ValueError("Another one has this name")
         for channel in self._channels_of(old) if group == INSTRUMENTS else ():
             self._put((*channel, "instrument"), name)
@@ -90,9 +91,9 @@ class RigDraft(Draft[Rig]):
         """A rig of this one channel, without the keys that need it to be calibrated already."""
         channel = self.table((CHANNELS, name))
         if self.get((CHANNELS, name, "manual")):
-            raise LabtoolError("a channel that is read by eye has no signal to calibrate")
+            raise SettingError("a channel that is read by eye has no signal to calibrate")
         keys = ("instrument", "input", "unit", "invert", "sensor")
-        kept = {key: value for key, value in channel.items() if spelt(key, keys)}
+        kept = {key: value for key, value in channel.items() if meant(key, keys)}
         # An instrument that no channel reads is never opened.
         whole = {key: self.get((key,)) for key in ("simulated", "zero_time", INSTRUMENTS)}
         data = {key: value for key, value in whole.items() if value} | {CHANNELS: {name: kept}}
@@ -108,7 +109,7 @@ class RigDraft(Draft[Rig]):
             for key, value in stand_in.items():
                 alone.set((*sensor, key), value)
         if alone.value is None:
-            raise LabtoolError(alone.problems[0])
+            raise alone.problems[0]
         return alone.value
 
     def calibrated(self, name: str, channel: ChannelSetup) -> None:
@@ -119,14 +120,14 @@ class RigDraft(Draft[Rig]):
     def _unused_name(self, group: str, stem: str) -> str:
         names = self.names(group)
         candidates = (stem, *(f"{stem}_{number}" for number in range(2, len(names) + 2)))
-        return next(name for name in candidates if spelt(name, names) is None)
+        return next(name for name in candidates if meant(name, names) is None)
 
     def _channels_of(self, instrument: str) -> list[Place]:
         places: list[Place] = [(CHANNELS, name) for name in self.names(CHANNELS)]
         return [place for place in places if self.get((*place, "instrument")) == instrument]
 
     def role(self, channel: Place) -> Role | None:
-        name = spelt(self.get((*channel, "role")), map(str, CHANNEL_ROLES))
+        name = meant(self.get((*channel, "role")), map(str, CHANNEL_ROLES))
         return Role(name) if name else None
 
     def _settings_model(self, instrument: Place) -> type[Settings] | None:
@@ -164,7 +165,7 @@ class RigDraft(Draft[Rig]):
         presets: Mapping[str, Mapping[str, Any]] = getattr(model, "presets", {})
         if presets and "preset" in fields:
             fields["preset"] = fields["preset"].one_of(presets)
-            chosen = spelt(self.get((*place, "preset")), presets)
+            chosen = meant(self.get((*place, "preset")), presets)
             for key, value in (presets[chosen] if chosen else {}).items():
                 fields[key] = replace(fields[key], default=value, required=False)
         return fields
@@ -195,7 +196,7 @@ class RigDraft(Draft[Rig]):
         return {key: field for key, field in fields.items() if key not in hidden}
 
     def _sensor_fields(self, place: Place) -> dict[str, Field]:
-        chosen = spelt(self.get((*place, "type")), SENSOR_TYPES)
+        chosen = meant(self.get((*place, "type")), SENSOR_TYPES)
         fields = fields_of(SENSOR_TYPES[chosen] if chosen else Sensor)
         fields["type"] = fields["type"].one_of(SENSOR_TYPES)
         fields["range"] = self._in_role_units(fields["range"], place[:-1])

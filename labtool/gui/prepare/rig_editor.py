@@ -5,12 +5,11 @@ from PySide6.QtGui import QColor, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QWidget
 
 from drivers.ports import SerialPort, serial_ports
+from labtool.config.refusals import Place, SettingError
 from labtool.config.rig import ChannelSetup, InstrumentSetup, Rig
 from labtool.config.sensors import Sensor
-from labtool.errors import LabtoolError
 from labtool.gui import theme
 from labtool.gui.background import Worker
-from labtool.gui.forms.draft import Place
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.figures import Messages
 from labtool.gui.forms.form import Complaint, field_label
@@ -86,8 +85,8 @@ class RigEditor(Editor[Rig]):
         name = str(self.place[1])
         try:
             rig = self.draft.for_calibrating(name)
-        except LabtoolError as error:
-            tell(self, f"Mend this first:\n{summary(str(error).splitlines()[0])}")
+        except SettingError as error:
+            tell(self, f"Mend this first:\n{summary(error)}")
             return None
 
         def use(calibrated: ChannelSetup) -> None:

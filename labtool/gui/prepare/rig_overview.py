@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 from labtool.acquisition.check import CheckReport
+from labtool.config.refusals import Place
 from labtool.evaluation.wording import significant
-from labtool.gui.forms.draft import Place
-from labtool.gui.forms.problems import is_about
 from labtool.gui.prepare.rig_draft import CHANNELS, INSTRUMENTS, RigDraft
+from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
 
 
@@ -52,7 +52,7 @@ def overview(draft: RigDraft, report: CheckReport | None) -> list[Line]:
         lines.append(Line(None, group.capitalize()))
         for name in draft.names(group):
             raw, value, lost = state(draft, name, report)
-            faulty = any(is_about(problem, (group, name)) for problem in draft.problems)
+            faulty = any(problem.place[:2] == (group, name) for problem in draft.problems)
             lines.append(Line((group, name), name, raw, value, faulty or lost))
     return lines
 
@@ -62,7 +62,7 @@ def findings(report: CheckReport) -> list[tuple[str, Tone]]:
     return [
         *([("Every instrument answers.", Tone.GOOD)] if report.ok else []),
         *((problem, Tone.ALARM) for problem in report.problems),
-        *((notice.message, Tone.WARNING) for notice in report.warnings),
+        *((explained(notice), Tone.WARNING) for notice in report.warnings),
         *(
             (f"{name}: {status.identity}", Tone.QUIET)
             for name, status in report.instruments.items()

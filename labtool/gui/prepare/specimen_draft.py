@@ -5,9 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from labtool.config.model import meant
+from labtool.config.refusals import Place
 from labtool.errors import LabtoolError
 from labtool.files import safe_name
-from labtool.gui.forms.draft import Draft, Place, spelt
+from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.gui.prepare.next_id import next_id
@@ -59,7 +61,7 @@ class SpecimenDraft(Draft[Specimen]):
 
     def take(self, data: dict[str, Any], path: Path | None) -> None:
         self._set_aside = {}
-        if path is not None and spelt("id", data) is None:
+        if path is not None and meant("id", data) is None:
             data = {"id": path.stem, **data}
         super().take(data, path)
 
@@ -76,11 +78,11 @@ class SpecimenDraft(Draft[Specimen]):
 
     @property
     def test(self) -> str:
-        return spelt(self.get(("test",)), tuple(KINDS)) or BUCKLING.name
+        return meant(self.get(("test",)), KINDS) or BUCKLING.name
 
     @property
     def shape(self) -> Shape | None:
-        return SHAPES.get(spelt(self.get(("section", "shape")), SHAPES) or "")
+        return SHAPES.get(meant(self.get(("section", "shape")), SHAPES) or "")
 
     def section(self) -> Section | None:
         """For a drawing, which needs neither a length nor a material."""
@@ -121,7 +123,7 @@ class SpecimenDraft(Draft[Specimen]):
 
     def _inherited(self, material: Place) -> dict[str, float]:
         """What a property is if its field is left empty."""
-        name = spelt(self.get((*material, "class")), CLASSES)
+        name = meant(self.get((*material, "class")), CLASSES)
         table = getattr(self.value, str(material[0]), None)
         sources = (table and table.from_results, CLASSES.get(name or ""))
         values = {

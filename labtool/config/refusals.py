@@ -1,0 +1,85 @@
+"""Refused settings as data: the keys that lead to each fault, its cause and its remedy.
+
+A model's validators raise `SettingError`, and `checking` gathers those of one file. The terminal
+prints the result as it is, while a form shows each fault at its own field.
+"""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from labtool.errors import LabtoolError
+from labtool.remedies import Remedy
+
+Place = tuple[str | int, ...]  # the keys and list positions that lead to a value
+
+
+class SettingError(LabtoolError, ValueError):
+    """A fault at `place`. If that is a table, `keys` names those of its keys to mend."""
+
+    def __init__(
+        self, cause: str, remedy: Remedy | None = None, place: Place = (), keys: Iterable[str] = ()
+    ) -> None:
+        super().__init__(cause, remedy)
+        self.place, self.keys = place, tuple(keys)
+
+    def __str__(self) -> str:
+        return super().__str__().removeprefix("; ")
+
+
+class MissingSettingError(SettingError):
+    """A key that is needed and not given. Its remedy alone says enough beside an empty field."""
+
+
+class SettingsFileError(LabtoolError):
+    """All that is wrong with one file of settings. Its message has a line for each fault."""
+
+    faults: tuple[SettingError, ...] = ()
+
+
+def counted_from_one(place: Place) -> list[str]:
+    """Return the steps of `place` as people name them, with list positions counted from 1."""
+    return [str(step + 1 if isinstance(step, int) else step) for step in place]
+
+
+def fault_at(error: ValueError, *place: str | int) -> SettingError:
+    """Return `error`, which was raised about the value at `place`, as a fault of the whole."""
+    if not isinstance(error, LabtoolError):
+        # Drivers know nothing of labtool, but their errors may name the keys to mend.
+        return SettingError(str(error), None, place, getattr(error, "keys", ()))
+    if not isinstance(error, SettingError):
+        return SettingError(error.cause, error.remedy, place)
+    return type(error)(error.cause, error.remedy, (*place, *error.place), error.keys)
+
+
+def _fault(details: ErrorDetails) -> ValueError:
+    kind, written = details["type"], details["input"]
+    if kind == "value_error":
+        error: ValueError = details["ctx"]["error"]
+        return error
+    if kind == "missing" or (kind == "string_too_short" and not written):
+        return MissingSettingError("is missing", Remedy("add-key"))
+    if kind in ("model_type", "dict_type", "model_attributes_type"):
+        return SettingError("must be a table, with its name in [brackets] and its keys below")
+    plainer = {"int": "must be a whole number", "float": "must be a number"}
+    must = plainer.get(kind.partition("_")[0]) or details["msg"].replace("Input should", "must")
+    return SettingError(f"{must}, not {written!r:.80}")
+
+
+@contextlib.contextmanager
+def checking(origin: object, *place: str | int) -> Iterator[None]:
+    """Turn what the block refuses into a `SettingsFileError` about `place` in the file `origin`."""
+    try:
+        yield
+    except ValidationError as error:
+        faults = [fault_at(_fault(each), *place, *each["loc"]) for each in error.errors()]
+    except ValueError as error:
+        faults = [fault_at(error, *place)]
+    else:
+        return
+    lines = ((str(origin), ".".join(counted_from_one(f.place)), str(f)) for f in faults)
+    refusal = SettingsFileError("\n".join(": ".join(filter(None, line)) for line in lines))
+    refusal.faults = tuple(faults)
+    raise refusal from None
