@@ -30,7 +30,6 @@ TYPED_WORDS = {
     "add-table": N_("add the table, with {keys}"),
     "brace": N_("if the rig prevents that, put braced = true in the specimen file"),
     "name-family": N_("if that is wrong, give the material a class or a family: {families}"),
-    "give-in-table": N_("give [{table}] {keys}"),
     # Columns of a file
     "name-load": N_("name it with --load, and name every other column to be used"),
     "name-bending": N_("if the file has them, name the columns with --deflection or --strain"),

@@ -20,7 +20,6 @@ WINDOW_WORDS = {
     "add-table": N_("fill in {keys}"),
     "brace": N_("if the rig prevents that, tick Braced sideways in the specimen"),
     "name-family": N_("if that is wrong, choose the material's strength class or family"),
-    "give-in-table": N_("fill in {keys}"),
     # Columns of a file
     "name-load": N_("choose it under Columns"),
     "name-bending": N_("if the file has them, choose their roles under Columns"),

@@ -73,9 +73,7 @@ class MaterialTable(Properties):
     @property
     def bow_rule(self) -> BowRule:
         rule = BOW_RULES[self.likely_family]
-        if self.beta_c is None:
-            return rule
-        return replace(rule, beta_c=self.beta_c, source=f"{rule.source}, β_c = {self.beta_c:g}")
+        return rule if self.beta_c is None else replace(rule, beta_c=self.beta_c)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -133,8 +131,3 @@ class MaterialTable(Properties):
         line = LINES[self.empirical_line] if self.empirical_line else usual
         limit = self.value("proportional_limit")
         return CurveMaterial(E, self.value("f_c"), limit, line) if E else None
-
-    def describe(self) -> str:
-        given = [f"{key} {value:g}" for key in ("E", "G", "f_c") if (value := self.own(key))]
-        words = [self.class_ or self.family, f"{', '.join(given)} MPa" if given else None]
-        return ", ".join(word for word in words if word) or "not stated"

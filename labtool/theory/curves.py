@@ -144,7 +144,7 @@ class CurveMaterial:
         return models
 
 
-MODEL_TITLES = {
+MODEL_TITLES = {  # TRANSITIONAL
     "euler": "Euler",
     "parabola": "Parabola",
     "rankine-gordon": "Modified Rankine–Gordon",

@@ -25,20 +25,19 @@ class BowRule:
 
     beta_c: float
     plateau: float
-    source: str
     gamma_M1: float = 1.0  # the partial factor by which a metal's strength has been divided
 
 
-SOLID_TIMBER = BowRule(0.2, 0.3, "EN 1995-1-1 for solid timber")
-GLULAM = BowRule(0.1, 0.3, "EN 1995-1-1 for glulam")
+SOLID_TIMBER = BowRule(0.2, 0.3)  # EN 1995-1-1
+GLULAM = BowRule(0.1, 0.3)
 
 BOW_RULES = {
     Family.SOFTWOOD: SOLID_TIMBER,
     Family.HARDWOOD: SOLID_TIMBER,
     Family.GLULAM: GLULAM,
     Family.PANEL: SOLID_TIMBER,
-    Family.STEEL: BowRule(0.49, 0.2, "EN 1993-1-1 curve c for steel"),
-    Family.ALUMINIUM: BowRule(0.2, 0.1, "EN 1999-1-1 class A for aluminium"),
+    Family.STEEL: BowRule(0.49, 0.2),  # EN 1993-1-1, curve c
+    Family.ALUMINIUM: BowRule(0.2, 0.1),  # EN 1999-1-1, class A
 }
 
 

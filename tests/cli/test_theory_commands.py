@@ -6,8 +6,9 @@ import pytest
 from pytest import approx
 
 from labtool.errors import LabtoolError
-from labtool.workflows.sizing import size
-from labtool.workflows.study import study
+from labtool.present.design import sizing_json, study_json
+from labtool.specimen.sizing import size
+from labtool.specimen.study import study
 from tests.theory.build import EXAMPLES, codes, published, section, specimen
 
 RECTANGLE, I_SECTION = EXAMPLES / "rectangle.toml", EXAMPLES / "i-section.toml"
@@ -60,11 +61,11 @@ def test_study_prints_the_published_table(cli):
 
 
 def test_telling_lengths():
-    telling = study(specimen(), precision=0.02).telling
+    telling = study(specimen(), precision=0.02)
     EI, alpha = 11_000 * 100 * 60**3 / 12, 1.2 / (690 * 6000)
     assert telling.longest.length == approx(math.pi * math.sqrt(alpha * EI / 0.02))
     assert telling.shortest.capacity == approx(0.7 * telling.shortest.P_e_G)
-    assert "No length" in study(specimen(material={"class": "steel"})).advice()
+    assert "No length" in study_json(study(specimen(material={"class": "steel"})))["advice"]
 
 
 def test_sizing_by_the_factor_finds_the_check_column():
@@ -84,7 +85,8 @@ def test_allowable_stress_in_the_euler_range():
     square = specimen(length="4 m", section=section(width=50, depth=50))
     needed_I = 5 * 10e3 * 4000**2 / (math.pi**2 * 11_000)
     sizing = size(square, 10e3, "allowable-stress")
-    assert (sizing.least["depth"], sizing.rule) == (approx((12 * needed_I) ** 0.25), "Euler")
+    assert sizing.least["depth"] == approx((12 * needed_I) ** 0.25)
+    assert sizing_json(sizing)["rule"] == "Euler"
 
 
 def test_allowable_stress_below_the_euler_range():

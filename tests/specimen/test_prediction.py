@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from labtool.errors import LabtoolError
+from labtool.present.theory import prediction_json
 from labtool.specimen.model import load_specimen
 from labtool.specimen.prediction import predict
 from labtool.theory.classes import CLASSES
@@ -26,12 +27,13 @@ def test_the_two_bases_are_kept_apart():
 def test_what_the_class_fills_in_is_said():
     prediction = predict(specimen(material={"class": "C24", "E": "12 GPa"}, ends=None))
     assert codes(prediction) == {"class-values", "code-bow", "assumed-ends"}
-    assert any("G = 690 MPa and f_c = 21 MPa" in notice.message for notice in prediction.notices)
+    warnings = prediction_json(prediction)["warnings"]
+    assert any("G = 690 MPa and f_c = 21 MPa" in warning["message"] for warning in warnings)
 
 
 def test_properties_alone_give_no_characteristic_basis():
     prediction = predict(specimen(material=OWN))
-    assert prediction.to_json()["characteristic"] is None
+    assert prediction_json(prediction)["characteristic"] is None
     assert {"no-characteristic-basis", "assumed-family"} <= codes(prediction)
     with pytest.raises(LabtoolError, match="E_05 and f_c_k"):
         specimen(material=OWN).column("characteristic")

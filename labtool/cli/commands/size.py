@@ -3,7 +3,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from labtool.cli.output import JsonFlag, print_json, print_warnings, say
+from labtool.cli.output import JsonFlag, print_json
+from labtool.cli.render import DetailsFlag, print_blocks
 from labtool.errors import LabtoolError
 from labtool.units import Kind, UnitError, parse_quantity
 
@@ -12,7 +13,7 @@ def _positive(flag: str, text: str, kind: Kind) -> float:
     try:
         value = parse_quantity(text, kind)
     except UnitError as error:
-        raise LabtoolError(f"{flag}: {error}") from None
+        raise error.at(flag) from None
     if value < 1e-6:
         raise LabtoolError(f"{flag}: must be greater than zero")
     return value
@@ -50,12 +51,13 @@ def command(
         Literal["measured", "characteristic"] | None,
         typer.Option(help="Default: characteristic, where the material has such values."),
     ] = None,
+    details: DetailsFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the section that a load needs."""
+    from labtool.present.design import sizing_blocks, sizing_json
     from labtool.specimen.model import load_specimen
-    from labtool.specimen.prediction import load_text
-    from labtool.workflows.sizing import size
+    from labtool.specimen.sizing import size
 
     sizing = size(
         load_specimen(specimen),
@@ -67,11 +69,6 @@ def command(
         basis=basis,
     )
     if as_json:
-        print_json(sizing.to_json())
-        return
-    say(f"Section: {sizing.specimen.section.describe()}")
-    say(f"Before rounding: {', '.join(f'{k} {v:.4g}' for k, v in sizing.least.items())} mm")
-    say(f"Allowed load: {load_text(sizing.allowed_load)}, for {load_text(sizing.load)} asked")
-    say(f"Governed by: {sizing.governing_mode.replace('-', ' ')} ({sizing.rule})")
-    say(f"Basis: {sizing.basis}, safety factor {sizing.safety_factor:g}")
-    print_warnings(sizing.notices)
+        print_json(sizing_json(sizing))
+    else:
+        print_blocks(sizing_blocks(sizing), details=details)

@@ -3,17 +3,17 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError
-from labtool.notices import Legacy, Notice
+from labtool.notices import Notice
 from labtool.specimen.assumptions import assumptions, input_assumptions
 from labtool.specimen.material import Basis
 from labtool.specimen.model import Specimen
+from labtool.specimen.prediction import CURVE_NAMES
 from labtool.specimen.rival_modes import other_axis, twist_mode
 from labtool.theory.column import Column
-from labtool.theory.curves import MODEL_TITLES
 from labtool.theory.materials import Family
 from labtool.theory.numerics import threshold
 
@@ -32,7 +32,7 @@ class Sizing:
     basis: Basis
     safety_factor: float
     allowed: dict[str, float]  # the load that each way of buckling allows
-    rule: str
+    rule: Notice  # the factor or the curve that gives the governing load
     notices: tuple[Notice, ...]
 
     @property
@@ -43,31 +43,14 @@ class Sizing:
     def allowed_load(self) -> float:
         return self.allowed[self.governing_mode]
 
-    def to_json(self) -> dict[str, Any]:
-        sizes = self.specimen.section.sizes()
-        return {
-            "shape": self.specimen.section.shape,
-            "section": {f"{key}_mm": size for key, size in sizes.items()},
-            "least": {f"{key}_mm": size for key, size in self.least.items()},
-            "load_N": self.load,
-            "allowed_load_N": self.allowed_load,
-            "governing_mode": self.governing_mode,
-            "slenderness": self.specimen.column(self.basis).slenderness,
-            "method": self.method,
-            "rule": self.rule,
-            "basis": self.basis,
-            "safety_factor": self.safety_factor,
-            "warnings": [notice.to_json() for notice in self.notices],
-        }
 
-
-def _critical_load(specimen: Specimen, column: Column) -> tuple[float, str]:
+def _critical_load(specimen: Specimen, column: Column) -> tuple[float, Notice]:
     """By Euler's curve in its range, and below it by the empirical line, else the parabola."""
     material, area = specimen.material.curve_material(), column.section.area
     if material and material.line:
         in_line = column.slenderness < material.line.euler_limit(material.E)
         stress = material.line.with_euler(material.E, column.slenderness)
-        return area * stress, MODEL_TITLES[material.line.name if in_line else "euler"]
+        return area * stress, CURVE_NAMES[material.line.name if in_line else "euler"]
     curves = material and material.curves(column.ends.C)
     if not curves:
         raise LabtoolError(
@@ -76,26 +59,31 @@ def _critical_load(specimen: Specimen, column: Column) -> tuple[float, str]:
         )
     slenderness = column.length / column.radius_of_gyration
     name = "parabola" if slenderness < curves.limit_slenderness else "euler"
-    return area * curves.parabola(slenderness), MODEL_TITLES[name]
+    return area * curves.parabola(slenderness), CURVE_NAMES[name]
 
 
-def _resistances(specimen: Specimen, method: Method, basis: Basis) -> dict[str, tuple[float, str]]:
+def _resistances(
+    specimen: Specimen, method: Method, basis: Basis
+) -> dict[str, tuple[float, Notice]]:
     """For each way of buckling: its load with no safety factor, and the rule that gave it."""
     column, other = specimen.column(basis), other_axis(specimen, basis)
     twist = twist_mode(specimen, column, other, basis)
     columns = {"measured-axis": column, "other-axis": other}
     if method == "factor":
         columns["twist"] = column.with_test(P_e_G=twist.load) if twist else None
-        return {mode: (c.capacity, f"k_c^G = {c.k_c_G:.3f}") for mode, c in columns.items() if c}
+        return {
+            mode: (c.capacity, Notice.note("sizing-rule/factor", k_c_G=c.k_c_G))
+            for mode, c in columns.items()
+            if c
+        }
     found = {mode: _critical_load(specimen, c) for mode, c in columns.items() if c}
-    return {**found, "twist": (twist.load, "critical load in twist")} if twist else found
+    return found | ({"twist": (twist.load, Notice.note("sizing-rule/twist"))} if twist else {})
 
 
 def _safety(specimen: Specimen, method: Method, given: float | None) -> tuple[float, list[Notice]]:
     if method == "factor":
-        message = "The load is taken as it is: no k_mod or partial factor for timber is applied."
         is_bare = given is None and not specimen.material.gamma_M1
-        return given or 1.0, [Legacy("no-safety-factor", message)] if is_bare else []
+        return given or 1.0, [Notice.check("no-safety-factor")] if is_bare else []
     family = specimen.material.stated_family
     least = _LEAST_SAFETY.get(family) if family else None
     if given is None:
@@ -105,8 +93,8 @@ def _safety(specimen: Specimen, method: Method, given: float | None) -> tuple[fl
                 "pass --safety-factor"
             )
         return least, []
-    message = f"The safety factor for {family} should be at least {least}."
-    return given, [Legacy("low-safety-factor", message)] if least and given < least else []
+    too_low = Notice.check("low-safety-factor", family=family, least=least)
+    return given, [too_low] if least and given < least else []
 
 
 def _check(specimen: Specimen, method: Method, basis: Basis | None) -> None:
@@ -164,7 +152,7 @@ def size(
             trial = resized(new)
         except ValueError:
             return False
-        return min(_resistances(trial, method, basis).values())[0] >= safety * load
+        return all(each >= safety * load for each, _ in _resistances(trial, method, basis).values())
 
     scale = _least_scale(lambda scale: carries(scaled(scale)))
     if scale is None:
@@ -183,5 +171,5 @@ def size(
         notices += assumptions(chosen, chosen.column(basis), basis)
     else:
         notices += input_assumptions(chosen, basis)
-    rule = min(resistances.values())[1]
+    _, rule = resistances[min(allowed, key=allowed.__getitem__)]
     return Sizing(chosen, least, load, method, basis, safety, allowed, rule, tuple(notices))
