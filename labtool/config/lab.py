@@ -2,21 +2,16 @@
 
 import os
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, Field
 
-from labtool.config.model import Table, known_name
+from labtool.config.model import Table, one_of
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
 
-PAPERS = ("A4", "Letter")
 LAB_VARIABLE = "LABTOOL_LAB"
 _MOST_LINES = 8
-
-Paper = Annotated[
-    Literal["A4", "Letter"], BeforeValidator(lambda text: known_name(text, PAPERS, "paper"))
-]
 
 
 def _few_lines(text: str) -> str:
@@ -32,7 +27,7 @@ class Lab(Table):
     name: Lines = Field("", max_length=200)
     address: Lines = Field("", max_length=400)
     logo: Path | None = None
-    paper: Paper = "A4"
+    paper: Annotated[str, one_of(("A4", "Letter"), "paper")] = "A4"
     signatures: tuple[str, ...] = Field(("Tested by", "Checked by"), max_length=4)
     template: Path | None = None
     fonts: Path | None = None

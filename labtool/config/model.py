@@ -3,6 +3,7 @@
 import difflib
 import functools
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -78,6 +79,22 @@ def meant(written: object, names: Iterable[str]) -> str | None:
     text, choices = str(written), list(names)
     matches = [text] if text in choices else [n for n in choices if _folded(n) == _folded(text)]
     return matches[0] if len(matches) == 1 else None
+
+
+@dataclass(frozen=True)
+class KnownNames:
+    """Reads one of a fixed set of names. A form finds it on a field, and offers them in a list."""
+
+    names: tuple[str, ...]
+    what: str
+
+    def __call__(self, written: object) -> str:
+        return known_name(written, self.names, self.what)
+
+
+def one_of(names: Iterable[str], what: str) -> BeforeValidator:
+    """Return the annotation of a key that takes one of `names`. `what` calls them in errors."""
+    return BeforeValidator(KnownNames(tuple(map(str, names)), what))
 
 
 def spelt_keys(data: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:

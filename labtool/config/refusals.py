@@ -6,6 +6,7 @@ prints the result as it is, while a form shows each fault at its own field.
 
 import contextlib
 from collections.abc import Iterable, Iterator
+from typing import NoReturn
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -39,6 +40,11 @@ class SettingsFileError(LabtoolError):
     faults: tuple[SettingError, ...] = ()
 
 
+def refuse(cause: str, *place: str | int) -> NoReturn:
+    """Raise a `SettingError` about the value at `place`."""
+    raise SettingError(cause, place=place)
+
+
 def counted_from_one(place: Place) -> list[str]:
     """Return the steps of `place` as people name them, with list positions counted from 1."""
     return [str(step + 1 if isinstance(step, int) else step) for step in place]
@@ -68,18 +74,21 @@ def _fault(details: ErrorDetails) -> ValueError:
     return SettingError(f"{must}, not {written!r:.80}")
 
 
+def refusal(origin: object, *faults: SettingError) -> SettingsFileError:
+    """Return the error that reports `faults` of the file `origin`."""
+    lines = ((str(origin), ".".join(counted_from_one(f.place)), str(f)) for f in faults)
+    error = SettingsFileError("\n".join(": ".join(filter(None, line)) for line in lines))
+    error.faults = faults
+    return error
+
+
 @contextlib.contextmanager
 def checking(origin: object, *place: str | int) -> Iterator[None]:
     """Turn what the block refuses into a `SettingsFileError` about `place` in the file `origin`."""
     try:
         yield
     except ValidationError as error:
-        faults = [fault_at(_fault(each), *place, *each["loc"]) for each in error.errors()]
+        faults = (fault_at(_fault(each), *place, *each["loc"]) for each in error.errors())
+        raise refusal(origin, *faults) from None
     except ValueError as error:
-        faults = [fault_at(error, *place)]
-    else:
-        return
-    lines = ((str(origin), ".".join(counted_from_one(f.place)), str(f)) for f in faults)
-    refusal = SettingsFileError("\n".join(": ".join(filter(None, line)) for line in lines))
-    refusal.faults = tuple(faults)
-    raise refusal from None
+        raise refusal(origin, fault_at(error, *place)) from None

@@ -5,17 +5,10 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import (
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    ValidationInfo,
-    field_validator,
-    model_validator,
-)
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from labtool import units
-from labtool.config.model import Duration, Force, Quantity, Table, entry, known_name
+from labtool.config.model import Duration, Force, Quantity, Table, entry, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError, fault_at
 from labtool.config.sensor_keys import Amount, InputNumber, Share
 from labtool.config.sensors import AnySensor, ExcitedSensor, Sensor, amount_in
@@ -31,7 +24,7 @@ def role_named(written: object) -> Role:
     return Role(known_name(written, map(str, CHANNEL_ROLES), "role"))
 
 
-_ChannelRole = Annotated[Role, BeforeValidator(role_named)]
+_ChannelRole = Annotated[Role, one_of(CHANNEL_ROLES, "role")]
 
 
 class InstrumentSetup(Table):
@@ -218,7 +211,7 @@ class Rig(Table):
 def _located(setup: InstrumentSetup, folder: Path) -> InstrumentSetup:
     """A replay's `recording` lies beside the rig file or, failing that, in the current folder."""
     is_replay = setup.driver.strip().casefold() == "replay"
-    key = next((key for key in setup.settings if key.strip().casefold() == "recording"), "")
+    key = meant("recording", setup.settings) or ""
     written = setup.settings.get(key)
     if not (is_replay and isinstance(written, str) and written):
         return setup

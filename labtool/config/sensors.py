@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from labtool import units
 from labtool.config.bridges import CIRCUITS, shunt_output
-from labtool.config.model import Force, Table, known_name, meant
+from labtool.config.model import Force, Table, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError
 from labtool.config.sensor_keys import (
     Amount,
@@ -153,9 +153,7 @@ class Lvdt(ExcitedSensor):
 
 
 class StrainGauge(ExcitedSensor):
-    bridge: Annotated[str, BeforeValidator(lambda name: known_name(name, CIRCUITS, "bridge"))] = (
-        Field(description="The circuit")
-    )
+    bridge: Annotated[str, one_of(CIRCUITS, "bridge")] = Field(description="The circuit")
     gauge_factor: Number = Field(gt=0, description="From the gauge's packet")
     poisson: Number | None = Field(None, ge=0, le=1, description="Poisson's ratio of the specimen")
     resistance: Resistance | None = Field(None, description="Of the gauge")

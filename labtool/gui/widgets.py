@@ -1,7 +1,6 @@
 """Small widgets that every page shares. Whatever text they are given stays plain text."""
 
 import html
-import re
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
@@ -9,18 +8,17 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QMessageBox, QPushButton, QSizePolicy, QWidget
 
 from labtool.gui.theme import Tone
-
-_SYMBOLS = re.compile(r"\b(P_e|k_c|y_max|f_c|f_c_k|σ_E|σ_u|E_E|E_05|G_05|β_c|γ_M1)(\^G)?(?!\w)")
+from labtool.present.words import split_symbols
 
 
 def typeset(text: str) -> str:
-    """Plain text as HTML, with the field's symbols such as P_e^G set properly."""
-
-    def lowered_and_raised(match: re.Match[str]) -> str:
-        letter, *indices = match[1].split("_")
-        return f"{letter}<sub>{','.join(indices)}</sub>" + ("<sup>G</sup>" if match[2] else "")
-
-    return _SYMBOLS.sub(lowered_and_raised, html.escape(text))
+    """Return plain text as HTML, with the field's symbols such as P_e^G set properly."""
+    return "".join(
+        html.escape(part)
+        if isinstance(part, str)
+        else "{}<sub>{}</sub><sup>{}</sup>".format(*part).removesuffix("<sup></sup>")
+        for part in split_symbols(text)
+    )
 
 
 def scale_font(widget: QWidget, scale: float, *, bold: bool = False) -> None:

@@ -12,6 +12,7 @@ from labtool.present.theory import column_json, section_text, sizes_text
 from labtool.present.words import N_, tr
 from labtool.specimen.sizing import Sizing
 from labtool.specimen.study import LEAST_REACH, Study, shear_gap
+from labtool.theory.column import Column
 from labtool.units import Kind
 
 FactorRows = Sequence[tuple[float, float, float]]
@@ -75,14 +76,16 @@ def _advice(study: Study) -> str:
     return tr(template, precision=precision, gap=gap, reach=LEAST_REACH, **lengths)
 
 
+def _study_row(column: Column, unit: Unit) -> list[str]:
+    factors = fixed(column.k_c, 4), fixed(column.k_c_G, 4)
+    costs = percent(column.F_k, 2), percent(column.F_n, 2)
+    return [fixed(column.slenderness, 2), amount(column.length, unit), *factors, *costs]
+
+
 def study_section(study: Study) -> Section:
     """Return the factors at each slenderness, and the lengths that are worth testing."""
     unit = unit_for(Kind.LENGTH)
-    rows = [
-        [fixed(c.slenderness, 2), amount(c.length, bare(unit)), fixed(c.k_c, 4), fixed(c.k_c_G, 4)]
-        + [percent(c.F_k, 2), percent(c.F_n, 2)]
-        for c in study.columns
-    ]
+    rows = [_study_row(column, bare(unit)) for column in study.columns]
     table = Table(["λ", f"L [{unit.name}]", tr("k_c"), tr("k_c^G"), "F(k)", "F(n)"], rows, "rrrrrr")
     title = tr(
         "{id}, on the {basis} basis with the code's bow", id=study.id, basis=tr(_BASES[study.basis])

@@ -11,12 +11,13 @@ from labtool.present.blocks import (
     Notices,
     Paragraph,
     Section,
+    SideBySide,
     Table,
     Text,
     stated,
 )
 from labtool.present.notices import notice_json
-from labtool.present.numbers import amount, bare, fixed, given, percent, unit_for
+from labtool.present.numbers import MISSING, amount, bare, fixed, given, percent, unit_for
 from labtool.present.plots import Axis, Curve, Look, Plot, PlotSize
 from labtool.present.words import N_, Words, tr
 from labtool.specimen.material import MaterialTable
@@ -154,21 +155,22 @@ def prediction_blocks(specimen: Specimen, prediction: Prediction) -> Iterator[Bl
     yield Notices(prediction.notices)
 
 
-def brief_blocks(prediction: Prediction) -> list[Block]:
-    """Return the few figures that an operator needs before loading."""
-    column = prediction.measured
-    shown, deflection = _figures(column), abs(column.deflection(column.capacity))
-    loads = [
-        KeyFigure(tr("Predicted P_e^G"), shown["P_e^G"]),
-        KeyFigure(tr("Predicted capacity"), shown["Capacity"]),
-    ]
+def brief_blocks(prediction: Prediction | None) -> list[Block]:
+    """Return the few figures that an operator needs before loading, or places for them."""
+    shown = _figures(prediction.measured) if prediction else {}
+    critical = KeyFigure(tr("Predicted P_e^G"), shown.get("P_e^G", MISSING))
+    capacity = KeyFigure(tr("Predicted capacity"), shown.get("Capacity", MISSING))
+    loads = SideBySide([[KeyFigures([critical])], [KeyFigures([capacity])]])
+    if prediction is None:
+        return [loads]
+    deflection = abs(prediction.measured.deflection(prediction.measured.capacity))
     facts = [
         (tr("P_e, without shear"), shown["P_e"]),
         (tr("k_c^G"), shown["k_c^G"]),
         (tr("y_max at the capacity"), amount(deflection, Kind.LENGTH)),
         (tr("Slenderness λ"), shown["λ"]),
     ]
-    return [KeyFigures(loads), Facts(facts)]
+    return [loads, Facts(facts)]
 
 
 def prediction_plots(prediction: Prediction) -> Iterator[Plot]:

@@ -1,7 +1,7 @@
 """Draws plots with matplotlib, for sheets and as files of their own."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from labtool.errors import LabtoolError
 from labtool.files import new_file
 from labtool.present.plots import Axis, Curve, Look, Plot
 from labtool.present.words import Words, split_symbols, tr
@@ -61,18 +62,33 @@ def _limits(axis: Axis) -> list[float | None]:
     return [None if end is None else end / axis.unit.size for end in axis.limits]
 
 
-def draw(plot: Plot) -> Figure:
-    """Return the plot as a figure in the house style."""
-    titles = _label(plot.x.title), _label(plot.y.title)
-    with style.new_plot(*titles, plot.size.value) as (figure, axes):
-        for curve in plot.curves:
-            _draw_curve(axes, plot, curve)
-        axes.set(xlim=_limits(plot.x), ylim=_limits(plot.y))
-        if (named := sum(bool(curve.label) for curve in plot.curves)) > _MOST_IN_LEGEND:
-            figure.legend(loc="outside upper center", ncols=int(plot.size.value[0] // 28))
-        elif named:
-            axes.legend()
+def _draw_plot(figure: Figure, axes: Axes, plot: Plot) -> None:
+    for curve in plot.curves:
+        _draw_curve(axes, plot, curve)
+    axes.set(xlabel=_label(plot.x.title), ylabel=_label(plot.y.title))
+    axes.set(xlim=_limits(plot.x), ylim=_limits(plot.y))
+    if (named := sum(bool(curve.label) for curve in plot.curves)) > _MOST_IN_LEGEND:
+        figure.legend(loc="outside upper center", ncols=int(plot.size.value[0] // 28))
+    elif named:
+        axes.legend()
+
+
+def draw(*plots: Plot) -> Figure:
+    """Return the plots side by side in the house style, as a figure of the first one's size."""
+    with style.new_plot(size=plots[0].size.value) as (figure, whole):
+        whole.remove()
+        for place, plot in enumerate(plots, start=1):
+            _draw_plot(figure, figure.add_subplot(1, len(plots), place), plot)
     return figure
+
+
+def save_side_by_side(plots: Iterable[Plot], path: Path, *, overwrite: bool) -> None:
+    """Write the plots as one PNG or SVG file, as its suffix says."""
+    render = {".png": style.to_png, ".svg": style.to_svg}.get(path.suffix.lower())
+    if render is None:
+        raise LabtoolError(f"{path}: a plot is saved as .png or .svg")
+    with new_file(path, overwrite=overwrite) as scratch:
+        scratch.write_bytes(render(draw(*plots)))
 
 
 def save_plots(plots: Mapping[Path, Plot], *, simulated: bool, overwrite: bool) -> None:

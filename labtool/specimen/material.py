@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from labtool.config.model import Table
+from labtool.config.model import Table, one_of
 from labtool.config.refusals import SettingError
 from labtool.remedies import Remedy
-from labtool.specimen.values import FileNames, Modulus, Number, Strength, one_of, within
+from labtool.specimen.values import FileNames, Modulus, Number, Strength, within
 from labtool.theory.classes import CLASSES, MEAN_TO_5_PERCENT_G
 from labtool.theory.curves import FAMILY_LINES, LINES, CurveMaterial
 from labtool.theory.materials import BOW_RULES, BowRule, Family, Material
@@ -35,7 +35,7 @@ class Tested(Properties):
 
 class MaterialTable(Properties):
     class_: Annotated[str, one_of(CLASSES, "class")] | None = Field(None, alias="class")
-    family: Annotated[Family, one_of(map(str, Family), "family")] | None = None
+    family: Annotated[Family, one_of(Family, "family")] | None = None
     E_05: Modulus | None = None
     G_05: Modulus | None = None
     f_c_k: Strength | None = None

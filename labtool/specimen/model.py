@@ -7,19 +7,22 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import Field, create_model, model_validator
 
-from labtool.config.model import Quantity, Table, entry
+from labtool.config.model import Quantity, Table, entry, one_of
+from labtool.config.refusals import (
+    MissingSettingError,
+    SettingError,
+    refusal,
+    refuse,
+)
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
 from labtool.kinds import BUCKLING, KINDS, KindOfTest
+from labtool.remedies import Remedy
 from labtool.specimen.material import Basis, MaterialTable
 from labtool.specimen.section import SHAPES, SectionTable
 from labtool.specimen.segments import SegmentTable, build_member, check_segments
 from labtool.specimen.setups import Setup
-from labtool.specimen.tables import (
-    OtherAxis,
-    Twist,
-    Uncertainty,
-)
+from labtool.specimen.tables import OtherAxis, Twist, Uncertainty
 from labtool.specimen.values import (
     EndConstant,
     EndsName,
@@ -30,7 +33,6 @@ from labtool.specimen.values import (
     PerCent,
     Size,
     Text,
-    one_of,
     within,
 )
 from labtool.theory.column import Column, uniform_column
@@ -55,6 +57,13 @@ else:
         __base__=Table,
         **{k.name: (k.load("settings") | None, None) for k in KINDS.values() if k.settings},
     )
+
+
+def _lacking(name: str, table: MaterialTable | None, *keys: str) -> SettingError | None:
+    if table is None or not (missing := table.lacking(*keys)):
+        return None
+    remedy = Remedy("name-class", {"keys": " and ".join(missing)})
+    return MissingSettingError("", remedy, (name,), ["class"])
 
 
 class Specimen(_WithSetups):
@@ -99,22 +108,22 @@ class Specimen(_WithSetups):
         for key, name in (("shape", "section"), ("class", "material"), ("E", "material")):
             for table in (data, entry(data, "section")) if name == "material" else (data,):
                 if entry(table, key) is not None:
-                    raise ValueError(f"{key}: belongs below a line [{name}]")
+                    refuse(f"belongs below a line [{name}]", key)
         for name in ("section", "material", "web_material"):
             for key in cls.model_fields:
                 if entry(entry(data, name), key) is not None:
-                    raise ValueError(f"{name}.{key}: move it to the top, above the first [table]")
+                    refuse("move it to the top, above the first [table]", name, key)
         return data
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.web_material and not SHAPES[self.section.shape].has_web:
-            raise ValueError(f"web_material: a {self.section.shape} has no web; remove the table")
+            refuse(f"a {self.section.shape} has no web; remove the table", "web_material")
         if self.kind.is_column:
             self._check_column()
         self._check_setups()
         if self.mass and self.dry_mass and self.dry_mass > self.mass:
-            raise ValueError("dry_mass: exceeds mass; both are of the whole specimen")
+            refuse("exceeds mass; both are of the whole specimen", "dry_mass")
         if self.segments:
             check_segments(self.segments, self.section, self.length)
         self._check_supports()
@@ -125,49 +134,46 @@ class Specimen(_WithSetups):
         fields = self.kind.load("settings").model_fields if self.kind.settings else {}
         needed = [key for key, field in fields.items() if field.is_required()]
         if needed and getattr(self, self.test) is None:
-            raise ValueError(f"{self.test}: is missing; add the table, with {' and '.join(needed)}")
+            remedy = Remedy("add-table", {"keys": " and ".join(needed)})
+            raise MissingSettingError("is missing", remedy, (self.test,), needed)
         for name, table in self:
             for key, length in table.lengths().items() if isinstance(table, Setup) else ():
                 if length and length > self.length:
-                    raise ValueError(
-                        f"{name}.{key}: exceeds length = {self.length:g} mm; check both"
-                    )
+                    refuse(f"exceeds length = {self.length:g} mm; check both", name, key)
 
     def _check_column(self) -> None:
-        if problem := self.material_problem():
-            raise ValueError(problem)
-        if not self.material.value("f_c"):
-            raise ValueError('material: add f_c, or a class that has it, like class = "C24"')
+        if problem := self.material_problem() or _lacking("material", self.material, "f_c"):
+            raise problem
         if self.length < self.section.thickness:
-            raise ValueError(
-                f"length: {self.length:g} mm is less than the section is thick; check its unit"
+            refuse(
+                f"{self.length:g} mm is less than the section is thick; check its unit", "length"
             )
         if self.bow and abs(self.bow) > self.length / 10:
-            raise ValueError(f"bow: {self.bow:g} mm is over a tenth of the length; check its unit")
+            refuse(f"{self.bow:g} mm is over a tenth of the length; check its unit", "bow")
 
     def _check_supports(self) -> None:
         spans = {"other_axis": self.other_axis, "twist": self.twist}
         lengths = {key: table.length for key, table in spans.items() if table and table.length}
         if self.braced and (self.other_axis or self.twist):
-            raise ValueError("braced: leaves nothing for [other_axis] or [twist]; remove one")
+            refuse("leaves nothing to give for the other axis or twist; remove one", "braced")
         for key, length in lengths.items():
             if length > self.length:
-                raise ValueError(f"{key}.length: is between braces, so it cannot exceed length")
+                refuse("is between braces, so it cannot exceed length", key, "length")
         names = {self.end_conditions.name, self.other_end_conditions.name}
         ideal = names <= IDEAL_ENDS.keys() and not lengths
-        needs = "ideal ends, like pinned-pinned, with no end_constant and no length between braces"
+        needs = "ideal ends, like pinned-pinned, with no end constant and no length between braces"
         if self.segments and not ideal:
-            raise ValueError(f"segments: need {needs}")
+            refuse(f"need {needs}", "segments")
         if self.twist and self.twist.coupling == "computed" and not ideal:
-            raise ValueError(f'twist.coupling: "computed" needs {needs}')
+            refuse(f'"computed" needs {needs}', "twist", "coupling")
 
     def _check_uncertainty(self) -> None:
         for key, amount in self.uncertainty.stated().items() if self.uncertainty else ():
             value = self._uncertain_value(key)
             if value is None:
-                raise ValueError(f"uncertainty.{key}: the specimen has no {key}; remove it")
+                refuse(f"the specimen has no {key}; remove it", "uncertainty", key)
             if key != "bow" and amount > value / 2:
-                raise ValueError(f"uncertainty.{key}: is over half of {key}; check its unit")
+                refuse(f"is over half of {key}; check its unit", "uncertainty", key)
 
     @property
     def kind(self) -> KindOfTest:
@@ -192,12 +198,10 @@ class Specimen(_WithSetups):
             return self
         return Specimen.from_mapping(self.to_mapping() | {"test": test}, f"specimen {self.id}")
 
-    def material_problem(self) -> str | None:
-        """Why the stiffness cannot be worked out. A companion test may do without it."""
-        for key, table in (("material", self.material), ("web_material", self.web_material)):
-            if table and (missing := table.lacking("E", "G")):
-                return f'{key}: add {" and ".join(missing)}, or a class that has it, like "C24"'
-        return None
+    def material_problem(self) -> SettingError | None:
+        """Return why the stiffness cannot be worked out. A companion test may do without it."""
+        main, web = self.material, self.web_material
+        return _lacking("material", main, "E", "G") or _lacking("web_material", web, "E", "G")
 
     @property
     def end_conditions(self) -> Ends:
@@ -241,7 +245,7 @@ class Specimen(_WithSetups):
     def materials(self, basis: Basis = "measured") -> tuple[Material, Material | None]:
         """The main material and the web's."""
         if problem := self.material_problem():
-            raise LabtoolError(f"specimen {self.id}: {problem}")
+            raise refusal(f"specimen {self.id}", problem)
         if basis == "characteristic" and not self.has_characteristic_basis:
             raise LabtoolError(
                 f"specimen {self.id} has no characteristic values; "
@@ -258,8 +262,8 @@ class Specimen(_WithSetups):
 
     def column(self, basis: Basis = "measured") -> Column:
         """The measured basis has the specimen's own bow; the characteristic one, the code's."""
-        if not self.material.value("f_c"):
-            raise LabtoolError(f"specimen {self.id}: material: add f_c, or a class that has it")
+        if problem := _lacking("material", self.material, "f_c"):
+            raise refusal(f"specimen {self.id}", problem)
         bow = None if basis == "characteristic" or self.bow is None else abs(self.bow)
         n = self.n(basis)
         if self.segments:
@@ -307,7 +311,7 @@ def specimen_from(data: Mapping[str, Any], path: Path) -> Specimen:
             try:
                 tested = tested_properties([path.parent / str(name) for name in files], key)
             except LabtoolError as error:
-                raise LabtoolError(f"{path}: {key}.results: {error}") from None
+                raise refusal(path, SettingError(error.cause, place=(key, "results"))) from None
             entry(data, key)["from_results"] = tested
     specimen = Specimen.from_mapping(data, str(path))
     if not specimen.photos:

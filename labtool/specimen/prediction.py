@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from labtool.kinds import BUCKLING
 from labtool.notices import Notice
 from labtool.remedies import Remedy
 from labtool.specimen.assumptions import assumptions
@@ -126,10 +127,8 @@ def predict(specimen: Specimen) -> Prediction:
 
     A specimen for another kind of test is taken as a column, if its file holds enough for that.
     """
-    as_column = (
-        [] if specimen.test == "buckling" else [Notice.check("as-column", test=specimen.test)]
-    )
-    specimen = specimen.as_test("buckling")
+    as_column = [] if specimen.kind.is_column else [Notice.check("as-column", test=specimen.test)]
+    specimen = specimen.as_test(BUCKLING.name)
     column, other = specimen.column(), other_axis(specimen)
     design = specimen.column("characteristic") if specimen.has_characteristic_basis else None
     prediction = Prediction(column, design, (), other, twist_mode(specimen, column, other))

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from labtool.config.model import Quantity, Table, entry, known_name, meant
+from labtool.config.model import Quantity, Table, entry, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError
 from labtool.remedies import Remedy
-from labtool.specimen.values import Offset, Size, one_of, within
+from labtool.specimen.values import Offset, Size, within
 from labtool.theory import shapes
 from labtool.theory.materials import Material
 from labtool.theory.section import Section

@@ -2,9 +2,9 @@
 
 import functools
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated
 
-from labtool.config.refusals import SettingError, fault_at
+from labtool.config.refusals import SettingError, fault_at, refuse
 from labtool.specimen.section import Dimensions, SectionTable
 from labtool.specimen.values import Number, Size, within
 from labtool.theory.materials import Material
@@ -55,28 +55,24 @@ class SegmentTable(SegmentEnd):
 
 def check_segments(segments: Sequence[SegmentTable], base: SectionTable, length: float) -> None:
     """Raise a `SettingError` unless the segments make up a member of this length and shape."""
-
-    def refuse(cause: str, *index: int) -> NoReturn:
-        raise SettingError(cause, place=("segments", *index))
-
     if len(segments) > MAX_SEGMENTS:
-        refuse(f"there can be {MAX_SEGMENTS} at most; use 'to' for a taper")
+        refuse(f"there can be {MAX_SEGMENTS} at most; use 'to' for a taper", "segments")
     if base.shape == "jointed":
-        refuse("a jointed section cannot vary; remove them")
+        refuse("a jointed section cannot vary; remove them", "segments")
     total = sum(segment.length for segment in segments)
     if abs(total - length) > 1e-3 * length:
-        refuse(f"their lengths add up to {total:g} mm, not to {length:g} mm")
+        refuse(f"their lengths add up to {total:g} mm, not to {length:g} mm", "segments")
     for index, segment in enumerate(segments):
         if segment.length < 1e-3 * length:
-            refuse("is under 0.1 % of the length; leave it out", index)
+            refuse("is under 0.1 % of the length; leave it out", "segments", index)
         if base.shape == "constants" and (segment.sizes() or (segment.to and segment.to.sizes())):
-            refuse("with given constants only the force can vary", index)
+            refuse("with given constants only the force can vary", "segments", index)
         try:
             segment.section_at(base, 1)
         except SettingError as error:
             raise fault_at(error, "segments", index) from None
     if max(segment.force_at(0.5) for segment in segments) < 1e-3:
-        refuse("none of them carries a force; 1 stands for the whole load")
+        refuse("none of them carries a force; 1 stands for the whole load", "segments")
 
 
 @functools.lru_cache(maxsize=2)  # one for each basis: both axes and twist ask for the same member

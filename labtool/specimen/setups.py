@@ -5,6 +5,9 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from labtool.config.model import Table
+from labtool.config.refusals import (
+    SettingError,
+)
 from labtool.specimen.values import PerCent, Size, within
 from labtool.theory.four_point import FourPoint
 
@@ -54,10 +57,14 @@ class BendingSetup(Setup):
     def _check(self) -> Self:
         between = self.span - 2 * self.load_distance
         if between < 0:
-            raise ValueError(
+            raise SettingError(
                 "load_distance runs from a support to the nearer load, "
-                f"so it can be {self.span / 2:g} mm at most"
+                f"so it can be {self.span / 2:g} mm at most",
+                keys=["load_distance"],
             )
         if self.gauge_length and self.gauge_length > between * (1 + 1e-9):
-            raise ValueError(f"gauge_length must fit in the {between:g} mm between the loads")
+            raise SettingError(
+                f"gauge_length must fit in the {between:g} mm between the loads",
+                keys=["gauge_length"],
+            )
         return self

@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from labtool.config.model import Quantity, Table
+from labtool.config.model import Quantity, Table, one_of
 from labtool.specimen.section import Dimensions
-from labtool.specimen.values import EndConstant, EndsName, Size, one_of, within
+from labtool.specimen.values import EndConstant, EndsName, Size, within
 from labtool.theory.ends import IDEAL_ENDS
 from labtool.units import Kind
 

@@ -1,13 +1,12 @@
 """The kinds of value in a specimen file, each with the range in which it is possible."""
 
 import datetime
-from collections.abc import Iterable
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
 from labtool import units
-from labtool.config.model import Quantity, known_name
+from labtool.config.model import Quantity, one_of
 from labtool.theory.ends import ENDS
 from labtool.units import Kind
 
@@ -21,11 +20,6 @@ def within(low: float, high: float, unit: str = "") -> AfterValidator:
         return value
 
     return AfterValidator(check)
-
-
-def one_of(names: Iterable[str], what: str) -> BeforeValidator:
-    choices = list(names)
-    return BeforeValidator(lambda written: known_name(written, choices, what))
 
 
 def _number(written: object) -> float:

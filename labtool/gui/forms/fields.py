@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel, BeforeValidator, TypeAdapter
 from pydantic.fields import FieldInfo
 
-from labtool.config.model import Quantity
+from labtool.config.model import KnownNames, Quantity
 from labtool.gui.forms.wording import HELP, UNITS, label_of
 from labtool.importing.profile import SEPARATORS
 
@@ -133,6 +133,9 @@ def _field(key: str, info: FieldInfo) -> Field:
         return replace(field, sort=Sort.TABLE, model=kind, default=None)
     if get_origin(kind) in (tuple, list, dict):
         return _collection(field, kind)
+    for note in notes:
+        if isinstance(note, BeforeValidator) and isinstance(note.func, KnownNames):
+            return field.one_of(note.func.names)
     if get_origin(kind) is Literal:
         return field.one_of(get_args(kind))
     if _is_a(kind, Enum):

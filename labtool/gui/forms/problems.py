@@ -7,6 +7,7 @@ from labtool.gui.remedies import WINDOW_WORDS, explained
 from labtool.present.words import tr
 
 MISSING = "Fill this in"
+_FILLING_IN = ("add-key", "add-keys", "add-table")  # remedies for which a mark at the field will do
 
 
 def plain_words(error: Exception) -> str:
@@ -20,7 +21,7 @@ def plain_words(error: Exception) -> str:
 
 
 def _only_lacks_a_value(problem: SettingError) -> bool:
-    return problem.remedy is not None and problem.remedy.action in ("add-key", "add-keys")
+    return problem.remedy is not None and problem.remedy.action in _FILLING_IN
 
 
 def locate(problems: Iterable[SettingError], places: Collection[Place]) -> dict[Place, str]:
@@ -45,3 +46,11 @@ def summary(problem: SettingError, depth: int = 0) -> str:
     if keys and _only_lacks_a_value(problem) and not problem.keys:
         words = f"Fill in {keys.pop()}"
     return f"{', '.join(keys)}: {words}" if keys else words
+
+
+def plainly(cause: str) -> str:  # TRANSITIONAL
+    return plain_words(Exception(cause))
+
+
+def in_form_words(message: str) -> str:  # TRANSITIONAL
+    return message

@@ -1,62 +1,79 @@
-"""What to expect of a specimen on a rig, in words. No Qt."""
+"""What to expect of a specimen on a rig, and the panel that shows it before loading."""
 
 from dataclasses import dataclass
+
+from PySide6.QtWidgets import QVBoxLayout
 
 from labtool.acquisition.preflight import pre_test_warnings
 from labtool.config.programme import Programme, Stage
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
-from labtool.evaluation.wording import count, force
-from labtool.gui.forms.problems import in_form_words
+from labtool.gui.forms.figures import Messages
+from labtool.gui.forms.layout import Scrolling, stacked
+from labtool.gui.forms.problems import plain_words
+from labtool.gui.prepare.section_drawing import SectionDrawing
+from labtool.gui.render import BlocksView, NoticesView
+from labtool.gui.theme import Tone
+from labtool.gui.widgets import Card
 from labtool.notices import Notice
+from labtool.present.blocks import Notices
+from labtool.present.theory import brief_blocks
+from labtool.present.words import tr, tr_n
 from labtool.specimen.model import Specimen
 from labtool.specimen.prediction import Prediction, predict
 
 
 @dataclass(frozen=True)
 class Forecast:
+    """The prediction, all that the operator should be told, and the programme in newtons."""
+
     prediction: Prediction | None = None
-    warnings: tuple[Notice, ...] = ()  # to be acknowledged before loading
+    notices: tuple[Notice, ...] = ()
     stages: tuple[Stage, ...] = ()
     programme_problem: str = ""
 
-    def warning_texts(self) -> list[str]:
-        return [in_form_words(notice.message) for notice in self.warnings]
-
-    def assumptions(self) -> list[str]:
-        notices = self.prediction.notices if self.prediction else ()
-        return [in_form_words(notice.message) for notice in notices if notice not in self.warnings]
-
-    def facts(self) -> list[tuple[str, str]]:
-        if self.prediction is None:
-            return []
-        column = self.prediction.measured
-        return [
-            ("P_e, without shear", force(column.P_e, 4)),
-            ("k_c^G", f"{column.k_c_G:.3f}"),
-            ("y_max at the capacity", f"{abs(column.deflection(column.capacity)):.3g} mm"),
-            ("Slenderness λ", f"{column.slenderness:.1f}"),
-        ]
-
     def programme_summary(self) -> str:
+        """Return how many steps the programme has, and how far it goes."""
         if not self.stages:
             return ""
+        steps = tr_n("{count} step", "{count} steps", count=len(self.stages))
         loads = [stage.target for stage in self.stages if stage.target is not None]
-        reach = [force(max(loads))] if loads else []
-        reach += ["failure"] if self.stages[-1].target is None else []
-        return f"{count(len(self.stages), 'step')}, to {' and then to '.join(reach)}"
+        if not loads:
+            return tr("{steps}, to failure", steps=steps)
+        if self.stages[-1].target is None:
+            return tr("{steps}, to {load:force} and then to failure", steps=steps, load=max(loads))
+        return tr("{steps}, to {load:force}", steps=steps, load=max(loads))
 
 
 def forecast(rig: Rig | None, specimen: Specimen | None, programme: Programme | None) -> Forecast:
+    """Work out as much as can be said from those of the three that are finished."""
+    notices = tuple(pre_test_warnings(rig, specimen)) if rig else ()
     if specimen is None:
-        return Forecast(warnings=tuple(pre_test_warnings(rig, None)) if rig else ())
-    prediction = predict(specimen) if specimen.test == "buckling" else None
-    notices = prediction.notices if prediction else ()
-    warnings = [*(pre_test_warnings(rig, specimen) if rig else ())]
-    warnings += [n for n in notices if n.code.endswith("-governs") and n not in warnings]
+        return Forecast(notices=notices)
+    prediction = predict(specimen) if specimen.kind.is_column else None
+    notices += prediction.notices if prediction else ()
     try:
         capacity = prediction.measured.capacity if prediction else None
-        stages, problem = programme.stages(capacity) if programme else (), ""
+        return Forecast(prediction, notices, programme.stages(capacity) if programme else ())
     except LabtoolError as error:
-        stages, problem = (), str(error)
-    return Forecast(prediction, tuple(warnings), stages, problem)
+        return Forecast(prediction, notices, programme_problem=plain_words(error))
+
+
+class ForecastPanel(Card):
+    """The section's drawing, the predicted loads, what is in the way, and the notices."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.drawing, self.figures = SectionDrawing(), BlocksView()
+        self._obstacles, self._notices = Messages(), NoticesView()
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.drawing, 2)
+        layout.addWidget(self.figures)
+        layout.addWidget(Scrolling(stacked(self._obstacles, self._notices)), 3)
+        self.present(Forecast(), [])
+
+    def present(self, forecast: Forecast, obstacles: list[str]) -> None:
+        """Show `forecast`, with the `obstacles` that keep the test from starting."""
+        self.figures.draw(brief_blocks(forecast.prediction))
+        self._obstacles.fill((text, Tone.ALARM) for text in obstacles)
+        self._notices.draw(Notices(forecast.notices))

@@ -14,16 +14,17 @@ from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.letterhead import chosen_lab
-from labtool.gui.forms.problems import in_form_words, summary
+from labtool.gui.forms.problems import summary
 from labtool.gui.forms.remembered import recall, remember
-from labtool.gui.prepare.forecast import Forecast, forecast
-from labtool.gui.prepare.forecast_panel import ForecastPanel
+from labtool.gui.prepare.forecast import Forecast, ForecastPanel, forecast
 from labtool.gui.prepare.rig_editor import RigEditor
 from labtool.gui.prepare.specimen_editor import SpecimenEditor
 from labtool.gui.prepare.start_bar import StartBar
+from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import ask, tell
-from labtool.notices import Legacy, Notice
+from labtool.kinds import KINDS
+from labtool.notices import Notice, Rank, gravest_first
 from labtool.specimen.model import Specimen
 from labtool.specimen.prediction import predict
 from labtool.workflows.run import default_folder
@@ -104,7 +105,7 @@ class PreparePage(QWidget):
             self.tabs.setTabText(index, f"  {sign}{editor.draft.name.capitalize()}  ")
         section = self.specimen.draft.section()
         self.panel.drawing.draw(section.outlines if section else ())
-        self.panel.show_loads(self.specimen.draft.test == "buckling")
+        self.panel.figures.setVisible(KINDS[self.specimen.draft.test].is_column)
         self._forecaster.run_latest(self._forecast(), self._present, self._present_failure)
 
     def _present(self, expected: Forecast) -> None:
@@ -112,7 +113,7 @@ class PreparePage(QWidget):
         self.bar.programme.summary.say(expected.programme_summary(), Tone.QUIET)
 
     def _present_failure(self, message: str) -> None:
-        self._present(Forecast(warnings=(Legacy("no-prediction", message),)))
+        self.panel.present(Forecast(), [message, *self._obstacles(Forecast())])
 
     def _obstacles(self, expected: Forecast) -> list[str]:
         """What must be mended before a test can start."""
@@ -122,7 +123,7 @@ class PreparePage(QWidget):
             if editor.draft.problems
         ]
         problem = self.bar.programme.problem or expected.programme_problem
-        return [*found, f"Load programme: {in_form_words(problem)}"] if problem else found
+        return [*found, f"Load programme: {problem}"] if problem else found
 
     def start(self) -> None:
         """Go to the test, once nothing is in the way and the warnings have been seen."""
@@ -145,7 +146,9 @@ class PreparePage(QWidget):
             faulty = [editor for editor in self._editors if editor.draft.problems]
             self.tabs.setCurrentWidget(faulty[0] if faulty else self.tabs.currentWidget())
             tell(self, "\n\n".join(["The test cannot start yet.", *obstacles]))
-        elif warnings := expected.warning_texts():
+        elif warnings := [
+            explained(n) for n in gravest_first(expected.notices) if n.rank < Rank.NOTE
+        ]:
             more = len(warnings) - _MOST_WARNINGS_ASKED
             shown = warnings[:_MOST_WARNINGS_ASKED] + ([f"And {more} more."] if more > 0 else [])
             text = "\n\n".join(["Before you load the specimen:", *shown])
@@ -175,11 +178,11 @@ class PreparePage(QWidget):
 
             how: dict[str, Any] = {"lab": chosen_lab(), "decimal_comma": comma, "overwrite": True}
             notices = save_blank_sheet(specimen, rig, out, programme=programme, **how)
-            on_screen = predict(specimen).notices if specimen.test == "buckling" else ()
+            on_screen = predict(specimen).notices if specimen.kind.is_column else ()
             return [notice for notice in notices if notice not in on_screen]
 
         def announce(notices: list[Notice]) -> None:
-            remarks = [in_form_words(notice.message) for notice in notices]
+            remarks = [explained(notice) for notice in notices]
             dialogs.offer_to_view(self, out, [*left_off, *remarks])
             self.sheet_saved.emit(out)
 

@@ -10,7 +10,6 @@ from typing import Any
 from drivers.base import DriverError, Settings
 from drivers.registry import driver_class, driver_names
 from labtool.acquisition.bench import set_up
-from labtool.config.bridges import CIRCUITS
 from labtool.config.model import meant
 from labtool.config.refusals import Place, SettingError
 from labtool.config.rig import CHANNEL_ROLES, ChannelSetup, InstrumentSetup, Rig, rig_from
@@ -188,7 +187,6 @@ class RigDraft(Draft[Rig]):
     def _channel_fields(self, place: Place) -> dict[str, Field]:
         fields, role = fields_of(ChannelSetup), self.role(place)
         fields["instrument"] = fields["instrument"].one_of(self.names(INSTRUMENTS))
-        fields["role"] = fields["role"].one_of(map(str, CHANNEL_ROLES))
         fields["unit"] = fields["unit"].suggesting(_RAW_UNITS + (UNITS[role.kind] if role else ()))
         fields["unit"] = replace(fields["unit"], help="As the instrument sends them")
         fields["limit"] = self._in_role_units(fields["limit"], place)
@@ -200,8 +198,6 @@ class RigDraft(Draft[Rig]):
         fields = fields_of(SENSOR_TYPES[chosen] if chosen else Sensor)
         fields["type"] = fields["type"].one_of(SENSOR_TYPES)
         fields["range"] = self._in_role_units(fields["range"], place[:-1])
-        if "bridge" in fields:
-            fields["bridge"] = fields["bridge"].one_of(CIRCUITS)
         if "sensitivity" in fields:
             sensitivity = fields["sensitivity"]
             fields["sensitivity"] = replace(sensitivity, sort=Sort.AMOUNT, units=_SENSITIVITIES)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from labtool.acquisition.check import CheckReport
 from labtool.config.refusals import Place
-from labtool.evaluation.wording import significant
 from labtool.gui.prepare.rig_draft import CHANNELS, INSTRUMENTS, RigDraft
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
+from labtool.present.numbers import MISSING, amount, fixed, typewritten
+from labtool.units import Kind
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,10 @@ class Line:
 
 def reading(number: float | None, unit: str | None, digits: int = 5) -> str:
     if number is None or not math.isfinite(number):
-        return "–"
+        return MISSING
     # Noise about zero would otherwise print a long tail of digits.
-    text = f"{number:z.6f}" if abs(number) < 0.01 else significant(number, digits)
-    return f"{text} {unit or ''}".rstrip()
+    text = fixed(number, 6) if abs(number) < 0.01 else amount(number, None, digits)
+    return typewritten(f"{text} {unit or ''}".rstrip())
 
 
 def _instrument(draft: RigDraft, name: str, report: CheckReport | None) -> tuple[str, str, bool]:
@@ -33,7 +34,7 @@ def _instrument(draft: RigDraft, name: str, report: CheckReport | None) -> tuple
     if status is None:
         return str(draft.get((INSTRUMENTS, name, "driver")) or ""), "", False
     if status.connected:
-        return "connected", f"{significant(status.rate, 3)} Hz" if status.rate else "", False
+        return "connected", amount(status.rate, Kind.FREQUENCY) if status.rate else "", False
     return ("not connected", "", True) if status.problem else ("connecting…", "", False)
 
 

@@ -1,6 +1,6 @@
 """A specimen file while it is being edited."""
 
-from collections.abc import Iterable
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,14 +12,11 @@ from labtool.files import safe_name
 from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.wording import FAILURE_MODES
-from labtool.gui.prepare.next_id import next_id
 from labtool.kinds import BUCKLING, KINDS
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import Specimen, specimen_from
 from labtool.specimen.section import SHAPES, Dimensions, SectionTable, Shape
 from labtool.theory.classes import CLASSES
-from labtool.theory.curves import LINES
-from labtool.theory.ends import ENDS, IDEAL_ENDS
 from labtool.theory.materials import Material
 from labtool.theory.section import Section
 
@@ -143,24 +140,24 @@ class SpecimenDraft(Draft[Specimen]):
                 for key, value in self._inherited(place).items()
             }
         return {
-            key: _refined(field, place)
+            key: _refined(field)
             for key, field in fields.items()
             if self._applies((*place, key)) or self.get((*place, key)) is not None
         }
 
 
-def _refined(field: Field, table: Place) -> Field:
-    """What the model checks in code, where a form cannot read it."""
-    choices: dict[str, Iterable[str]] = {
-        "ends": IDEAL_ENDS if table == ("twist",) else ENDS,
-        "coupling": ("safe", "computed"),
-        "shape": SHAPES,
-        "class": CLASSES,
-        "empirical_line": LINES,
-    }
-    sorts = {"notes": Sort.NOTES, "photos": Sort.FILES, "results": Sort.FILES}
-    if field.key in choices:
-        return field.one_of(choices[field.key])
+def _refined(field: Field) -> Field:
+    """Give a text field the input that suits what people write there."""
     if field.key == "failure_mode":
         return field.suggesting(FAILURE_MODES)
+    sorts = {"notes": Sort.NOTES, "photos": Sort.FILES, "results": Sort.FILES}
     return replace(field, sort=sorts.get(field.key, field.sort))
+
+
+def next_id(previous: str) -> str:
+    """The last number goes up by one and keeps its width: A-09 is followed by A-10."""
+    match = re.search(r"(\d{1,18})(\D*)$", previous)
+    if match is None:
+        return f"{previous}-2"
+    number = str(int(match[1]) + 1).zfill(len(match[1]))
+    return previous[: match.start()] + number + match[2]

@@ -11,11 +11,9 @@ from labtool.config.toml_file import read_toml
 from labtool.gui.forms import entries
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.inputs import input_for
-from labtool.gui.forms.problems import in_form_words
-from labtool.gui.prepare.next_id import next_id
 from labtool.gui.prepare.programme_draft import ProgrammeDraft
 from labtool.gui.prepare.rig_draft import RigDraft
-from labtool.gui.prepare.specimen_draft import SpecimenDraft
+from labtool.gui.prepare.specimen_draft import SpecimenDraft, next_id
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import load_specimen
 from labtool.specimen.tables import Twist
@@ -162,24 +160,6 @@ def test_typed_text_becomes_the_value_or_stays_for_the_model_to_refuse(sort, ite
 )
 def test_next_id(last, following):
     assert next_id(last) == following
-
-
-@pytest.mark.parametrize(
-    ("message", "reworded"),
-    [
-        ("Name it with --load.", "Name it as “load” under Columns."),
-        ("give the zero with --load-zero.", "Give the zero as Unloaded."),
-        ("Name them with --load or --strain.", "Name them as “load” or “strain” under Columns."),
-        (
-            "Give them by number, like --load 2 --unit 2=kN.",
-            "Give each its role and unit under Columns.",
-        ),
-        ("give [bending] a gauge_length", "Give the specimen a gauge length"),
-        ('give it like --unit "F=kN"', "Give it as its unit under Columns, like kN"),
-    ],
-)
-def test_warnings_name_controls_and_not_flags(message, reworded):
-    assert in_form_words(message) == reworded
 
 
 def test_a_replay_keeps_its_recording_when_saved_elsewhere(tmp_path):

@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidgetItem
 
 from labtool.config.toml_file import read_toml, write_toml
+from labtool.gui.forms.figures import FigureView
 from labtool.gui.prepare.page import PreparePage
 from labtool.specimen.model import load_specimen
 from tests.gui.forms.hands import words_on
@@ -40,7 +41,7 @@ def opened(user, prepare, tmp_path):
 
 def predicted(user, prepare):
     user.settle(prepare)
-    return prepare.panel.critical_load.value.text()
+    return words_on(prepare.panel.figures.findChild(FigureView)).partition("PeG ")[2]
 
 
 def test_a_typed_specimen_is_predicted_drawn_and_saved(user, prepare, tmp_path):
