@@ -24,6 +24,14 @@ class DriverError(Exception):
     """The instrument cannot be opened or has been lost. The message names the likely cause."""
 
 
+class WrongKeyError(ValueError):
+    """Raised by a check across several settings, so that a form can mark the key to mend."""
+
+    def __init__(self, message: str, *keys: str) -> None:
+        super().__init__(message)
+        self.keys = keys
+
+
 @dataclass(frozen=True)
 class Incident:
     """Something that belongs in the event log.

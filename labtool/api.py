@@ -84,9 +84,10 @@ def evaluate_readings(
 
 def predict(specimen: Settings) -> dict[str, Any]:
     """What `labtool theory --json` prints."""
+    from labtool.present.theory import prediction_json
     from labtool.specimen import prediction
 
-    return prediction.predict(_specimen(specimen).as_test("buckling")).to_json()
+    return prediction_json(prediction.predict(_specimen(specimen)))
 
 
 def _path(name: str, given: File) -> Path:

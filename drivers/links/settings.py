@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from drivers.base import Settings
+from drivers.base import Settings, WrongKeyError
 from drivers.keys import Seconds
 
 
@@ -75,9 +75,11 @@ class PortOrResourceSettings(LinkSettings):
     @model_validator(mode="after")
     def _one_address(self) -> Self:
         if (self.port is None) == (self.resource is None):
-            raise ValueError("give either `resource` (a VISA name) or `port` (a serial port)")
+            raise WrongKeyError(
+                "give either resource (a VISA name) or port (a serial port)", "resource"
+            )
         if self.resource is not None and not self.resource.isprintable():
-            raise ValueError("`resource` must be a VISA name on one line")
+            raise WrongKeyError("resource must be a VISA name on one line", "resource")
         return self
 
     @property

@@ -9,7 +9,7 @@ from typing import Self
 from pydantic import Field, model_validator
 from pymodbus.pdu import ModbusPDU
 
-from drivers.base import DriverError, host_clock
+from drivers.base import DriverError, WrongKeyError, host_clock
 from drivers.keys import Seconds
 from drivers.linked import check_inputs
 from drivers.links.link import NoReply
@@ -36,11 +36,13 @@ class ModbusSettings(LinkSettings):
     @model_validator(mode="after")
     def _one_address(self) -> Self:
         if (self.port is None) == (self.host is None):
-            raise ValueError("give either `port` (Modbus RTU) or `host` (Modbus TCP)")
+            raise WrongKeyError("give either port (Modbus RTU) or host (Modbus TCP)", "port")
         if self.host is not None and not re.fullmatch(r"[\w.-]+|\[[\da-fA-F:]+\]", self.host):
-            raise ValueError("`host` must be a name or an address alone; the port is `tcp_port`")
+            raise WrongKeyError(
+                "host must be a name or an address alone; the port is tcp_port", "host"
+            )
         if self.port is not None and any(entry.device == 0 for entry in self.inputs):
-            raise ValueError("on a serial bus nothing answers to `device` 0")
+            raise WrongKeyError("on a serial bus nothing answers to device 0", "inputs")
         return self
 
     @property

@@ -11,6 +11,7 @@ from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, ReadInputRegistersRequest
 
+from drivers.base import WrongKeyError
 from drivers.keys import WithPresets
 
 _FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
@@ -52,11 +53,13 @@ class ModbusInput(WithPresets):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.preset and "scale" not in self.model_fields_set:
-            raise ValueError("give `scale`: 1 if the display shows no decimals, 0.1 for one, …")
+            raise WrongKeyError(
+                "give scale: 1 if the display shows no decimals, 0.1 for one, …", "scale"
+            )
         if self.scale == 0:
-            raise ValueError("`scale` cannot be zero")
+            raise WrongKeyError("scale cannot be zero", "scale")
         if self.status_address is None and (self.sign_bit is not None or self.fault_bits):
-            raise ValueError("`sign_bit` and `fault_bits` need a `status_address`")
+            raise WrongKeyError("sign_bit and fault_bits need a status_address", "status_address")
         if len(self.span) > _MAX_SPAN:
             raise ValueError(f"value and status must lie within {_MAX_SPAN} registers")
         return self

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from drivers.base import host_clock
+from drivers.base import WrongKeyError, host_clock
 from drivers.keys import Command, Seconds, WithPresets
 from drivers.linked import check_inputs
 from drivers.links.link import NoReply, shown
@@ -99,9 +99,9 @@ class PolledTextSettings(PortOrResourceSettings, WithPresets):
     @model_validator(mode="after")
     def _one_way_to_ask(self) -> Self:
         if (self.request is None) != self.dtr_request:
-            raise ValueError("give a `preset`, or a `request`, or `dtr_request = true`")
+            raise WrongKeyError("give a preset, or a request, or ask by dtr_request", "preset")
         if self.dtr_request and self.serial_port is None:
-            raise ValueError("`dtr_request` needs a serial `port`")
+            raise WrongKeyError("dtr_request needs a serial port", "port")
         return self
 
 

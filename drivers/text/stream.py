@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from drivers.base import Array, Block, DriverError
+from drivers.base import Array, Block, DriverError, WrongKeyError
 from drivers.clocks import DeviceClock
 from drivers.journal import invalidate_markers
 from drivers.keys import Seconds, WithPresets
@@ -51,7 +51,7 @@ class TextStreamSettings(PortSettings, WithPresets):
     @model_validator(mode="after")
     def _time_has_unit(self) -> Self:
         if self.time_column and self.time_unit is None:
-            raise ValueError('`time_column` needs a `time_unit`: "s", "ms" or "us"')
+            raise WrongKeyError('time_column needs a time_unit: "s", "ms" or "us"', "time_unit")
         return self
 
 

@@ -98,7 +98,7 @@ def test_a_silent_transmitter_does_not_silence_its_bus(bench):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"port": "COM1", "inputs": [{"preset": "laumas"}]}, "give `scale`"),
+        ({"port": "COM1", "inputs": [{"preset": "laumas"}]}, "give scale"),
         ({"port": "COM1", "inputs": [{"address": 1}]}, "type"),
         ({"port": "COM1", "inputs": [{**LAUMAS, "status_address": 300}]}, "within 125"),
         ({"port": "COM1", "inputs": [{**LAUMAS, "device": 0}]}, "nothing answers"),

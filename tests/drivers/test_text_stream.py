@@ -110,7 +110,7 @@ def test_a_wrong_input_is_named(bench):
 
 
 def test_the_unit_of_time_is_not_guessed():
-    with pytest.raises(ValueError, match="needs a `time_unit`"):
+    with pytest.raises(ValueError, match="needs a time_unit"):
         make("text-stream", [1], port="COM3", time_column=2)
 
 
