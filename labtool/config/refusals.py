@@ -65,7 +65,7 @@ def _fault(details: ErrorDetails) -> ValueError:
     if kind == "value_error":
         error: ValueError = details["ctx"]["error"]
         return error
-    if kind == "missing" or (kind == "string_too_short" and not written):
+    if kind == "missing" or (kind.endswith("too_short") and not written):
         return MissingSettingError("is missing", Remedy("add-key"))
     if kind in ("model_type", "dict_type", "model_attributes_type"):
         return SettingError("must be a table, with its name in [brackets] and its keys below")

@@ -63,12 +63,12 @@ def sizing_json(sizing: Sizing) -> dict[str, Any]:
 
 def _advice(study: Study) -> str:
     template = N_(
-        "A test of {precision} precision can tell P_e^G from P_e at lengths of {shortest:length} "
-        "to {longest:length}. The gap is widest, {gap:percent.1}, at the short end; a shorter "
+        "A test of {precision} precision can tell P_e^G from P_e at lengths of {shortest:length.4} "
+        "to {longest:length.4}. The gap is widest, {gap:percent.1}, at the short end; a shorter "
         "column crushes below {reach:percent} of P_e^G."
     ) if study.can_tell else N_(
         "No length lets a test of {precision} precision tell P_e^G from P_e. The gap is "
-        "{gap:percent.1} at {shortest:length}, and a shorter column crushes below "
+        "{gap:percent.1} at {shortest:length.4}, and a shorter column crushes below "
         "{reach:percent} of P_e^G."
     )  # fmt: skip
     lengths = {"shortest": study.shortest.length, "longest": study.longest.length}
@@ -79,7 +79,7 @@ def _advice(study: Study) -> str:
 def _study_row(column: Column, unit: Unit) -> list[str]:
     factors = fixed(column.k_c, 4), fixed(column.k_c_G, 4)
     costs = percent(column.F_k, 2), percent(column.F_n, 2)
-    return [fixed(column.slenderness, 2), amount(column.length, unit), *factors, *costs]
+    return [fixed(column.slenderness, 2), amount(column.length, unit, 4), *factors, *costs]
 
 
 def study_section(study: Study) -> Section:

@@ -98,7 +98,7 @@ def _facts(prediction: Prediction) -> Iterator[tuple[Text, Text]]:
         words = N_("γ = {gamma:number}, EI is {share:percent} of the glued section's")
         yield tr("Fasteners"), tr(words, gamma=gamma, share=column.EI / glued)
     if mode := column.eigenmode:
-        yield tr("Governing section"), tr("{x:length} from the foot", x=mode.governing_x)
+        yield tr("Governing section"), tr("{x:length.4} from the foot", x=mode.governing_x)
         yield tr("Eigenmode imperfection"), amount(mode.amplitude, Kind.LENGTH)
     if other := prediction.other_axis:
         text = tr("P_e^G = {load:force.4}", load=other.P_e_G)

@@ -53,4 +53,4 @@ def plainly(cause: str) -> str:  # TRANSITIONAL
 
 
 def in_form_words(message: str) -> str:  # TRANSITIONAL
-    return message
+    return message.replace(" --", " ")

@@ -23,7 +23,7 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "take turns. The largest of their imperfections is used, which is on the safe side."
     ),
     "varying-member": N_(
-        "Factors and stresses are those {x:length} from the foot, where the member is weakest. "
+        "Factors and stresses are those {x:length.4} from the foot, where the member is weakest. "
         "The deformation method needs its gauges there."
     ),
     "no-column-class": N_(
