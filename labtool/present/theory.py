@@ -146,7 +146,7 @@ def prediction_blocks(specimen: Specimen, prediction: Prediction) -> Iterator[Bl
         (tr("Specimen"), (specimen.id, ": ", summary)),
         (tr("Section"), section_text(specimen.section)),
         (tr("Material"), material_text(specimen.material)),
-        (tr("Web material"), web and material_text(web)),
+        (tr("Web material"), material_text(web) if web else None),
     ]))  # fmt: skip
     yield theory_section(prediction)
     if prediction.curves:
