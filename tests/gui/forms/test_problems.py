@@ -62,7 +62,9 @@ def test_a_specimens_fault_is_at_its_field(prepare, place, value, field, words):
 def test_a_rigs_fault_is_at_its_field(prepare, place, value, field, words):
     # Names with dots and colons would defeat any reading of the place from a message.
     name = "a: 1.b"
-    place, field = (tuple(name if s in ("a", "load") else s for s in p) for p in (place, field or place))
+    place, field = (
+        tuple(name if s in ("a", "load") else s for s in p) for p in (place, field or place)
+    )
     channel = {"instrument": name, "input": 2, "role": "load", "unit": "kN"}
     instruments = {name: {"driver": "text-stream", "port": "COM1"}}
     editor = prepare.rig
