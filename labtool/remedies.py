@@ -31,6 +31,29 @@ TYPED_WORDS = {
     "brace": N_("if the rig prevents that, put braced = true in the specimen file"),
     "name-family": N_("if that is wrong, give the material a class or a family: {families}"),
     # Columns of a file
+    "number-columns": N_(
+        "give them by number, like --load 2 --unit 2=kN --deflection 3 --unit 3=mm"
+    ),
+    "name-deflection": N_(
+        "if so, name it with --deflection and the load with --load; movement along the axis is "
+        "--travel"
+    ),
+    "name-one-load": N_("name one with --load"),
+    "name-key": N_("name one with --column {key}=COL"),
+    "give-unit": N_('give it like --unit "{column}={unit}"'),
+    "give-right-unit": N_("give the right one with --unit"),
+    "give-unit-or-scale": N_(
+        'give the right one like --unit "{column}={unit}", or convert it with --scale'
+    ),
+    "give-calibration": N_('give its calibration like --scale "{column}=2.5 {unit}"'),
+    "scale-per-cent": N_(
+        'if these are such cells, save the file as .xlsx or give --scale "{column}=100"'
+    ),
+    "choose-table": N_("choose one with --table"),
+    "give-decimal-mark": N_("give the decimal mark with --decimal point or --decimal comma"),
+    "say-comma-separates": N_("if the commas part the cells, give --separator comma"),
+    "say-numbers-are-whole": N_("if the readings are whole numbers, give --decimal point"),
+    "give-as-specimen": N_("give a specimen with --specimen"),
     "name-load": N_("name it with --load, and name every other column to be used"),
     "name-bending": N_("if the file has them, name the columns with --deflection or --strain"),
     "give-units": N_("give each column's unit with --unit"),

@@ -22,7 +22,7 @@ _SIGNS = (
 
 
 def _latin(letters: str, *special: str) -> str:
-    """Accented letters stand beside plain ones; `special` are those with rules of their own."""
+    """Return a pattern for accented `letters` beside plain ones, or for any `special` pattern."""
     return "|".join([f"(?i:(?<=[a-z])[{letters}]{{1,3}}|[{letters}]{{1,3}}(?=[a-z]))", *special])
 
 
@@ -83,7 +83,7 @@ codecs.register_error(STRAY_BYTES, _stray_bytes)
 
 
 def detect_encoding(data: bytes) -> str:
-    """`data` may be the start of a file, cut anywhere."""
+    """Return the likeliest encoding of `data`, which may be a file's start, cut anywhere."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -126,7 +126,7 @@ def _code_page(data: bytes) -> str:
 
 
 def _plausible_share(sample: bytes, encoding: str) -> float:
-    """The share of the non-ASCII bytes that make sense in this encoding."""
+    """Return the share of the non-ASCII bytes that make sense in this encoding."""
     if encoding in _EVERYDAY_CHARACTERS:
         everyday = b"".join(re.findall(_EVERYDAY_CHARACTERS[encoding], sample))
         return sum(byte > 127 for byte in everyday) / max(sum(byte > 127 for byte in sample), 1)
@@ -139,4 +139,5 @@ def _plausible_share(sample: bytes, encoding: str) -> float:
 
 
 def decode(data: bytes) -> str:
+    """Return the text in `data`, whatever its encoding."""
     return data.decode(detect_encoding(data), errors=STRAY_BYTES)

@@ -53,7 +53,7 @@ def _assignments(flag: str, texts: list[str]) -> dict[str, str]:
 
 
 def _profile_from_flags(profile: Path | None = None, **flags: Any) -> "ImportProfile":
-    """The saved `profile`, if any, with the flags that were given laid over it."""
+    """Return the saved `profile`, if any, with the flags that were given laid over it."""
     from labtool.importing.profile import ImportProfile, load_profile
 
     keys = load_profile(profile).to_mapping() if profile else {}

@@ -21,6 +21,26 @@ WINDOW_WORDS = {
     "brace": N_("if the rig prevents that, tick Braced sideways in the specimen"),
     "name-family": N_("if that is wrong, choose the material's strength class or family"),
     # Columns of a file
+    "number-columns": N_("choose each one's role and unit under Columns"),
+    "name-deflection": N_(
+        "if so, choose its role under Columns; movement along the axis is travel"
+    ),
+    "name-one-load": N_("rename the columns, so that one is called Peak load"),
+    "name-key": N_("rename all of them but one"),
+    "give-unit": N_("give it under Columns"),
+    "give-right-unit": N_("give the right one under Columns"),
+    "give-unit-or-scale": N_("give the right unit, or a scale, under Columns"),
+    "give-calibration": N_("give its calibration under Columns, as a scale like 2.5 {unit}"),
+    "scale-per-cent": N_(
+        "if these are such cells, save the file as .xlsx or give a scale of 100 under Columns"
+    ),
+    "choose-table": N_("choose the sheet or table under Columns"),
+    "give-decimal-mark": N_("choose the decimal mark under Columns"),
+    "say-comma-separates": N_("if the commas part the cells, choose that separator under Columns"),
+    "say-numbers-are-whole": N_(
+        "if the readings are whole numbers, choose the decimal point under Columns"
+    ),
+    "give-as-specimen": N_("open it as a specimen instead"),
     "name-load": N_("choose it under Columns"),
     "name-bending": N_("if the file has them, choose their roles under Columns"),
     "give-units": N_("give each column's unit under Columns"),

@@ -3,9 +3,12 @@
 import functools
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from labtool import units
-from labtool.notices import Legacy, Notice
+from labtool.importing.vocabulary import Meaning, meanings
+from labtool.notices import Notice
+from labtool.remedies import Remedy
 from labtool.units import Kind
 
 # Units of things that labtool does not evaluate. Knowing them is what tells a row of units.
@@ -32,22 +35,29 @@ _LONGEST_HEADER = 300
 
 
 def is_unit(text: str) -> bool:
+    """Whether the text is a unit, even of something that labtool does not evaluate."""
     return len(text) <= _LONGEST_UNIT and (
         units.kind_of(text) is not None or _OTHER_UNIT.fullmatch(text) is not None
     )
 
 
+def is_per_cent(unit: str | None) -> bool:
+    """Whether the unit is per cent, in any spelling."""
+    return units.same_unit(unit or "", "%")
+
+
 def is_name_too(unit: str) -> bool:
-    """A column that is called Strain may well be in µm/m."""
+    """Whether the unit is also used as a name: a column called Strain may well be in µm/m."""
     return unit.casefold() in ("strain", "ε")
 
 
 def is_multiplier(cell: str) -> bool:
+    """Whether the cell is a factor such as `x0.01`."""
     return re.fullmatch(_TIMES, bare_unit(cell)) is not None
 
 
 def bare_unit(cell: str) -> str:
-    """A cell of a row of units, without its brackets."""
+    """Return a cell of a row of units without its brackets."""
     match = _BRACKETED.fullmatch(cell.strip())
     return (match[match.lastindex or 0] if match else cell).strip()
 
@@ -90,7 +100,7 @@ def _as_suffix(header: str) -> tuple[str, str] | None:
 
 @functools.lru_cache(maxsize=4096)
 def split_header(header: str) -> tuple[str, str | None]:
-    """The name and unit in `Load [kN]`, `Force (N)`, `load_lbf`, `F/kN` or `Kraft in kN`."""
+    """Return the name and unit in `Load [kN]`, `Force (N)`, `load_lbf`, `F/kN` or `F in kN`."""
     header = header.strip()
     if len(header) > _LONGEST_HEADER:
         return header, None
@@ -101,8 +111,13 @@ def split_header(header: str) -> tuple[str, str | None]:
     return found if found and not _MULTIPLIER.search(found[0]) else (header, None)
 
 
+def says(header: str) -> frozenset[Meaning]:
+    """Return all that the words of a header say, leaving its unit aside."""
+    return meanings(split_header(header)[0])
+
+
 def _is_lettered(header: str, others: Iterable[str]) -> bool:
-    """Between `defl_l` and `defl_r`, the m of `defl_m` is the middle and not metres."""
+    """Whether a last letter is a label, as the m of `defl_m` is beside `defl_l` and `defl_r`."""
     return header[-2:-1] in (" ", "_", "-") and any(
         other[:-1] == header[:-1] and other[-1].isalpha() and not split_header(other)[1]
         for other in others
@@ -112,7 +127,7 @@ def _is_lettered(header: str, others: Iterable[str]) -> bool:
 def column_unit(
     header: str, below: str, others: Iterable[str] = ()
 ) -> tuple[str | None, list[Notice]]:
-    """The unit from the row of units, else from the header; none if the two disagree."""
+    """Return the unit in the cell `below`, else in the header; none if the two disagree."""
     name, named = (header, None) if _is_lettered(header, others) else split_header(header)
     kind = units.kind_of(named or "")
     if below in ("", "--", "TS", "RN", "Unit", "Units") or (below in _DASHES and named):
@@ -126,15 +141,14 @@ def column_unit(
             return below, []
     elif header[-1].isalpha():  # such as the N of "Gauge N"
         return below, []
-    message = (
-        f"Column {header!r} has {named!r} in its name but {below!r} as its unit, so neither "
-        "is taken. Give the right one with --unit."
+    conflict = Notice.check(
+        "conflicting-units/header", Remedy("give-right-unit"), column=header, one=named, other=below
     )
-    return None, [Legacy("conflicting-units", message)]
+    return None, [conflict]
 
 
 def distinct_names(headers: Sequence[str]) -> list[str]:
-    """A name for every column, by which flags and messages can tell it from the others."""
+    """Return a name for every column by which flags and messages can tell it from the others."""
     names: dict[str, None] = {}
     for number, header in enumerate(headers, 1):
         name = header or f"Column {number}"
@@ -142,3 +156,9 @@ def distinct_names(headers: Sequence[str]) -> list[str]:
             name = f"{number}: {name}"
         names[name] = None
     return list(names)
+
+
+def shortened(names: Iterable[object], most: int = 12) -> list[Any]:
+    """Return the first few names for a message, and an ellipsis if there are more."""
+    shown = list(names)
+    return shown if len(shown) <= most else [*shown[:most], "…"]

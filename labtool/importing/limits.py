@@ -11,8 +11,11 @@ MAX_READINGS = 400_000_000
 MAX_SHEET_CELLS = 20_000_000
 MAX_LINES_OF_TEXT = 20_000
 MAX_TABLES = 5_000
+MAX_SPECIMENS = 5_000
+MAX_LIST_ROWS = 15_000
 
 
 def check(amount: int, limit: int, what: str) -> None:
+    """Refuse an `amount` above `limit`. `what` names the things counted."""
     if amount > limit:
         raise LabtoolError(f"over the limit of {limit:,} {what}")

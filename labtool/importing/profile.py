@@ -66,8 +66,13 @@ class ImportProfile(Table):
     decimal: DecimalMark | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
 
+    @property
+    def decimal_mark(self) -> str | None:
+        """The decimal mark as a character, if it is given."""
+        return DECIMAL_MARKS.get(self.decimal or "")
+
     def named_columns(self) -> list[tuple[Role, str]]:
-        """Every column that is given a role, in the order given."""
+        """Return every column that is given a role, in the order given."""
         named = []
         for role in Role:
             given = getattr(self, role.name.lower())
@@ -75,7 +80,7 @@ class ImportProfile(Table):
         return named
 
     def to_flags(self) -> list[str]:
-        """The command-line arguments that say the same, unquoted."""
+        """Return the command-line arguments that say the same, unquoted."""
         flags = []
         for key, given in self.to_mapping().items():
             if isinstance(given, dict):
@@ -86,8 +91,10 @@ class ImportProfile(Table):
 
 
 def load_profile(path: Path) -> ImportProfile:
+    """Read an import profile from a TOML file."""
     return ImportProfile.from_mapping(read_toml(path), str(path))
 
 
 def save_profile(profile: ImportProfile, path: Path, *, overwrite: bool = False) -> None:
+    """Write an import profile as a TOML file."""
     write_toml(path, profile.to_mapping(), overwrite=overwrite)

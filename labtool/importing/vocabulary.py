@@ -1,4 +1,4 @@
-"""What the words in a column's name mean.
+"""What the words in a heading, a title or a row's label mean.
 
 The lines of each pattern are English; German; French, Spanish, Italian, Portuguese and Dutch;
 Polish, Czech and Slovak; Bulgarian and Russian; Japanese and Chinese. They match names in lower
@@ -12,6 +12,8 @@ from enum import Enum
 
 
 class Meaning(Enum):
+    """Something that a heading can say of its column, with the pattern of words that say it."""
+
     TIME = r"""time|elapsed|^t$|^secs?$|^seconds$|^x[ ]value
         |zeit
         |temps\b|tiempo|tempo\b|tijd|duree
@@ -112,6 +114,15 @@ _NAMES_RUN = re.compile(
     rf"(?!sample( no| nr| number)?$|column \d)({_RUN})( (id|no|nr|number|name))?( \w)?( \d+)*"
 )
 
+_SUMMARY = re.compile(
+    r"(mean|average|avg|median|max(imum)?|min(imum)?|sum(me)?|total|std|stdev|standard deviation"
+    r"|cov|count|mittelwert|moyenne|promedio|srednia|prumer|priemer|средно|平均|suma|razem|celkem"
+    r"|spolu|общо|gesamt|peak|slope|range|offset|gain|factor|scale|limit)\W*"
+)
+_STATISTIC = re.compile(
+    r"((mean|average|avg|median)\.?( values?)?|(std?|standard)\.? ?dev(iation)?|sum|mittelwert)\W*"
+)
+_SIMULATED = re.compile(r"^\W*+simulated\b(?!\W*+(no|false|0)\b)|\(simulated\)", re.IGNORECASE)
 _NAMES_UNITS = re.compile(
     r"(units?|uom|einheit(en)?|unites?|unidad(es)?|unita|jednostka|jednotka|единица)( \d+)?"
 )
@@ -122,7 +133,7 @@ _NAMES_REMARKS = re.compile(
 
 
 def fold(text: str) -> str:
-    """Lower case without accents, so that names match however they were typed."""
+    """Return the text in lower case without accents, so that it matches however it was typed."""
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
     return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
@@ -133,13 +144,13 @@ def _pattern(meaning: Meaning) -> re.Pattern[str]:
 
 
 def plain_words(name: str) -> str:
-    """A name as the patterns see it: "MaxLoad_2" becomes "max load 2"."""
+    """Return a name as the patterns see it: "MaxLoad_2" becomes "max load 2"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", name[:200])
     return " ".join(re.findall(r"[^\W_]+", fold(spaced)))
 
 
 def direction_or_run(name: str) -> frozenset[str]:
-    """The words that set a column apart as another direction or another run of the test."""
+    """Return the words that mark a column as another direction or another run of the test."""
     return frozenset(found[0] for found in _DIRECTION_OR_RUN.finditer(plain_words(name)))
 
 
@@ -149,14 +160,32 @@ def names_run(text: str) -> bool:
 
 
 def names_units(name: str) -> bool:
+    """Whether a heading is like "Unit"."""
     return _NAMES_UNITS.fullmatch(plain_words(name)) is not None
 
 
 def names_remarks(name: str) -> bool:
+    """Whether a heading is like "Notes"."""
     return _NAMES_REMARKS.fullmatch(plain_words(name)) is not None
 
 
 @functools.lru_cache(maxsize=4096)
 def meanings(name: str) -> frozenset[Meaning]:
+    """Return all that the words of a heading say."""
     words = plain_words(name)
     return frozenset(meaning for meaning in Meaning if _pattern(meaning).search(words))
+
+
+def is_statistic(cell: str) -> bool:
+    """Whether the cell is a word such as "mean", which is never a remark on a true reading."""
+    return _STATISTIC.fullmatch(fold(cell)) is not None
+
+
+def is_summary(cell: str) -> bool:
+    """Whether the cell could label a row that sums up others, as "max" or "total" does."""
+    return _SUMMARY.fullmatch(fold(cell)) is not None or is_statistic(cell)
+
+
+def marks_simulated(text: str) -> bool:
+    """Whether a title or a heading says that the data are simulated."""
+    return _SIMULATED.search(text) is not None

@@ -8,18 +8,24 @@ from typing import TYPE_CHECKING
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError
 from labtool.evaluation.report import Report
-from labtool.evaluation.series.entry import Entry, entry_of_companion, entry_of_test
+from labtool.evaluation.series.entry import (
+    Entry,
+    Substance,
+    entry_of_companion,
+    entry_of_test,
+    with_web,
+)
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Journal, Notice
 from labtool.recording.folder import open_recording
+from labtool.specimen.listed import Defaults, ListedSpecimen, read_tested_specimens
 from labtool.specimen.model import Specimen, load_specimen
 from labtool.theory.classes import CLASSES
 from labtool.workflows.batch import find_tests, specimen_file_name
 from labtool.workflows.checksums import checksum_of
 from labtool.workflows.evaluate import evaluate_any
 from labtool.workflows.reading import recording_folder
-from labtool.workflows.series_table.entries import Defaults, read_specimen_table
 
 if TYPE_CHECKING:
     from labtool.config.lab import Lab
@@ -76,11 +82,18 @@ class _Reader:
             return self._test(folder, described or recording.specimen)
         own = self._own_specimen(path)
         defaults = replace(self.defaults, specimen=own or self.defaults.specimen)
-        table = read_specimen_table(path, self.profile, defaults, self.journal)
+        table = read_tested_specimens(path, self.profile, defaults, self.journal)
         self.note_files("", checksum_of(path))
         if table:
             self.projects.add(defaults.specimen.project if defaults.specimen else None)
-        return table or self._test(path, own)
+        return [_entry_of_row(row, path.name) for row in table] if table else self._test(path, own)
+
+
+def _entry_of_row(row: ListedSpecimen, source: str) -> Entry:
+    facts = dict(vars(row))
+    substance = Substance.of(facts.pop("material"), facts.pop("material_name"))
+    substance = with_web(substance) if facts.pop("has_web") else substance
+    return Entry(source=source, substance=substance, **facts)
 
 
 def _material_class(written: str | None) -> str | None:

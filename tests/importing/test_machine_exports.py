@@ -38,7 +38,7 @@ def mts_german():
         *(commas(n / 2, -700 * n, -load, -n / 8, n / 50, n / 40) for n, load in enumerate(LOADS)),
         "",
         block,
-        ["Achse Kraft", "Achse Weg"],
+        ["Achse Kraft", "7731"],
         ["N", "mm"],
         commas(-9000.5, 0.75),
     ).encode("cp1252")

@@ -6,8 +6,8 @@ from typing import Any
 
 from labtool import units
 from labtool.errors import LabtoolError
-from labtool.importing.overrides import find_column
 from labtool.importing.profile import ImportProfile
+from labtool.importing.roles.named import find_column
 from labtool.measurements import Channel, Role
 
 FORMAT_KEYS = ("table", "separator", "decimal", "encoding")

@@ -1,3 +1,104 @@
-"""The sentences of reading other programs' files."""
+"""The sentences of reading other programs' files and lists of specimens."""
 
-SENTENCES: dict[str, str | tuple[str, str]] = {}
+from labtool.present.words import N_, NN_
+
+SENTENCES: dict[str, str | tuple[str, str]] = {
+    # The file and its tables
+    "cut-line": N_("The last line, {line}, is cut short and is left out."),
+    "cut-line/file": N_("The file is cut short; its whole rows are read."),
+    "several-tables": N_(
+        "The file holds several tables. Table {read} is read, and not {others:list}."
+    ),
+    "several-tables/one": NN_("{number} ({name!r}, 1 row)", "{number} ({name!r}, {count} rows)"),
+    "channels-left-out": N_(
+        "These channels have another length or rate and are left out: {columns:quoted}."
+    ),
+    # Rows
+    "lines-left-out/uneven": NN_(
+        "Line {line} has more or fewer cells than the others and is left out.",
+        "{count} lines, from line {line}, have more or fewer cells than the rest and are left out.",
+    ),
+    "lines-left-out/title": NN_(
+        "Line {line} has numbers under another title and is left out.",
+        "{count} lines, from line {line}, have numbers under another title and are left out.",
+    ),
+    "lines-left-out/above": NN_(
+        "Line {line} has readings above the header and is left out.",
+        "{count} lines, from line {line}, have readings above the header and are left out.",
+    ),
+    "lines-left-out/misfit": NN_(
+        "Line {line} has numbers that do not fit the table's columns and is left out.",
+        "{count} lines, from line {line}, do not fit the table's columns and are left out.",
+    ),
+    "lines-left-out/numbering": N_("Line {line} has the numbers of the columns and is left out."),
+    "lines-left-out/sums": N_("Line {line} has the sums of the columns and is left out."),
+    "joined-runs": N_(
+        "The readings start again in line {line}. All rows are read as one test; if they are "
+        "several, save each in a file of its own."
+    ),
+    "time-runs-back": N_(
+        "Column {column!r} goes back in line {line}. The rows are read as one test, in the order "
+        "of the file; check that they are not sorted, newest first, or of several tests."
+    ),
+    # Cells
+    "numbers-in-brackets": N_("Numbers in brackets are read as negative, from line {line}."),
+    "unreadable-cells": N_(
+        "Column {column!r}: {count} of {rows} cells are not numbers and count as missing, the "
+        "first in line {line}{text}."
+    ),
+    "invalid-values": N_(
+        "Column {column!r}: {count} of {rows} readings are marked as invalid or off scale and "
+        "count as missing, the first in line {line}."
+    ),
+    "invalid-values/row": N_(
+        "Column {column!r}: {count} of {rows} readings are marked as invalid or off scale and "
+        "count as missing, the first in row {line}."
+    ),
+    "damaged-column": N_(
+        "Column {column!r} is damaged from line {line}: numbers have lost their decimal mark and "
+        "gained thousands marks, as when a spreadsheet saves a file written with the other mark. "
+        "{count} cells cannot be trusted and count as missing, and the column is not used unless "
+        "it is named. Export the file again."
+    ),
+    "percent-format": N_(
+        "Column {column!r} is in per cent, and this .xls file has cells formatted as percentages, "
+        "which hold a hundredth of what they show."
+    ),
+    # Names, units and roles
+    "no-header": N_("No name or unit says what the columns hold."),
+    "unnamed-columns": N_(
+        "The header in line {line} has fewer names than the rows have cells. The names are taken "
+        "from the left; check that they fit their columns."
+    ),
+    "conflicting-units/header": N_(
+        "Column {column!r} has {one!r} in its name but {other!r} as its unit, so neither is taken."
+    ),
+    "conflicting-units/column": N_(
+        "Column {column!r} is headed {one!r}, but the column of units beside it says {other!r}, "
+        "so neither is taken."
+    ),
+    "conflicting-units/shifted": N_(
+        "The units in the header that ends in line {line} do not line up with the names and "
+        "readings, so none is taken. Mend the file, or check the names."
+    ),
+    "unknown-unit": N_("Column {column!r} is in {unit!r}, which does not suit what it measures."),
+    "unknown-unit/none": N_("Column {column!r} has no unit."),
+    "empty-load": N_("Column {column!r} is empty; fill in the loads."),
+    "ambiguous-load": N_("It is not clear which column is the measured load: {columns:quoted}."),
+    "ambiguous-deflection": N_(
+        "It is not clear whether the lateral deflection at mid-height is among these columns, so "
+        "they are not used: {columns:quoted}."
+    ),
+    # Lists of specimens. `name` is a specimen's id in brackets, if it has one.
+    "columns": N_("{file}: {columns:list}."),
+    "columns/one": N_("{key} from “{column}”"),
+    "statistics-skipped": N_("{file}: Skipped as statistics: {rows:list}."),
+    "statistics-skipped/one": N_("line {line} ({label})"),
+    "filled-down": N_("{file}: Empty cells of column {column!r} take the value above them."),
+    "left-out/no-load": N_("{file}, line {line}{name} has no load and is left out."),
+    "left-out/text": N_(
+        "{file}, line {line}{name} has no load and is left out: it reads {text!r}."
+    ),
+    "left-out/no-id": N_("{file}, line {line} names no specimen, so it may be a mean: left out."),
+    "unreadable-cells/list": N_("{file}, line {line}{name}: {columns:quoted} cannot be read."),
+}

@@ -1,0 +1,221 @@
+"""A file's lists of specimens: their columns, and each row's cells as text and as numbers."""
+
+import functools
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from labtool.errors import LabtoolError
+from labtool.importing import limits
+from labtool.importing.grid.cells import Code, Row, decimal_marks, number_and_unit, read_cell
+from labtool.importing.grid.formats import is_text, naming_file, read_sheets, signal_reader
+from labtool.importing.grid.sheet import Sheet
+from labtool.importing.profile import SEPARATORS, ImportProfile
+from labtool.importing.roles.keys import (
+    KEY_KINDS,
+    SIZES,
+    assign_keys,
+    is_header,
+    is_of_specimens,
+    names_failures,
+)
+from labtool.importing.roles.named import with_units
+from labtool.importing.table.lists import (
+    Block,
+    IsHeader,
+    ListColumn,
+    find_blocks,
+    fitness,
+    specimen_rows,
+)
+from labtool.importing.table.numbers import Convention, settle_marks
+from labtool.importing.vocabulary import marks_simulated
+from labtool.measurements import Channel
+from labtool.notices import Journal, Notice
+
+_FIRST_ROWS = 120  # which tell a list from a test's readings, of which there may be millions
+# What a spreadsheet's merged cells hold for several rows.
+_MERGED = ("group", "material", "ends", "length", "slenderness")
+
+
+class ListCell(NamedTuple):
+    """A cell. `number` is in `unit`, which is the cell's own or else its column's."""
+
+    text: str
+    number: float | None = None
+    unit: str | None = None
+
+
+class ListRow(NamedTuple):
+    """One specimen's row, with a cell for every column."""
+
+    line: int
+    cells: Sequence[ListCell]
+    title: str  # of the sub-heading, table or sheet that sets it apart from others
+
+
+@dataclass(frozen=True)
+class SpecimenList:
+    """One table with a row for each specimen."""
+
+    place: str  # the file's name, and the sheet's
+    sheet: str
+    columns: Sequence[ListColumn]
+    keys: Mapping[str, int]  # the index of the column that holds each key of a specimen
+    rows: Sequence[ListRow]
+    simulated: bool
+
+
+class _Found(NamedTuple):
+    block: Block
+    sheet: Sheet
+    simulated: bool
+
+
+def read_lists(
+    path: Path,
+    profile: ImportProfile,
+    journal: Journal,
+    named: Mapping[str, str] | None = None,
+    *,
+    tested: bool = False,
+) -> list[SpecimenList]:
+    """Read the lists in a file. `named` gives the columns of some keys by hand.
+
+    With `tested`, only lists with a load or stress for each specimen count, so that the readings
+    of a test give none.
+    """
+    named = {**(named or {}), **({"load": profile.load} if profile.load else {})}
+    with naming_file(path, profile):
+        found = [] if signal_reader(path) else _find(path, profile, named, tested)
+        several = len({each.block.title for each in found} - {""}) > 1
+        lists = []
+        for each in found:
+            each.block.title *= several
+            try:
+                lists.append(_read_block(each, path.name, profile, named, journal))
+            except LabtoolError as error:
+                raise error.at(f"sheet {each.sheet.name!r}") if each.sheet.name else error from None
+        return lists
+
+
+def _find(
+    path: Path, profile: ImportProfile, named: Mapping[str, str], tested: bool
+) -> list[_Found]:
+    accepts = functools.partial(is_header, named=named, tested=tested)
+    found = list(_blocks(path, profile, accepts, tested))
+    # A list that is mostly words may have too few numbers to show its separator.
+    if not profile.separator and not fitness([each.block for each in found])[0] and is_text(path):
+        others = (profile.model_copy(update={"separator": name}) for name in SEPARATORS)
+        trials = [found, *(list(_blocks(path, other, accepts, tested)) for other in others)]
+        found = max(trials, key=lambda trial: fitness([each.block for each in trial]))
+    lists = [each for each in found if not tested or is_of_specimens(each.block)]
+    if len(lists) < len(found):
+        # A testing machine puts its one specimen's results above the readings.
+        lists = [each for each in lists if names_failures(each.block) and _count(each.block) > 1]
+    limits.check(sum(_count(each.block) for each in lists), limits.MAX_SPECIMENS, "specimens")
+    return lists
+
+
+def _count(block: Block) -> int:
+    return sum(row.numbers > 0 or row.filled > 1 for row in block.rows)
+
+
+def _blocks(
+    path: Path, profile: ImportProfile, accepts: IsHeader, tested: bool
+) -> Iterator[_Found]:
+    for number, sheet in enumerate(read_sheets(path, profile), 1):
+        wanted = (profile.table or sheet.name).casefold()
+        if sheet.name and wanted not in (sheet.name.casefold(), str(number)):
+            continue
+        unread = (row for row in sheet.rows(lambda: None) if row.filled)
+        rows = list(itertools.islice(unread, _FIRST_ROWS))
+        blocks = find_blocks(rows, accepts)
+        if any(not tested or is_of_specimens(block) for block in blocks):
+            rows += itertools.islice(unread, limits.MAX_LIST_ROWS + 1 - len(rows))
+            blocks = find_blocks(rows, accepts)
+            if blocks and (not tested or is_of_specimens(blocks[-1])):
+                limits.check(len(rows), limits.MAX_LIST_ROWS, "rows in a list of specimens")
+        first = next((row.line for block in blocks for row in block.rows if row.numbers), 0)
+        above = [sheet.name, *(cell for row in rows if row.line < first for cell in row.cells)]
+        for block in blocks:
+            block.title = sheet.name if sheet.name and len(blocks) == 1 else block.title
+            yield _Found(block, sheet, any(map(marks_simulated, above)))
+
+
+def _read_block(
+    found: _Found, file: str, profile: ImportProfile, named: Mapping[str, str], journal: Journal
+) -> SpecimenList:
+    block, sheet, simulated = found
+    place = f"{file} ({sheet.name})" if sheet.name else file
+    # With 1 in place of its values, a channel comes back holding its scale.
+    ones = [Channel(column.heading, None, column.unit, np.ones(1)) for column in block.columns]
+    scales = with_units(ones, profile)
+    columns = [ListColumn(scale.name, scale.unit) for scale in scales]
+    keys, skipped = assign_keys(columns, named), Journal()
+    titled = specimen_rows(block, keys, place, skipped)
+    rows = [row for row, _ in titled]
+    # A first column of distinct labels names the specimens, whatever it is called.
+    distinct = len({row.cell(0) for row in rows}) == len(rows)
+    if distinct and 0 not in keys.values() and not columns[0].unit:
+        keys.setdefault("id", 0)
+    keys = {k: i for k, i in keys.items() if k == "load" or any(row.cell(i) for row in rows)}
+    used = [Notice.note("columns/one", key=k, column=columns[i].heading) for k, i in keys.items()]
+    journal.step("columns", file=place, columns=used)
+    journal.steps += skipped.steps
+    cells = _cells(
+        rows, scales, keys, Convention(frozenset(), profile.decimal_mark, sheet.separator)
+    )
+    # Among both round and rectangular bars, an empty size is one that the bar does not have.
+    merged = _MERGED if {"diameter", "width"} <= keys.keys() else (*_MERGED, *SIZES)
+    for index in (index for key, index in keys.items() if key in merged):
+        column = cells[index]
+        if column[0].text and sum(bool(cell.text) for cell in column) <= 0.6 * len(rows):
+            journal.check("filled-down", file=place, column=columns[index].heading)
+            for number in range(1, len(column)):
+                column[number] = column[number] if column[number].text else column[number - 1]
+    listed = [
+        ListRow(row.line, own, title or block.title)
+        for (row, title), own in zip(titled, zip(*cells, strict=True), strict=True)
+    ]
+    return SpecimenList(place, sheet.name, columns, keys, listed, simulated)
+
+
+def _cells(
+    rows: Sequence[Row], scales: Sequence[Channel], keys: Mapping[str, int], given: Convention
+) -> list[list[ListCell]]:
+    """Return the cells column by column, with their decimal and thousands marks settled."""
+    numeric = {index for key, index in keys.items() if key in KEY_KINDS or key == "slenderness"}
+    read = [[_read_cell(row, index) for row in rows] for index in range(len(scales))]
+    # An id such as 1.2 proves nothing about the decimal mark.
+    proof = {c for i, s in enumerate(scales) if i in numeric or s.unit for c, _, _ in read[i]}
+    convention = replace(given, seen=decimal_marks(proof))
+    lines, columns = np.array([row.line for row in rows]), []
+    for index, (scale, column) in enumerate(zip(scales, read, strict=True)):
+        codes = np.array([code for code, _, _ in column], np.uint8)
+        values = np.where(codes >= Code.NUMBER, [value for _, value, _ in column], np.nan)
+        try:
+            settle_marks(scale.name, codes, values, lines, convention)
+        except LabtoolError:
+            if index in numeric:
+                raise
+            values[:] = np.nan  # any other column can stay text
+        cells = []
+        for row, value, (_, _, unit) in zip(rows, values.tolist(), column, strict=True):
+            number = None if math.isnan(value) else value * (1 if unit else float(scale.values[0]))
+            cells.append(ListCell(" ".join(row.cell(index).split()), number, unit or scale.unit))
+        columns.append(cells)
+    return columns
+
+
+def _read_cell(row: Row, index: int) -> tuple[Code, float, str | None]:
+    if not row.cell(index):
+        return Code.EMPTY, math.nan, None
+    if row.codes[index] is Code.TEXT and (parts := number_and_unit(row.cells[index])):
+        return (*read_cell(parts[0]), parts[1])
+    return row.codes[index], row.values[index], None

@@ -1,0 +1,154 @@
+"""Another program's file to measurements: which of its tables holds the readings."""
+
+import functools
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from labtool import units
+from labtool.errors import LabtoolError
+from labtool.importing import limits
+from labtool.importing.grid.cells import Code, Row
+from labtool.importing.grid.formats import naming_file, read_sheets, signal_reader
+from labtool.importing.grid.sheet import Sheet, SignalGroup
+from labtool.importing.labels import column_unit, says, shortened
+from labtool.importing.profile import ImportProfile
+from labtool.importing.roles.guess import guess_roles
+from labtool.importing.roles.named import with_profile
+from labtool.importing.table.columns import read_grid, read_signals
+from labtool.importing.table.finder import TableFinder, TableGrid
+from labtool.importing.vocabulary import Meaning
+from labtool.measurements import Measurements
+from labtool.notices import Notice
+from labtool.remedies import Remedy
+from labtool.units import Kind
+
+_LIST_OF_SETTINGS = 0.25  # the likeness up to which a table is not taken for readings unasked
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    """One of the tables in a file. Only the one that is chosen is read to the end."""
+
+    name: str
+    rows: int
+    headers: Sequence[tuple[str, str | None]]  # each column's name and unit
+    read: Callable[[], Measurements]
+    likeness: float  # to a table of readings, from 0 to 1; a list of settings scores low
+
+
+def read_file(path: Path, profile: ImportProfile) -> Measurements:
+    """Read the file's table of readings. `profile` settles what the file itself leaves open."""
+    with naming_file(path, profile):
+        chosen, rivals = _choose_table(_tables(path, profile), profile.table)
+        found = with_profile(chosen.read(), profile)
+    channels, doubts = list(found.channels), list[Notice]()
+    if not profile.named_columns():
+        damaged = {n.values["column"] for n in found.notices if n.code == "damaged-column"}
+        channels, doubts = guess_roles(channels, damaged)
+    notices = (*rivals, *found.notices, *doubts)
+    return replace(found, source=str(path), channels=tuple(channels), notices=notices)
+
+
+def _tables(path: Path, profile: ImportProfile) -> list[_Candidate]:
+    if read_groups := signal_reader(path):
+        found = [table for group in read_groups(path) for table in _tables_in_group(group)]
+    else:
+        sheets = read_sheets(path, profile)
+        found = [table for s in sheets for table in _tables_in_sheet(s, profile.decimal_mark)]
+    if not found and path.suffix.lower() == ".toml":
+        raise LabtoolError("holds settings, not readings", Remedy("give-as-specimen"))
+    if not found:
+        raise LabtoolError("no table of readings was found in it")
+    return found
+
+
+def _tables_in_sheet(sheet: Sheet, decimal: str | None) -> Iterator[_Candidate]:
+    """Yield the sheet's tables. `decimal` is the decimal mark, if the user gave it."""
+    finder = TableFinder(sheet)
+    for grid in finder.grids:
+        filled = [held for held in grid.shape if held is not Code.EMPTY]
+        likeness = (sum(held is not Code.TEXT for held in filled) / len(filled)) ** 2
+        if grid.heading is None and len(grid) < 3 and likeness <= 0.25:
+            continue  # a sentence or a setting with a number in it
+        source = finder
+        if grid.heading is None and (turned := _turned(grid, finder)):
+            source, grid, likeness = turned, turned.grids[0], 1.0
+        likeness *= (0.25 if grid.first.labelled else 1) * (1 if grid.heading else 0.5)
+        read = functools.partial(read_grid, grid, source, decimal)
+        name = sheet.name or f"line {grid.lines[0]}"
+        yield _Candidate(name, len(grid), grid.headers, read, likeness / (1 if filled[1:] else 4))
+
+
+def _turned(grid: TableGrid, finder: TableFinder) -> TableFinder | None:
+    """Exchange rows and columns, if the table is the only one and runs along its rows."""
+    rows = grid.few_rows
+    if len(finder.grids) > 1 or not 2 <= len(rows) == len(grid):
+        return None
+    if not all(row.labelled and row.numbers > len(rows) for row in rows):
+        return None
+    columns = itertools.zip_longest(*(row.cells for row in rows), fillvalue="")
+    across = (Row.of(grid.first.line, cells) for cells in columns)
+    turned = TableFinder(Sheet(finder.sheet.name, lambda _: across, (), finder.sheet.separator))
+    turned.simulated, turned.cut_line = finder.simulated, finder.cut_line
+    return turned if len(turned.grids) == 1 and turned.grids[0].heading else None
+
+
+def _tables_in_group(group: SignalGroup) -> Iterator[_Candidate]:
+    """Yield a table for each set of signals that were sampled as often and at one rate."""
+    filled = [signal for signal in group.signals if len(signal.values)]
+    steps = {len(signal.values): signal.step for signal in filled if signal.step}
+    sets = defaultdict(list)
+    for signal in filled:
+        step = signal.step or steps.get(len(signal.values))
+        sets[len(signal.values), step and f"{step:.6g}"].append(signal)
+    for (rows, _), signals in sets.items():
+        limits.check(len(signals), limits.MAX_COLUMNS, "columns")
+        notices = [*group.notices]
+        if apart := [s.name for other in sets.values() if other is not signals for s in other]:
+            notices.append(Notice.check("channels-left-out", columns=shortened(apart)))
+        headers = [(signal.name, column_unit(signal.name, signal.unit)[0]) for signal in signals]
+        read = functools.partial(read_signals, signals, notices)
+        yield _Candidate(group.name, rows, headers, read, 1.0 if len(signals) > 1 else 0.25)
+
+
+def _has_load(candidate: _Candidate) -> bool:
+    """Whether it has a force column, other than the peak forces of a table of results."""
+    return any(
+        units.kind_of(unit or "") is Kind.FORCE and Meaning.EXTREME not in says(name)
+        for name, unit in candidate.headers
+    )
+
+
+def _weight(candidate: _Candidate) -> float:
+    timed = any(Meaning.TIME in says(name) for name, _ in candidate.headers)
+    return candidate.rows * candidate.likeness * (4 if _has_load(candidate) else 1) * (1 + timed)
+
+
+def _choose_table(found: list[_Candidate], wanted: str | None) -> tuple[_Candidate, list[Notice]]:
+    """Return the table with the `wanted` name or number, else the one most like readings."""
+    best = max(found, key=_weight)
+    # Stray lines and lists of settings get no number, so that the tables count as people see them.
+    tables = [t for t in found if t is best or (t.rows > 1 and t.likeness > _LIST_OF_SETTINGS)]
+    if wanted is not None:
+        named = [table for table in found if table.name.casefold() == wanted.casefold()]
+        named = named or [t for number, t in enumerate(tables, 1) if str(number) == wanted]
+        if not named:
+            held = (f"{n} ({t.name!r}, {t.rows} rows)" for n, t in enumerate(tables, 1))
+            raise LabtoolError(f"has no table {wanted!r}; it has {', '.join(shortened(held))}")
+        return max(named, key=_weight), []
+    rivals = [
+        table
+        for table in tables
+        if table is not best and (_has_load(table) or _weight(table) >= _weight(best) / 2)
+    ]
+    if not rivals:
+        return best, []
+    read, *others = (
+        Notice.note("several-tables/one", number=tables.index(t) + 1, name=t.name, count=t.rows)
+        for t in (best, *rivals)
+    )
+    remedy = Remedy("choose-table")
+    return best, [Notice.check("several-tables", remedy, read=read, others=shortened(others))]

@@ -1,0 +1,204 @@
+"""Which column of a list holds which key of a specimen, and whether a table is such a list."""
+
+import functools
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from labtool import units
+from labtool.config.model import known_name
+from labtool.errors import LabtoolError
+from labtool.importing.labels import shortened
+from labtool.importing.roles.named import find_column
+from labtool.importing.table.lists import Block, ListColumn
+from labtool.importing.vocabulary import Meaning, fold, meanings, plain_words
+from labtool.remedies import Remedy
+from labtool.units import Kind
+
+SIZES = ("width", "depth", "diameter", "flange", "web", "wall")
+PROPERTIES = ("E", "f_c", "proportional_limit")
+RESULTS = ("load", "stress")
+KEY_KINDS: dict[str, Kind] = {
+    "load": Kind.FORCE,
+    "area": Kind.AREA,
+    **dict.fromkeys(("length", *SIZES), Kind.LENGTH),
+    **dict.fromkeys(("stress", *PROPERTIES), Kind.STRESS),
+}
+KEYS = ("id", "group", "material", "ends", "slenderness", *KEY_KINDS)
+
+_AT_FAILURE = (
+    r"max|maks|peak|ultim|\bult\b|fail|break|fractur|collaps|crit|krit|kryt|buckl|capacity"
+    r"|\b[pfn] ?(u|cr|c|k|kr)\b|bruch|knick|hochst|versag|trag|ruptur|rotura|flamb|pande"
+    r"|porus|unosn|vzper|niszcz|nosnosc|wybocz|макс|крит|разруш"
+)
+# In English, German, French, Spanish, Czech and Slovak, Polish, Bulgarian and Russian.
+# The first pattern that a heading's words match decides.
+_PATTERNS = {
+    "slenderness": r"slender|lambda|λ|^l [ir]$|schlank|elancement|esbeltez|stihl|smukl|стройн|гибк",
+    "proportional_limit": r"propor|^(sigma|σ) ?u$|umernost|пропорц",
+    "E": r"^e( 0| e| mean)?$|^moe$|young|elastic|\be modul|^modul\w*( e)?$|pruznost|модул",
+    "f_c": r"^f ?c( 0)?$|^(sigma|σ) ?p$|compressive strength|druckfest|pevnost v tlaku",
+    "stress": r"stress|strength|sigma|σ|spannung|contrainte|tension|nap[ae]ti|naprezen|напре|напря",
+    "area": r"area|^a$|flache|querschnitt|\baire\b|plocha|prierez|prurez|\bpole\b|площ",
+    "length": r"length|\blen\b|^l( 0)?$|la?e?nge\b|longueur|longitud|d(e?lk|lzk)a"
+    r"|dlugosc|дължин|длин",
+    "wall": r"wall|wand|paroi|pared|sten[ay]|scian|стен",
+    "flange": r"flange|^t f$|flansch|gurt|semelle|pasnic|polk|пояс",
+    "web": r"\bweb\b|^t w$|steg|\bame\b|alma|stojin|srodnik|стебл",
+    "diameter": r"diam|^(dia|od|ø|φ)$|durchmesser|priemer$|prumer$|srednica|диамет",
+    "width": r"width|breadth|^[bw]$|breite|largeur|anch|sirka|szerokosc|ширин",
+    "depth": r"depth|thick|^(h|thk)$|dicke|starke|epaisseur|espesor|hrubka|tloustka|grubosc"
+    r"|дебелин|толщин",
+    "height": r"height|hohe|hoehe|hauteur|altura|vyska|wysokosc|височин|высот",
+    "d": r"^d$",
+    "t": r"^t$",
+    "ends": r"^ends?$|end (cond|type)|support|boundary|fixity|restraint|lagerung|appui|apoyo"
+    r"|ulozen|podpar|zamocow|закреп|подпир",
+    "group": r"group|grup|skupin|serie|seria|batch|^(set|lot|type?|variant|treatment)$"
+    r"|reihe|груп|сери",
+    "material": r"materia|class|grade|species|^panel$|werkstoff|klasse|holzart"
+    r"|drevin|gatunek|матери",
+    "id": r"specimen|sample|\bid\b|^(no|nr|number|name|label|test|c|lp)\b|^column$|prob[eak]"
+    r"|korper|eprouvette|muestra|vzor|teleso|cislo|образ|проб|номер",
+}
+_COMPILED = {key: re.compile(fold(pattern)) for key, pattern in _PATTERNS.items()}
+_PEAK_SYMBOL = re.compile(r"[pfn] ?(max|u|cr|crit)\b")
+_SECOND_BEST = re.compile(r"effective|buckling|crit|\bcr\b|gau?ge|nominal|knick|vzpern|\bn[or]\b")
+_WORKED_OUT = re.compile(
+    r"theor|teor|теор|predict|euler|\bcalc|berechn|vypoc|oblicz|model|expect|nominal|target|\bsoll"
+    r"|charact|design|allow|southwell|\bp e( g)?\b|yield|\bpre ?load|\brate\b|\bmean\b|\bstd\b"
+)
+
+
+def _is_of_failure(column: ListColumn) -> bool:
+    return re.search(fold(_AT_FAILURE), plain_words(column.name)) is not None
+
+
+def _is_worked_out(column: ListColumn) -> bool:
+    return _WORKED_OUT.search(plain_words(column.name)) is not None
+
+
+def _is_reading(column: ListColumn) -> bool:
+    """Whether the column is what a test records beside the load, row after row."""
+    of_test = {Meaning.TIME, Meaning.DEFLECTION, Meaning.TRAVEL, Meaning.STRAIN}
+    if _key(column) or _is_of_failure(column):
+        return False
+    kind = units.kind_of(column.unit or "")
+    return bool(meanings(column.name) & of_test) or kind in (Kind.TIME, Kind.LENGTH)
+
+
+@functools.lru_cache(maxsize=4096)
+def _key(column: ListColumn) -> str | None:
+    words, kind = plain_words(column.name), units.kind_of(column.unit or "")
+    if kind is Kind.FORCE:
+        return "load"
+    says_load = Meaning.LOAD in meanings(words)
+    for key, pattern in _COMPILED.items():
+        wanted = KEY_KINDS.get(key, Kind.LENGTH if key in ("height", "d", "t") else None)
+        if pattern.search(words) and kind in (wanted, None, Kind.STRAIN):
+            if key == "id" and says_load:
+                break
+            return None if key == "t" and kind is None else key
+    if kind in (None, Kind.MASS, Kind.VOLTAGE) and (says_load or _PEAK_SYMBOL.match(words)):
+        return "load"
+    return "id" if column.heading in ("#", "№") else None
+
+
+def _results(columns: Sequence[ListColumn]) -> list[ListColumn]:
+    return [column for column in columns if _key(column) in RESULTS]
+
+
+def is_header(columns: Sequence[ListColumn], named: Mapping[str, str], tested: bool) -> bool:
+    """Whether the names could head a list. One of `tested` specimens has their loads."""
+    if wanted := named.get("load") or named.get("stress"):
+        try:
+            find_column(wanted, [column.heading for column in columns])
+        except LabtoolError:
+            return False
+        return not wanted.isdecimal() or len(columns) > 1
+    known = [column for column in columns if _key(column)]
+    needed = _results(columns) if tested else [c for c in known if c.unit or _key(c) == "id"]
+    # A title or a remark may speak of loads too, but has no unit and no like neighbours.
+    return any(column.unit for column in _results(columns)) or (bool(needed) and len(known) > 1)
+
+
+def _cells(block: Block, key: str) -> list[tuple[str, float]]:
+    index = next((i for i, column in enumerate(block.columns) if _key(column) == key), None)
+    rows = [row for row in block.rows if index is not None and index < len(row.cells)]
+    return [(row.cells[index or 0], row.values[index or 0]) for row in rows]
+
+
+def _differs(block: Block, *keys: str) -> bool:
+    """Whether the column of one of the keys tells the rows apart, as no test's readings do."""
+    texts = ({text for text, _ in _cells(block, key)} for key in keys)
+    return any(len(distinct) >= min(2, len(block.rows)) for distinct in texts)
+
+
+def is_of_specimens(block: Block) -> bool:
+    """Whether each row is a specimen with its result, and not one reading of a test."""
+    results = _results(block.columns)
+    cells = (row.cell(block.columns.index(column)) for column in results for row in block.rows)
+    if results and not any(re.match(r"\W*\d", cell) for cell in cells):
+        return False
+    if any(map(_is_reading, block.columns)):
+        at_failure = all(_is_of_failure(column) or _is_worked_out(column) for column in results)
+        named = any(_key(c) == "id" and len(plain_words(c.name)) > 6 for c in block.columns)
+        labelled = _differs(block, "id", "group", "length", "slenderness")
+        return labelled and (at_failure or (named and _differs(block, "id")))
+    if any(map(_is_of_failure, results)) or _differs(block, "length", "slenderness"):
+        return True
+    # The load of one test rises from nothing.
+    loads = [abs(load) for _, load in _cells(block, "load") if not math.isnan(load)]
+    return not loads or loads[0] >= 0.1 * max(loads)
+
+
+def names_failures(block: Block) -> bool:
+    """Whether the block has a column of ids, and one of results at failure with its unit."""
+    columns = block.columns
+    return "id" in map(_key, columns) and any(c.unit and _is_of_failure(c) for c in columns)
+
+
+def _chosen(key: str, columns: list[ListColumn]) -> ListColumn | None:
+    if key in RESULTS:
+        columns = [column for column in columns if not _is_worked_out(column)]
+        columns = [column for column in columns if column.unit] or columns
+        columns = list(filter(_is_of_failure, columns)) or columns
+    columns = [c for c in columns if not _SECOND_BEST.search(plain_words(c.name))] or columns
+    if len(columns) > 1 and key in KEY_KINDS:
+        names = ", ".join(shortened(repr(column.heading) for column in columns))
+        remedy = Remedy("name-one-load") if key == "load" else Remedy("name-key", {"key": key})
+        raise LabtoolError(f"the {key} could be any of {names}", remedy)
+    return columns[0] if columns else None
+
+
+def _settle_letters(found: dict[str, int]) -> None:
+    """Decide what "height", d and t stand for, which depends on the other columns."""
+    if (height := found.pop("height", None)) is not None:
+        found.setdefault("depth" if "length" in found else "length", height)
+    if (d := found.pop("d", None)) is not None:
+        found.setdefault("depth" if "width" in found else "diameter", d)
+    if (t := found.pop("t", None)) is not None:
+        found.setdefault("depth", t)
+    if "diameter" in found and "depth" in found and "width" not in found:
+        found.setdefault("wall", found.pop("depth"))
+
+
+def assign_keys(columns: Sequence[ListColumn], named: Mapping[str, str]) -> dict[str, int]:
+    """Return the index of each key's column. `named` gives the columns of some keys by hand."""
+    headings = [column.heading for column in columns]
+    try:
+        found = {known_name(k, KEYS, "key"): find_column(c, headings) for k, c in named.items()}
+    except ValueError as error:
+        raise LabtoolError(f"--column: {error}") from None
+    candidates = defaultdict(list)
+    for index, column in enumerate(columns):
+        if (key := _key(column)) and key not in found and index not in found.values():
+            candidates[key].append(column)
+    for key in sorted(candidates, key=lambda key: key != "load"):
+        # A stated stress is not needed where the load and the sizes give it.
+        needless = key == "stress" and "load" in found and {"width", "depth"} <= candidates.keys()
+        if not needless and (chosen := _chosen(key, candidates[key])):
+            found[key] = columns.index(chosen)
+    _settle_letters(found)
+    return found

@@ -1,0 +1,115 @@
+"""The units, scales and roles that the user gives a file's or a recording's columns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from labtool import units
+from labtool.errors import LabtoolError
+from labtool.importing.labels import shortened, split_header
+from labtool.importing.profile import ImportProfile
+from labtool.importing.roles.guess import unit_remedy
+from labtool.importing.vocabulary import fold
+from labtool.measurements import Channel, Measurements
+from labtool.units import Kind
+
+_SMALLEST_SCALE = 1e-30
+
+
+def _loosely(name: str) -> str:
+    return " ".join(fold(name).replace("_", " ").split())
+
+
+def find_column(wanted: str, names: Sequence[str]) -> int:
+    """Return the index of the column given by its header, its name alone, or its number."""
+    bare = [split_header(name)[0] for name in names]
+    number = int(wanted) if wanted.isdecimal() and len(wanted) < 9 else 0
+    for matches in (
+        [name == wanted for name in names],
+        [name == wanted for name in bare],
+        [_loosely(name) == _loosely(wanted) for name in names],
+        [_loosely(name) == _loosely(wanted) for name in bare],
+        [index + 1 == number for index in range(len(names))],
+    ):
+        found = [index for index, match in enumerate(matches) if match]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise LabtoolError(
+                f"{wanted!r} could be {_numbered(names, found)}; give its full header or its number"
+            )
+    raise LabtoolError(f"no column is called {wanted!r}; {_numbered(names, range(len(names)))}")
+
+
+def _numbered(names: Sequence[str], indices: Sequence[int]) -> str:
+    return "columns: " + ", ".join(shortened((f"{i + 1} {names[i]!r}" for i in indices), 40))
+
+
+def _per_unit(ratio: str, channel: Channel) -> tuple[str, float]:
+    """For a ratio such as kN/V, return kN and how many V one unit of the channel is."""
+    own_kind = units.kind_of(channel.unit or "")
+    for slash in (index for index, letter in enumerate(ratio) if letter == "/"):
+        unit, per = (part.strip(" ()") for part in (ratio[:slash], ratio[slash + 1 :]))
+        if not units.kind_of(unit):
+            continue
+        if channel.unit is None and units.kind_of(ratio) is units.Kind.STRAIN:
+            break
+        if channel.unit in (None, per):
+            return unit, 1.0
+        if own_kind and units.kind_of(per) is own_kind:
+            return unit, units.factor(channel.unit or "", own_kind) / units.factor(per, own_kind)
+    if units.kind_of(ratio) not in (None, units.Kind.FORCE_PER_LENGTH):
+        return ratio, 1.0
+    raise LabtoolError(
+        f"the scale of column {channel.name!r} is in {ratio!r}, which does not suit its unit; "
+        f"write one like kN/{channel.unit or 'V'}"
+    )
+
+
+def with_units(channels: Sequence[Channel], profile: ImportProfile) -> list[Channel]:
+    """Apply the profile's units, then its scales, which may bring new units."""
+    names, changed = [channel.name for channel in channels], list(channels)
+    for wanted, unit in profile.unit.items():
+        index = find_column(wanted, names)
+        changed[index] = replace(changed[index], unit=unit)
+    # A flag and a profile may call one column by different names; the flag comes last.
+    scales = {find_column(wanted, names): scale for wanted, scale in profile.scale.items()}
+    for index, scale in scales.items():
+        channel = changed[index]
+        factor, ratio = units.split_quantity(scale)
+        new_unit, conversion = _per_unit(ratio, channel) if ratio else (channel.unit, 1.0)
+        if not _SMALLEST_SCALE <= abs(factor) <= 1 / _SMALLEST_SCALE:
+            raise LabtoolError(f"the scale of column {channel.name!r} is too large or too small")
+        values = channel.values * (factor * conversion)
+        changed[index] = replace(channel, unit=new_unit, values=values)
+    return changed
+
+
+def unit_factor(column: str, unit: str | None, kind: Kind) -> float:
+    """Return what turns a column's values into the internal unit, or refuse its unit."""
+    try:
+        return units.factor(unit or "", kind)
+    except units.UnitError:
+        fault = f"is in {unit!r}, which is not a unit of {kind.label}" if unit else "has no unit"
+        raise LabtoolError(f"column {column!r} {fault}", unit_remedy(column, unit, kind)) from None
+
+
+def _with_named_roles(channels: Sequence[Channel], profile: ImportProfile) -> list[Channel]:
+    """Give a role to the columns that the profile names, and to no others."""
+    names = [channel.name for channel in channels]
+    changed = [replace(channel, role=None) for channel in channels]
+    for role, wanted in profile.named_columns():
+        index = find_column(wanted, names)
+        channel = changed[index]
+        if channel.role not in (None, role):
+            raise LabtoolError(f"column {channel.name!r} is named as {channel.role} and as {role}")
+        unit_factor(channel.name, channel.unit, role.kind)
+        changed[index] = replace(channel, role=role)
+    return changed
+
+
+def with_profile(measurements: Measurements, profile: ImportProfile) -> Measurements:
+    """Return the measurements with the units, scales and roles that the profile gives."""
+    channels = with_units(measurements.channels, profile)
+    if profile.named_columns():
+        channels = _with_named_roles(channels, profile)
+    return replace(measurements, channels=tuple(channels))

@@ -1,0 +1,215 @@
+"""Which name belongs to which column of a table, and which rows line up with them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from labtool.errors import LabtoolError
+from labtool.importing.grid.cells import CLOCKS, Code, Lines, Mask
+from labtool.importing.labels import distinct_names, says
+from labtool.importing.table.finder import TableGrid
+from labtool.importing.table.numbers import Convention
+from labtool.importing.vocabulary import Meaning, meanings, names_remarks
+from labtool.notices import Notice
+from labtool.remedies import Remedy
+from labtool.units import Kind, kind_of
+
+_RARE = 0.05
+_ROWS_OF_RESULTS = 2  # below a table, such as the slope of a fitted line
+_FEWEST_ADDENDS = 4  # with fewer, even steps add up too: 0, 5, 10, 15
+_KINDS = {
+    Meaning.TIME: Kind.TIME,
+    Meaning.LOAD: Kind.FORCE,
+    Meaning.DEFLECTION: Kind.LENGTH,
+    Meaning.TRAVEL: Kind.LENGTH,
+    Meaning.STRAIN: Kind.STRAIN,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A table's names and units, column by column, and the rows that are kept."""
+
+    names: list[str]
+    units: list[str]
+    kept: Mask | slice
+    notices: list[Notice]
+
+
+def lay_out(grid: TableGrid, convention: Convention) -> Layout:
+    """Match the heading to the columns, and leave out the rows that are no readings."""
+    names = list(grid.heading.names) if grid.heading else []
+    units = list(grid.heading.units) if grid.heading else []
+    lines, widths = grid.lines, grid.widths
+    usual = int(widths[0]) if widths.min() == widths.max() else int(np.bincount(widths).argmax())
+    notices = []
+    long = grid.reach_past(len(names) or usual)
+    _refuse_split_numbers(grid, long, convention)
+    if long.all() and _lacks_first_name(grid, names, usual):
+        names, units = ["", *names], ["", *units]
+    elif names and long.mean() > 0.5:
+        notices.append(Notice.check("unnamed-columns", line=grid.segments[0].heading.line))
+    if _units_are_shifted(grid, names, units):
+        line = grid.segments[0].heading.line
+        notices.append(Notice.check("conflicting-units/shifted", Remedy("give-units"), line=line))
+        units = []
+    needed = max(index + 1 for index, held in enumerate(grid.shape) if held >= Code.CLOCK)
+    short = widths < min(usual, needed)
+    # Between spaces, nothing shows which cell is the missing one.
+    torn = short if convention.separator == " " or short.mean() <= _RARE else False
+    uneven = (long & (long.mean() <= 0.5)) | torn
+    if uneven.any():
+        notices.append(Notice.check("lines-left-out/uneven", **_counted(lines[uneven])))
+    if _is_numbering(grid):
+        uneven[0] = True
+        notices.append(Notice.note("lines-left-out/numbering", line=int(lines[0])))
+    if grid.last_section and len(grid) - grid.last_section <= _ROWS_OF_RESULTS:
+        uneven[grid.last_section :] = True
+        notices.append(Notice.check("lines-left-out/title", **_counted(lines[grid.last_section :])))
+    if not uneven[-1] and _ends_in_totals(grid, ~uneven):
+        uneven[-1] = True
+        notices.append(Notice.check("lines-left-out/sums", line=int(lines[-1])))
+    kept = ~uneven if uneven.any() else slice(None)
+    used = [index + 1 for index in range(len(grid.shape)) if grid.column(index)[0][kept].any()]
+    width = max([*used, *(index + 1 for index, name in enumerate(names) if name)], default=0)
+    padding = [""] * width
+    units += padding
+    for index, unit in grid.cell_units.items():
+        units[index] = unit
+    if grid.first_bracketed and grid.first_bracketed in lines[kept]:
+        notices.append(Notice.check("numbers-in-brackets", line=grid.first_bracketed))
+    return Layout(distinct_names([*names, *padding][:width]), units, kept, notices)
+
+
+def _units_are_shifted(grid: TableGrid, names: list[str], units: list[str]) -> bool:
+    """Whether the row of units lacks or gains a cell, giving columns their neighbours' units."""
+    kinds = [kind_of(unit) for unit in units]
+    filled = [held is not Code.EMPTY for held in grid.shape] + [False] * len(units)
+    if any(kind and not (names[index] or filled[index]) for index, kind in enumerate(kinds)):
+        return any(
+            held is Code.NUMBER and not u for held, u in zip(grid.shape, units, strict=False)
+        )
+    named = [{_KINDS[word] for word in meanings(name) if word in _KINDS} for name in names]
+
+    def fits(moved: list[Kind | None]) -> list[bool]:
+        return [kind in own for kind, own in zip(moved, named, strict=True) if kind and own]
+
+    others = [[None, *kinds[:-1]]] if units and not units[-1] else []
+    others += [[*kinds[1:], None]] if units and not units[0] else []
+    return not all(fits(kinds)) and any(
+        all(fits(moved)) and sum(fits(moved)) > sum(fits(kinds)) for moved in others
+    )
+
+
+def _is_numbering(grid: TableGrid) -> bool:
+    """Whether the first row only numbers the columns, as on a printed form."""
+    first, width = grid.first, grid.first.numbers
+    if not grid.heading or len(grid) < 2 or width < 2:
+        return False
+    if [abs(value) for value in first.values[:width]] != list(range(1, width + 1)):
+        return False
+    plain = all(code is Code.NUMBER for code in first.codes[:width])
+    starts_again = grid.column(0)[1][1] in (0, 1) and width > 2
+    return plain and (first.cells[0].startswith("(") or starts_again)
+
+
+def _ends_in_totals(grid: TableGrid, kept: Mask) -> bool:
+    """Whether every number in the last row is the sum of those above it."""
+    telling = False
+    for index in range(len(grid.shape)):
+        codes, values = grid.column(index)
+        if codes[-1] < Code.NUMBER:
+            continue
+        addends = kept[:-1] & (codes[:-1] >= Code.NUMBER) & (values[:-1] != 0)
+        if not np.isclose(values[:-1].sum(where=addends), values[-1], rtol=0.005):
+            return False
+        if np.count_nonzero(addends) >= _FEWEST_ADDENDS:
+            telling |= abs(values[-1]) > 2 * np.abs(values[:-1][addends]).max()
+    return telling
+
+
+def _lacks_first_name(grid: TableGrid, names: Sequence[str], width: int) -> bool:
+    """Whether a first column of row numbers or clock times has no name, as R writes it."""
+    if len(names) != width - 1:
+        return False
+    named_time = Meaning.TIME in says(names[0])
+    if grid.shape[0] in CLOCKS:
+        return not named_time
+    counts = len(grid) > 2 and bool(np.all(np.diff(grid.column(0)[1]) == 1))
+    # A first column of whole seconds or load steps counts up too, but has no second one like it.
+    return counts and (not named_time or bool(np.all(np.diff(grid.column(1)[1]) > 0)))
+
+
+def _counted(lines: Lines) -> dict[str, int]:
+    return {"count": len(lines), "line": int(lines[0])}
+
+
+def stray_lines(
+    grid: TableGrid, others: Sequence[TableGrid], garbled: Sequence[int]
+) -> Iterator[Notice]:
+    """Warn of lines that look much like rows of the table, but did not join it."""
+    start = grid.segments[0].heading.line if grid.segments else grid.lines[0]
+    for other in others:
+        # A logger that was already running prints its header when it is next reset.
+        alike = other.shape == grid.shape and len(other) > 2 and not other.first.labelled
+        if alike and other.heading is None and other.lines[-1] < start:
+            yield Notice.check("lines-left-out/above", **_counted(other.lines))
+    enough = grid.shape.count(Code.NUMBER) - 1
+    strays = [
+        other.lines
+        for other in others
+        if other is not grid and other.heading in (None, grid.heading)
+        if not other.first.labelled or other.first.garbled or other.first.numbers >= enough
+    ]
+    lines = np.sort(np.concatenate([np.array(garbled, np.uint32), *strays]))
+    # What stands between the last row and a repeated header belongs to that header.
+    following = np.searchsorted(grid.lines, lines)
+    lines = lines[(lines > start) & ~np.isin(following, [part.row for part in grid.segments[1:]])]
+    if len(lines):
+        yield Notice.check("lines-left-out/misfit", **_counted(lines))
+
+
+def _refuse_split_numbers(grid: TableGrid, long: Mask, convention: Convention) -> None:
+    """Refuse a table whose separator also stands inside numbers. `long` rows have extra cells."""
+    spaced = convention.separator == " "
+    if spaced and (found := re.search(r"(?<!\S)[-+]?\d+, \d\S*", " ".join(grid.first.cells))):
+        raise LabtoolError(
+            f"line {grid.first.line}: {found[0]!r} could be one number or two; remove the spaces "
+            "after decimal commas",
+            Remedy("say-comma-separates"),
+        )
+    many = np.count_nonzero(long) >= min(3, len(long))
+    all_alike = long.all() and grid.widths.min() == grid.widths.max()
+    only_names_lack = all_alike and (convention.seen or spaced)
+    if convention.separator in (",", " ") and many and not only_names_lack:
+        raise LabtoolError(
+            f"line {grid.lines[long.argmax()]} has more cells than the table has columns. The "
+            f"{'space' if spaced else 'comma'} seems both to separate the cells and to mark "
+            "decimals or thousands; save the file with semicolons or tabs between the cells"
+        )
+    _refuse_spill_into_remarks(grid, convention)
+
+
+def _refuse_spill_into_remarks(grid: TableGrid, convention: Convention) -> None:
+    """Refuse numbers that were split at their decimal commas and so fill the spare columns."""
+    if convention.separator != "," or convention.given or grid.heading is None:
+        return
+    names, units = grid.heading.names, grid.heading.units
+    spare = len(names)
+    while spare and (names_remarks(names[spare - 1]) or not (names[spare - 1] or units[spare - 1])):
+        spare -= 1
+    if not 0 < spare < len(names):
+        return
+    spilt = grid.reach_past(spare)
+    if spilt.mean() <= 0.5:
+        return
+    if any(np.any(grid.column(index)[0] > Code.NUMBER) for index in range(len(names))):
+        return
+    raise LabtoolError(
+        f"line {grid.lines[spilt.argmax()]} has only whole numbers, and more "
+        "of them than there are columns for readings. The comma seems both to separate the cells "
+        "and to mark decimals; save the file with semicolons or tabs between the cells",
+        Remedy("say-numbers-are-whole"),
+    )

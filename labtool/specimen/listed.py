@@ -1,0 +1,222 @@
+"""The rows of a list to specimens that were tested to failure, as far as the list tells."""
+
+import functools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from labtool.config.model import known_name
+from labtool.errors import LabtoolError
+from labtool.importing.lists import ListRow, SpecimenList, read_lists
+from labtool.importing.profile import ImportProfile
+from labtool.importing.roles.keys import KEY_KINDS, PROPERTIES, RESULTS, SIZES
+from labtool.importing.roles.named import unit_factor
+from labtool.notices import Journal
+from labtool.remedies import Remedy
+from labtool.specimen.material import MaterialTable
+from labtool.specimen.model import Specimen
+from labtool.specimen.section import SectionTable
+from labtool.theory.classes import CLASSES
+from labtool.theory.ends import ENDS, Ends
+from labtool.theory.materials import Material
+from labtool.theory.section import Section
+
+_SHAPES = {
+    frozenset(("width", "depth")): "rectangle",
+    frozenset(("diameter",)): "circle",
+    frozenset(("diameter", "wall")): "tube",
+}
+_POSSIBLE = {"stress": (0.01, 5000, " MPa"), "slenderness": (1, 3000, "")}
+_LARGEST = 1e12
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """What stands in for all that a list leaves out."""
+
+    specimen: Specimen | None = None
+    material_class: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # by key, those named by hand
+
+
+@dataclass(frozen=True)
+class ListedSpecimen:
+    """What one row tells of a specimen and its result. It may be too little for a `Specimen`."""
+
+    id: str
+    group: str | None
+    simulated: bool
+    peak_load: float | None
+    stated_stress: float | None
+    material: MaterialTable
+    material_name: str | None
+    ends: Ends | None
+    ends_name: str | None
+    length: float | None
+    area: float | None
+    slenderness: float | None  # L/i
+    modulus: float | None  # EA/A
+    alpha: float | None = None
+    has_web: bool = False  # of another material
+
+
+class _KeyedRow(NamedTuple):
+    """One row's cells by key, with numbers in internal units. Empty cells are left out."""
+
+    line: int
+    texts: dict[str, str]
+    values: dict[str, float]
+    lacking: set[str]  # the list has a column of numbers for it, but this row has none
+
+
+def read_tested_specimens(
+    path: Path, profile: ImportProfile, defaults: Defaults, journal: Journal
+) -> list[ListedSpecimen] | None:
+    """Read a list of specimens with their peak loads. Return None for any other file."""
+    lists = read_lists(path, profile, journal, defaults.columns, tested=True)
+    found: list[ListedSpecimen] = []
+    for table in lists:
+        try:
+            found += (_specimen(row, table.simulated, defaults) for row in _loaded(table, journal))
+        except LabtoolError as error:
+            raise error.at(f"{path}, sheet {table.sheet!r}" if table.sheet else path) from None
+    if lists and not found:
+        raise LabtoolError(f"{path}: no row of its table has a peak load")
+    return found or None
+
+
+def _keyed(table: SpecimenList, row: ListRow) -> _KeyedRow:
+    keyed = _KeyedRow(row.line, {"group": row.title} if row.title else {}, {}, set())
+    for key, index in table.keys.items():
+        text, number, unit = row.cells[index]
+        if text:
+            keyed.texts[key] = text
+        if key not in KEY_KINDS and key != "slenderness":
+            continue
+        if number is None:
+            keyed.lacking.add(key)
+        else:
+            heading = table.columns[index].heading
+            factor = unit_factor(heading, unit, KEY_KINDS[key]) if key in KEY_KINDS else 1
+            keyed.values[key] = number * factor
+    return keyed
+
+
+def _loaded(table: SpecimenList, journal: Journal) -> Iterator[_KeyedRow]:
+    """Yield the rows that have a result, with compression positive, and warn of the others."""
+    if not table.keys.keys() & RESULTS:
+        raise LabtoolError("no column holds the measured peak load", Remedy("name-one-load"))
+    rows = [_keyed(table, row) for row in table.rows]
+    result = "load" if "load" in table.keys else "stress"
+    sign = -1 if all(row.values.get(result, 0) <= 0 for row in rows) else 1
+    mostly_named = sum("id" in row.texts for row in rows) > 0.75 * len(rows)
+    for row in rows:
+        name = f" ({row.texts['id'][:40]})" if "id" in row.texts else ""
+        where = {"file": table.place, "line": row.line, "name": name}
+        if not row.values.get(result):
+            text = row.texts.get(result, "")[:40]
+            journal.check("left-out/text" if text else "left-out/no-load", text=text, **where)
+        elif mostly_named and not name:
+            journal.check("left-out/no-id", **where)
+        else:
+            unread = sorted(table.keys[key] for key in row.lacking & row.texts.keys())
+            if unread:
+                headings = [table.columns[index].heading for index in unread]
+                journal.check("unreadable-cells/list", columns=headings, **where)
+            values = {key: abs(v) if key == "stress" else v for key, v in row.values.items()}
+            yield row._replace(values=values | {result: sign * row.values[result]})
+
+
+@functools.lru_cache(maxsize=256)
+def _known(written: str | None, names: tuple[str, ...]) -> str | None:
+    try:
+        return known_name(written, names, "") if written else None
+    except ValueError:
+        return None
+
+
+def _material(row: _KeyedRow, defaults: Defaults) -> tuple[MaterialTable, str | None]:
+    """Return the material and its name. A name that is no class only labels the row."""
+    known = _known(row.texts.get("material"), tuple(CLASSES))
+    named = known or defaults.material_class
+    keys: dict[str, Any] = defaults.specimen.material.to_mapping() if defaults.specimen else {}
+    if named and named != keys.get("class"):
+        keys = {"class": named}
+    keys |= {key: f"{row.values[key]!r} MPa" for key in PROPERTIES if key in row.values}
+    return MaterialTable.from_mapping(keys, f"line {row.line}"), known or row.texts.get("material")
+
+
+def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> Section | None:
+    sizes = {key: row.values[key] for key in SIZES if key in row.values}
+    shape, lacking = _SHAPES.get(frozenset(sizes)), row.lacking & {*SIZES}
+    # In a list of both round and rectangular bars, each row leaves some sizes empty.
+    if lacking and (not shape or lacking & row.texts.keys()):
+        return None
+    keys = {key: f"{size!r} mm" for key, size in sizes.items()}
+    if base and (not shape or sizes.keys() <= base.section.sizes().keys()):
+        keys = base.section.to_mapping() | keys
+    elif shape:
+        keys["shape"] = shape
+    else:
+        return None
+    main = Material(material.value("E") or 1.0, material.value("G") or math.inf, None)
+    web = base.materials()[1] if base and base.web_material else None
+    return SectionTable.from_mapping(keys, f"line {row.line}").build(main, web)
+
+
+def _with_section(found: ListedSpecimen, section: Section, base: Specimen | None) -> ListedSpecimen:
+    # A strip buckles the thin way, whichever size the list calls its width.
+    held = base and (base.braced or base.other_axis)
+    ways = [section.bending, None if held else section.other_bending]
+    span = (found.ends.mu if found.ends else 1) * (found.length or math.inf)
+    bending = min((way.over(span) for way in ways if way), key=lambda way: way.EI)
+    radius = math.sqrt(bending.EI / section.EA)
+    return replace(
+        found,
+        area=found.area or section.area,
+        slenderness=found.length / radius if found.length else found.slenderness,
+        modulus=found.modulus and section.EA / section.area,
+        alpha=bending.alpha or None,
+        has_web=bool(base and base.web_material),
+    )
+
+
+def _specimen(row: _KeyedRow, simulated: bool, defaults: Defaults) -> ListedSpecimen:
+    values, base, written = row.values, defaults.specimen, row.texts.get("ends")
+    for key, value in values.items():
+        if not 0 < value < _LARGEST:
+            raise LabtoolError(f"line {row.line}: the {key} cannot be {row.texts[key]}")
+    material, material_name = _material(row, defaults)
+    ends = ENDS.get(_known(written, tuple(ENDS)) or "")
+    if not written and base and (base.ends or base.end_constant):
+        ends = base.end_conditions
+    own_length = {"length", "slenderness"} & {*values, *row.lacking}
+    found = ListedSpecimen(
+        id=row.texts.get("id", f"line {row.line}"),
+        group=row.texts.get("group"),
+        simulated=simulated,
+        peak_load=values.get("load"),
+        stated_stress=values.get("stress"),
+        material=material,
+        material_name=material_name,
+        ends=ends,
+        ends_name=ends.name if ends else written,
+        length=base.length if base and not own_length else values.get("length"),
+        area=values.get("area"),
+        slenderness=values.get("slenderness"),
+        modulus=material.value("E"),
+    )
+    if section := _section(row, material, base):
+        found = _with_section(found, section, base)
+    load, area = found.peak_load, found.area
+    stress = load / area if load and area else found.stated_stress
+    for key, amount in (("stress", stress), ("slenderness", found.slenderness)):
+        low, high, unit = _POSSIBLE[key]
+        if amount and not low <= amount <= high:
+            raise LabtoolError(
+                f"line {row.line}: the {key} comes to {amount:.3g}{unit}, which no column has; "
+                "check the numbers and their units"
+            )
+    return found
