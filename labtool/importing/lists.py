@@ -12,9 +12,9 @@ import numpy as np
 
 from labtool.errors import LabtoolError
 from labtool.importing import limits
-from labtool.importing.grid.cells import Code, Row, decimal_marks, number_and_unit, read_cell
+from labtool.importing.grid.cells import Cell, Row, decimal_marks, number_and_unit, read_cell
 from labtool.importing.grid.formats import is_text, naming_file, read_sheets, signal_reader
-from labtool.importing.grid.sheet import Sheet
+from labtool.importing.grid.sheet import RawSheet
 from labtool.importing.profile import SEPARATORS, ImportProfile
 from labtool.importing.roles.keys import (
     KEY_KINDS,
@@ -26,8 +26,8 @@ from labtool.importing.roles.keys import (
 )
 from labtool.importing.roles.named import with_units
 from labtool.importing.table.lists import (
-    Block,
     IsHeader,
+    ListBlock,
     ListColumn,
     find_blocks,
     fitness,
@@ -72,8 +72,8 @@ class SpecimenList:
 
 
 class _Found(NamedTuple):
-    block: Block
-    sheet: Sheet
+    block: ListBlock
+    sheet: RawSheet
     simulated: bool
 
 
@@ -122,7 +122,7 @@ def _find(
     return lists
 
 
-def _count(block: Block) -> int:
+def _count(block: ListBlock) -> int:
     return sum(row.numbers > 0 or row.filled > 1 for row in block.rows)
 
 
@@ -198,7 +198,7 @@ def _cells(
     lines, columns = np.array([row.line for row in rows]), []
     for index, (scale, column) in enumerate(zip(scales, read, strict=True)):
         codes = np.array([code for code, _, _ in column], np.uint8)
-        values = np.where(codes >= Code.NUMBER, [value for _, value, _ in column], np.nan)
+        values = np.where(codes >= Cell.NUMBER, [value for _, value, _ in column], np.nan)
         try:
             settle_marks(scale.name, codes, values, lines, convention)
         except LabtoolError:
@@ -213,9 +213,9 @@ def _cells(
     return columns
 
 
-def _read_cell(row: Row, index: int) -> tuple[Code, float, str | None]:
+def _read_cell(row: Row, index: int) -> tuple[Cell, float, str | None]:
     if not row.cell(index):
-        return Code.EMPTY, math.nan, None
-    if row.codes[index] is Code.TEXT and (parts := number_and_unit(row.cells[index])):
+        return Cell.EMPTY, math.nan, None
+    if row.codes[index] is Cell.TEXT and (parts := number_and_unit(row.cells[index])):
         return (*read_cell(parts[0]), parts[1])
     return row.codes[index], row.values[index], None

@@ -10,9 +10,9 @@ from pathlib import Path
 from labtool import units
 from labtool.errors import LabtoolError
 from labtool.importing import limits
-from labtool.importing.grid.cells import Code, Row
+from labtool.importing.grid.cells import Cell, Row
 from labtool.importing.grid.formats import naming_file, read_sheets, signal_reader
-from labtool.importing.grid.sheet import Sheet, SignalGroup
+from labtool.importing.grid.sheet import RawSheet, SignalGroup
 from labtool.importing.labels import column_unit, says, shortened
 from labtool.importing.profile import ImportProfile
 from labtool.importing.roles.guess import guess_roles
@@ -29,7 +29,7 @@ _LIST_OF_SETTINGS = 0.25  # the likeness up to which a table is not taken for re
 
 
 @dataclass(frozen=True, eq=False)
-class _Candidate:
+class _FoundTable:
     """One of the tables in a file. Only the one that is chosen is read to the end."""
 
     name: str
@@ -52,7 +52,7 @@ def read_file(path: Path, profile: ImportProfile) -> Measurements:
     return replace(found, source=str(path), channels=tuple(channels), notices=notices)
 
 
-def _tables(path: Path, profile: ImportProfile) -> list[_Candidate]:
+def _tables(path: Path, profile: ImportProfile) -> list[_FoundTable]:
     if read_groups := signal_reader(path):
         found = [table for group in read_groups(path) for table in _tables_in_group(group)]
     else:
@@ -65,12 +65,12 @@ def _tables(path: Path, profile: ImportProfile) -> list[_Candidate]:
     return found
 
 
-def _tables_in_sheet(sheet: Sheet, decimal: str | None) -> Iterator[_Candidate]:
+def _tables_in_sheet(sheet: RawSheet, decimal: str | None) -> Iterator[_FoundTable]:
     """Yield the sheet's tables. `decimal` is the decimal mark, if the user gave it."""
     finder = TableFinder(sheet)
     for grid in finder.grids:
-        filled = [held for held in grid.shape if held is not Code.EMPTY]
-        likeness = (sum(held is not Code.TEXT for held in filled) / len(filled)) ** 2
+        filled = [held for held in grid.shape if held is not Cell.EMPTY]
+        likeness = (sum(held is not Cell.TEXT for held in filled) / len(filled)) ** 2
         if grid.heading is None and len(grid) < 3 and likeness <= 0.25:
             continue  # a sentence or a setting with a number in it
         source = finder
@@ -79,7 +79,7 @@ def _tables_in_sheet(sheet: Sheet, decimal: str | None) -> Iterator[_Candidate]:
         likeness *= (0.25 if grid.first.labelled else 1) * (1 if grid.heading else 0.5)
         read = functools.partial(read_grid, grid, source, decimal)
         name = sheet.name or f"line {grid.lines[0]}"
-        yield _Candidate(name, len(grid), grid.headers, read, likeness / (1 if filled[1:] else 4))
+        yield _FoundTable(name, len(grid), grid.headers, read, likeness / (1 if filled[1:] else 4))
 
 
 def _turned(grid: TableGrid, finder: TableFinder) -> TableFinder | None:
@@ -91,12 +91,12 @@ def _turned(grid: TableGrid, finder: TableFinder) -> TableFinder | None:
         return None
     columns = itertools.zip_longest(*(row.cells for row in rows), fillvalue="")
     across = (Row.of(grid.first.line, cells) for cells in columns)
-    turned = TableFinder(Sheet(finder.sheet.name, lambda _: across, (), finder.sheet.separator))
+    turned = TableFinder(RawSheet(finder.sheet.name, lambda _: across, (), finder.sheet.separator))
     turned.simulated, turned.cut_line = finder.simulated, finder.cut_line
     return turned if len(turned.grids) == 1 and turned.grids[0].heading else None
 
 
-def _tables_in_group(group: SignalGroup) -> Iterator[_Candidate]:
+def _tables_in_group(group: SignalGroup) -> Iterator[_FoundTable]:
     """Yield a table for each set of signals that were sampled as often and at one rate."""
     filled = [signal for signal in group.signals if len(signal.values)]
     steps = {len(signal.values): signal.step for signal in filled if signal.step}
@@ -111,10 +111,10 @@ def _tables_in_group(group: SignalGroup) -> Iterator[_Candidate]:
             notices.append(Notice.check("channels-left-out", columns=shortened(apart)))
         headers = [(signal.name, column_unit(signal.name, signal.unit)[0]) for signal in signals]
         read = functools.partial(read_signals, signals, notices)
-        yield _Candidate(group.name, rows, headers, read, 1.0 if len(signals) > 1 else 0.25)
+        yield _FoundTable(group.name, rows, headers, read, 1.0 if len(signals) > 1 else 0.25)
 
 
-def _has_load(candidate: _Candidate) -> bool:
+def _has_load(candidate: _FoundTable) -> bool:
     """Whether it has a force column, other than the peak forces of a table of results."""
     return any(
         units.kind_of(unit or "") is Kind.FORCE and Meaning.EXTREME not in says(name)
@@ -122,12 +122,12 @@ def _has_load(candidate: _Candidate) -> bool:
     )
 
 
-def _weight(candidate: _Candidate) -> float:
+def _weight(candidate: _FoundTable) -> float:
     timed = any(Meaning.TIME in says(name) for name, _ in candidate.headers)
     return candidate.rows * candidate.likeness * (4 if _has_load(candidate) else 1) * (1 + timed)
 
 
-def _choose_table(found: list[_Candidate], wanted: str | None) -> tuple[_Candidate, list[Notice]]:
+def _choose_table(found: list[_FoundTable], wanted: str | None) -> tuple[_FoundTable, list[Notice]]:
     """Return the table with the `wanted` name or number, else the one most like readings."""
     best = max(found, key=_weight)
     # Stray lines and lists of settings get no number, so that the tables count as people see them.

@@ -8,7 +8,7 @@ import numpy as np
 import orjson
 
 from labtool.importing.grid import clock
-from labtool.importing.grid.cells import CLOCKS, Code, Codes, decimal_marks, is_comment, read_cell
+from labtool.importing.grid.cells import CLOCKS, Cell, Codes, decimal_marks, is_comment, read_cell
 from labtool.importing.grid.dialects import split_cells
 from labtool.importing.grid.sheet import Grid
 from labtool.importing.vocabulary import is_summary
@@ -17,7 +17,7 @@ from labtool.measurements import Array
 # The parsers refuse an empty cell, so a number that no instrument writes stands in for it.
 _GAP = -1.2345e-301
 _SWAP_MARKS = str.maketrans(".,", ",.")
-_READINGS = {Code.INVALID, *(code for code in Code if code >= Code.NUMBER)}
+_READINGS = {Cell.INVALID, *(code for code in Cell if code >= Cell.NUMBER)}
 _PLAIN = re.compile(r"[-+.\deE]*")
 
 _Columns = list[tuple[Codes, Array]]
@@ -27,10 +27,10 @@ def add_in_bulk(grid: Grid, text: str, first_line: int, separator: str) -> int:
     """Add the lines and return their count, if all are plain rows like the grid's last; else 0."""
     shape = grid.shape[: grid.widths[-1]]
     mark = _decimal_mark(grid, text, separator)
-    if Code.NUMBER not in shape:
+    if Cell.NUMBER not in shape:
         return 0
     if mark and (rows := _as_json(text, shape, separator, mark)) is not None:
-        grid.append(first_line + np.arange(len(rows)), len(shape), Code.NUMBER, rows.T)
+        grid.append(first_line + np.arange(len(rows)), len(shape), Cell.NUMBER, rows.T)
         return len(rows)
     texts = text.split("\n")[:-1]
     columns = _as_table([line for line in texts if line], shape, separator, mark)
@@ -39,7 +39,7 @@ def add_in_bulk(grid: Grid, text: str, first_line: int, separator: str) -> int:
     filled = np.fromiter(map(bool, texts), bool)
     codes, values = map(np.array, zip(*columns, strict=True))
     grid.append(first_line + np.flatnonzero(filled), len(shape), codes, values)
-    grid.seen.update(map(Code, np.flatnonzero(np.bincount(codes.ravel())).tolist()))
+    grid.seen.update(map(Cell, np.flatnonzero(np.bincount(codes.ravel())).tolist()))
     return len(texts)
 
 
@@ -53,10 +53,10 @@ def _decimal_mark(grid: Grid, text: str, separator: str) -> str | None:
     return "."
 
 
-def _as_json(text: str, shape: list[Code], separator: str, mark: str) -> Array | None:
+def _as_json(text: str, shape: list[Cell], separator: str, mark: str) -> Array | None:
     """Parse rows of nothing but plain numbers as JSON, which is four times as fast."""
-    width = len(shape) - (shape[-1] is Code.EMPTY)
-    if shape[:width] != [Code.NUMBER] * width or not text.isascii():
+    width = len(shape) - (shape[-1] is Cell.EMPTY)
+    if shape[:width] != [Cell.NUMBER] * width or not text.isascii():
         return None
     data, between, point = text.encode(), separator.encode(), mark.encode()
     if width < len(shape):
@@ -78,7 +78,7 @@ def _as_json(text: str, shape: list[Code], separator: str, mark: str) -> Array |
 
 
 def _as_table(
-    lines: list[str], shape: list[Code], separator: str, mark: str | None
+    lines: list[str], shape: list[Cell], separator: str, mark: str | None
 ) -> _Columns | None:
     if not lines or not lines[0].strip():  # NumPy warns if all are blank
         return None
@@ -95,11 +95,11 @@ def _as_table(
         if column is None:
             return None
         columns.append(column)
-        has_reading |= column[0] >= Code.NUMBER
+        has_reading |= column[0] >= Cell.NUMBER
     return columns if has_reading.all() else None
 
 
-def _as_floats(lines: list[str], shape: list[Code], separator: str, mark: str) -> np.ndarray | None:
+def _as_floats(lines: list[str], shape: list[Cell], separator: str, mark: str) -> np.ndarray | None:
     """Parse the columns of plain numbers. Others, such as a dead gauge's, stay text."""
     if mark == ",":
         lines = "\n".join(lines).translate(_SWAP_MARKS).split("\n")
@@ -107,7 +107,7 @@ def _as_floats(lines: list[str], shape: list[Code], separator: str, mark: str) -
     if len(last) != len(shape):
         return None
     types = [
-        float if held is Code.NUMBER and _PLAIN.fullmatch(cell) else object
+        float if held is Cell.NUMBER and _PLAIN.fullmatch(cell) else object
         for held, cell in zip(shape, last, strict=True)
     ]
     parsed = _load(lines, types, separator)
@@ -131,25 +131,25 @@ def _load(lines: list[str], types: Sequence[type], separator: str) -> np.ndarray
 
 def _numbers(cells: Array) -> tuple[Codes, Array]:
     values = cells.copy()
-    codes = np.full(len(values), Code.NUMBER, np.uint8)
-    for code, found in ((Code.INVALID, ~np.isfinite(values)), (Code.EMPTY, values == _GAP)):
+    codes = np.full(len(values), Cell.NUMBER, np.uint8)
+    for code, found in ((Cell.INVALID, ~np.isfinite(values)), (Cell.EMPTY, values == _GAP)):
         if found.any():
             codes[found], values[found] = code, np.nan
     return codes, values
 
 
-def _cells(cells: list[str], held: Code, swapped: bool) -> tuple[Codes, Array] | None:
+def _cells(cells: list[str], held: Cell, swapped: bool) -> tuple[Codes, Array] | None:
     """Read a column cell by cell. Return None if a cell is unlike what the column held so far."""
-    if held is Code.CLOCK and (seconds := clock.read_iso(cells)) is not None:
+    if held is Cell.CLOCK and (seconds := clock.read_iso(cells)) is not None:
         return np.full(len(cells), held, np.uint8), seconds
-    allowed = {Code.EMPTY, *next((kin for kin in (CLOCKS, _READINGS) if held in kin), {held})}
+    allowed = {Cell.EMPTY, *next((kin for kin in (CLOCKS, _READINGS) if held in kin), {held})}
     read, gap = {}, str(_GAP)
     for cell in set(cells):
         text = "" if cell == gap else (cell.translate(_SWAP_MARKS) if swapped else cell).strip()
         read[cell] = code, _ = read_cell(text)
         if code not in allowed or text.startswith(("(", "##", '"')):
             return None
-        if code is Code.TEXT and (is_comment(text) or is_summary(text)):
+        if code is Cell.TEXT and (is_comment(text) or is_summary(text)):
             return None
     codes, values = zip(*map(read.__getitem__, cells), strict=True)
     return np.frombuffer(bytes(codes), np.uint8), np.array(values)

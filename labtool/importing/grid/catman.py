@@ -10,7 +10,7 @@ import numpy as np
 from labtool import text
 from labtool.errors import LabtoolError
 from labtool.importing import limits
-from labtool.importing.grid.sheet import Signal, SignalGroup, as_floats
+from labtool.importing.grid.sheet import RawSignal, SignalGroup, as_floats
 
 _VERSIONS = range(5010, 5020)
 _RESERVED_TEXTS = 32
@@ -91,7 +91,7 @@ def _channel(fields: _Fields) -> _ChannelHeader:
     return _ChannelHeader(name, unit, length, storage)
 
 
-def _signal(fields: _Fields, channel: _ChannelHeader, encoding: str) -> Signal:
+def _signal(fields: _Fields, channel: _ChannelHeader, encoding: str) -> RawSignal:
     span = struct.unpack("<2d", fields.take(16)) if channel.storage == "<u2" else None
     stored = fields.take(channel.length * np.dtype(channel.storage).itemsize)
     values = as_floats(np.frombuffer(stored, channel.storage))
@@ -99,4 +99,4 @@ def _signal(fields: _Fields, channel: _ChannelHeader, encoding: str) -> Signal:
         with np.errstate(all="ignore"):  # a damaged range gives invalid readings
             values = span[0] + values * ((span[1] - span[0]) / _FULL_SCALE)
     name, unit = (part.decode(encoding, "replace").strip() for part in (channel.name, channel.unit))
-    return Signal(name, unit, values)
+    return RawSignal(name, unit, values)

@@ -18,7 +18,7 @@ Mask = NDArray[np.bool_]
 Lines = NDArray[np.integer]
 
 
-class Code(IntEnum):
+class Cell(IntEnum):
     """What kind of thing a cell holds. The order matters: codes are compared."""
 
     EMPTY = 0
@@ -36,10 +36,10 @@ class Code(IntEnum):
     THOUSANDS_COMMAS = 12
 
 
-DECIMAL = {".": Code.DECIMAL_POINT, ",": Code.DECIMAL_COMMA}
-UNCLEAR = {".": Code.UNCLEAR_POINT, ",": Code.UNCLEAR_COMMA}
-THOUSANDS = {".": Code.THOUSANDS_POINTS, ",": Code.THOUSANDS_COMMAS}
-CLOCKS = (Code.CLOCK, Code.CLOCK_EITHER_ORDER)
+DECIMAL = {".": Cell.DECIMAL_POINT, ",": Cell.DECIMAL_COMMA}
+UNCLEAR = {".": Cell.UNCLEAR_POINT, ",": Cell.UNCLEAR_COMMA}
+THOUSANDS = {".": Cell.THOUSANDS_POINTS, ",": Cell.THOUSANDS_COMMAS}
+CLOCKS = (Cell.CLOCK, Cell.CLOCK_EITHER_ORDER)
 OTHER_MARK = {".": ",", ",": "."}
 
 _SIMPLE = re.compile(r"[+-]?(?=[.,]?\d)(\d*)(?:([.,])(\d*))?([eE][+-]?\d+)?", re.ASCII)
@@ -61,38 +61,38 @@ _QUANTITY = re.compile(r"(.{0,30}?[\d.,]) ?((?:[^\W\d]|[%‰°])\D{0,12}\d?)")
 _COMMENT = re.compile(r"#(?!\d+$)|//|[%!*]")  # but #3 labels a row
 
 
-def _simple_number(match: re.Match[str]) -> tuple[Code, float]:
+def _simple_number(match: re.Match[str]) -> tuple[Cell, float]:
     whole, mark, fraction, exponent = match.groups()
     value = float(match[0].replace(",", "."))
     if math.isinf(value):
-        return Code.INVALID, math.nan
+        return Cell.INVALID, math.nan
     if not mark:
-        return Code.NUMBER, value
+        return Cell.NUMBER, value
     if len(fraction) == 3 and 0 < len(whole) <= 3 and whole[0] != "0" and not exponent:
         return UNCLEAR[mark], value
     return DECIMAL[mark], value
 
 
-def _grouped_number(match: re.Match[str]) -> tuple[Code, float]:
+def _grouped_number(match: re.Match[str]) -> tuple[Cell, float]:
     whole, thousands, mark, fraction = match.groups()
     value = float(f"{whole.replace(thousands, '')}.{fraction or 0}")
-    return (DECIMAL[mark] if mark else THOUSANDS.get(thousands, Code.NUMBER)), value
+    return (DECIMAL[mark] if mark else THOUSANDS.get(thousands, Cell.NUMBER)), value
 
 
-def read_cell(text: str) -> tuple[Code, float]:
+def read_cell(text: str) -> tuple[Cell, float]:
     """Return the kind of a stripped cell, and its value or NaN."""
     if match := _SIMPLE.fullmatch(text):
         return _simple_number(match)
     if len(text) > 64:
-        return Code.TEXT, math.nan
+        return Cell.TEXT, math.nan
     if ":" in text and (stamp := clock.read_clock(" ".join(text.split()))):
-        return (Code.CLOCK_EITHER_ORDER if stamp[1] else Code.CLOCK), stamp[0]
+        return (Cell.CLOCK_EITHER_ORDER if stamp[1] else Cell.CLOCK), stamp[0]
     if not text or _RULE.fullmatch(text):
-        return Code.EMPTY, math.nan
+        return Cell.EMPTY, math.nan
     return _unusual_cell(text)
 
 
-def _unusual_cell(text: str) -> tuple[Code, float]:
+def _unusual_cell(text: str) -> tuple[Cell, float]:
     # Spreadsheets keep a number as text by writing '1.5 or ="1.5".
     plain = text.removeprefix("'").removeprefix("=").strip('"').translate(_LOOKALIKES)
     if not any(unicodedata.category(letter) == "No" for letter in plain):  # 10³ is not 103
@@ -105,9 +105,9 @@ def _unusual_cell(text: str) -> tuple[Code, float]:
     if match := _GROUPED.fullmatch(plain):
         return _grouped_number(match)
     if _INVALID.fullmatch(plain):
-        return Code.INVALID, math.nan
+        return Cell.INVALID, math.nan
     midnight = clock.read_date(plain)
-    return (Code.TEXT, math.nan) if midnight is None else (Code.DATE, midnight)
+    return (Cell.TEXT, math.nan) if midnight is None else (Cell.DATE, midnight)
 
 
 def is_comment(cell: str) -> bool:
@@ -120,7 +120,7 @@ class Row(NamedTuple):
 
     line: int
     cells: Sequence[str]
-    codes: Sequence[Code]
+    codes: Sequence[Cell]
     values: Sequence[float]
     spaced: str = ""  # the whole line, where spaces both part the cells and occur in names
     units: Mapping[int, str] = {}  # by column, those that were typed beside the numbers
@@ -144,7 +144,7 @@ class Row(NamedTuple):
     @property
     def numbers(self) -> int:
         """How many cells hold a number."""
-        return sum(code >= Code.NUMBER for code in self.codes)
+        return sum(code >= Cell.NUMBER for code in self.codes)
 
     @property
     def lead(self) -> int:
@@ -154,12 +154,12 @@ class Row(NamedTuple):
     @property
     def labelled(self) -> bool:
         """Whether it starts with text."""
-        return self.codes[self.lead] is Code.TEXT
+        return self.codes[self.lead] is Cell.TEXT
 
     @property
     def garbled(self) -> bool:
         """Whether its only text is figures, as where two numbers have run together."""
-        texts = [c for c, code in zip(self.cells, self.codes, strict=True) if code is Code.TEXT]
+        texts = [c for c, code in zip(self.cells, self.codes, strict=True) if code is Cell.TEXT]
         return bool(texts) and all(map(_GARBLED.fullmatch, texts))
 
     @property
@@ -167,7 +167,7 @@ class Row(NamedTuple):
         """Whether it starts with the sign of a comment."""
         lead = self.cells[self.lead]
         # Hashes alone fill a cell that is too narrow, but before words they start a comment.
-        hashes = lead.startswith("##") and Code.TEXT in self.codes
+        hashes = lead.startswith("##") and Cell.TEXT in self.codes
         return hashes or (self.labelled and is_comment(lead))
 
 
@@ -186,6 +186,6 @@ def decimal_marks(codes: Collection[int]) -> frozenset[str]:
 def number_and_unit(cell: str) -> tuple[str, str] | None:
     """Return the two parts of a cell such as `12.5 kN`, or None for any other cell."""
     match = _QUANTITY.fullmatch(cell)
-    if match and read_cell(match[1])[0] >= Code.NUMBER and is_unit(match[2]):
+    if match and read_cell(match[1])[0] >= Cell.NUMBER and is_unit(match[2]):
         return match[1], match[2]
     return None

@@ -19,7 +19,7 @@ from labtool.importing.grid.dialects import (
     sample_lines,
     split_cells,
 )
-from labtool.importing.grid.sheet import OpenGrid, Sheet
+from labtool.importing.grid.sheet import OpenGrid, RawSheet
 from labtool.importing.profile import SEPARATORS, ImportProfile
 
 _PIECE = 1 << 16  # characters; the parser is fastest on what fits the processor's cache
@@ -30,7 +30,7 @@ _COLOURS = re.compile(r"\x1b\[[\d;]*m")  # in the log of a terminal
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
-def text_sheets(path: Path, profile: ImportProfile) -> Iterator[Sheet]:
+def text_sheets(path: Path, profile: ImportProfile) -> Iterator[RawSheet]:
     """Yield the file's one sheet, while the file is open."""
     with path.open("rb") as file:
         encoding = profile.encoding or text.detect_encoding(file.read(_FIRST_PIECE))
@@ -38,7 +38,7 @@ def text_sheets(path: Path, profile: ImportProfile) -> Iterator[Sheet]:
         yield sheet_of_text("", _pieces(stream), path.stat().st_size, profile)
 
 
-def sheet_of_text(name: str, pieces: Iterator[str], size: int, profile: ImportProfile) -> Sheet:
+def sheet_of_text(name: str, pieces: Iterator[str], size: int, profile: ImportProfile) -> RawSheet:
     """Find the dialect of text in `pieces` of whole lines, which add up to about `size`."""
     start = next(pieces)
     rewrite = find_rewrite(start.split("\n"))
@@ -57,7 +57,7 @@ def sheet_of_text(name: str, pieces: Iterator[str], size: int, profile: ImportPr
                 grid.reserve(len(grid) * size // done)
 
     sample = [Row.of(0, split_cells(line, separator)) for line in spread]
-    return Sheet(name, rows, sample, separator)
+    return RawSheet(name, rows, sample, separator)
 
 
 def _pieces(stream: TextIO) -> Iterator[str]:

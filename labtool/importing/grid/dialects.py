@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from labtool.importing.grid.cells import Code, Row, is_comment, number_and_unit, read_cell
+from labtool.importing.grid.cells import Cell, Row, is_comment, number_and_unit, read_cell
 from labtool.importing.labels import is_unit, split_header
 from labtool.importing.profile import SEPARATORS
 
@@ -49,10 +49,10 @@ def _fitness(line: str, separator: str, stronger: str) -> float:
     codes = [read_cell(cell)[0] for cell in cells]
     if separator != " ":
         codes = [
-            Code.NUMBER if number_and_unit(c) else k for c, k in zip(cells, codes, strict=True)
+            Cell.NUMBER if number_and_unit(c) else k for c, k in zip(cells, codes, strict=True)
         ]
-    texts = [cell for cell, code in zip(cells, codes, strict=True) if code is Code.TEXT]
-    readings = sum(code >= Code.INVALID for code in codes)
+    texts = [cell for cell, code in zip(cells, codes, strict=True) if code is Cell.TEXT]
+    readings = sum(code >= Cell.INVALID for code in codes)
     # Split at its commas, 1,5;2,5 has numbers too, but a semicolon is left inside a cell.
     if len(cells) < 2 or any(mark in text for text in texts for mark in stronger):
         return 0.0
@@ -88,9 +88,9 @@ def find_separator(spread: Sequence[str], first: Sequence[str]) -> str:
 def _is_one_column(lines: Sequence[str]) -> bool:
     """Whether lines such as 4,25 stand under a single name."""
     filled = [line.strip() for line in lines[:_SAMPLE_LINES] if line.strip()]
-    if not filled or read_cell(filled[-1])[0] < Code.NUMBER:
+    if not filled or read_cell(filled[-1])[0] < Cell.NUMBER:
         return False
-    numbers = [read_cell(line)[0] >= Code.NUMBER for line in filled]
+    numbers = [read_cell(line)[0] >= Cell.NUMBER for line in filled]
     first = numbers.index(True) if any(numbers) else 0
     if not first or not all(numbers[first:]) or "," in filled[first - 1]:
         return False
@@ -188,6 +188,6 @@ def _aligning_tabs(lines: list[str]) -> Rewrite | None:
     # With a cell for every name in every row, no gap between tabs can be a missing reading.
     if not first or table[0].numbers or len(filled) > 1:
         return None
-    if any(row.codes[0] is Code.EMPTY for row in table) or len({len(r.cells) for r in table}) < 2:
+    if any(row.codes[0] is Cell.EMPTY for row in table) or len({len(r.cells) for r in table}) < 2:
         return None
     return Rewrite(functools.partial(re.compile(r"\t[ \t]+").sub, "\t"))

@@ -11,7 +11,7 @@ from labtool.importing import limits
 from labtool.importing.grid.catman import catman_signals, is_catman
 from labtool.importing.grid.delimited import text_sheets
 from labtool.importing.grid.markup import markup_sheets
-from labtool.importing.grid.sheet import Sheet, SignalGroup
+from labtool.importing.grid.sheet import RawSheet, SignalGroup
 from labtool.importing.profile import ImportProfile
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -71,7 +71,7 @@ def is_text(path: Path) -> bool:
     return not start.startswith(_WORKBOOK_STARTS) and not _MARKUP_START.match(text.decode(start))
 
 
-def read_sheets(path: Path, profile: ImportProfile) -> Iterator[Sheet]:
+def read_sheets(path: Path, profile: ImportProfile) -> Iterator[RawSheet]:
     """Yield the sheets of a file of cells. Read each one's rows before taking the next."""
     start = _start(path)
     if start.startswith(_WORKBOOK_STARTS):

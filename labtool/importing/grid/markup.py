@@ -8,15 +8,15 @@ from labtool import text
 from labtool.errors import LabtoolError
 from labtool.importing import limits
 from labtool.importing.grid.cells import Row
-from labtool.importing.grid.sheet import Sheet
+from labtool.importing.grid.sheet import RawSheet
 
 _PIECE = 1 << 16  # characters
 
 
-def markup_sheets(path: Path) -> Iterator[Sheet]:
+def markup_sheets(path: Path) -> Iterator[RawSheet]:
     """Yield one sheet with the rows of all the file's tables."""
     limits.check(path.stat().st_size, limits.MAX_MARKUP_BYTES, "bytes of HTML or XML")
-    yield Sheet("", lambda _: _rows(text.decode(path.read_bytes())))
+    yield RawSheet("", lambda _: _rows(text.decode(path.read_bytes())))
 
 
 def _rows(markup: str) -> Iterator[Row]:

@@ -14,7 +14,7 @@ from scipy.io import loadmat
 
 from labtool.errors import LabtoolError
 from labtool.importing import limits
-from labtool.importing.grid.sheet import Signal, SignalGroup, as_floats
+from labtool.importing.grid.sheet import RawSignal, SignalGroup, as_floats
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -61,7 +61,7 @@ def _groups(name: str, fields: Mapping[str, Any]) -> Iterator[SignalGroup]:
             columns = value.T if value.shape[0] >= value.shape[1] else value
             limits.check(len(columns), limits.MAX_COLUMNS, "columns")
             names, units = _labels(fields, len(columns))
-            yield SignalGroup(key, list(map(Signal, names, units, map(as_floats, columns))))
+            yield SignalGroup(key, list(map(RawSignal, names, units, map(as_floats, columns))))
         elif isinstance(value, Mapping):
             yield from _groups(key, value)
     yield SignalGroup(name, vectors)
@@ -82,12 +82,12 @@ def _labels(fields: Mapping[str, Any], count: int) -> tuple[list[str], list[str]
     return names[0] if len(names) == 1 else blank, units[0] if len(units) == 1 else blank
 
 
-def _vector(key: str, values: np.ndarray, fields: Mapping[str, Any]) -> Signal:
+def _vector(key: str, values: np.ndarray, fields: Mapping[str, Any]) -> RawSignal:
     # catman saves Channel_1_Data with its name and unit in Channel_1_Header.
     header = fields.get(f"{key.removesuffix('_Data')}_Header")
     described = header if isinstance(header, Mapping) else {}
     name, unit = (described.get(field) for field in ("SignalName", "Unit"))
-    return Signal(
+    return RawSignal(
         name if isinstance(name, str) else key,
         unit if isinstance(unit, str) else "",
         as_floats(values),

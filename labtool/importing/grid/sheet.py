@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from labtool.importing import limits
-from labtool.importing.grid.cells import Code, Codes, Mask, Row
+from labtool.importing.grid.cells import Cell, Codes, Mask, Row
 from labtool.measurements import Array
 from labtool.notices import Notice
 
@@ -20,8 +20,8 @@ class Grid:
 
     def __init__(self) -> None:
         self.rows = 0
-        self.shape: list[Code] = []  # what each column first held: EMPTY, TEXT, a date or a number
-        self.seen: set[Code] = set()
+        self.shape: list[Cell] = []  # what each column first held: EMPTY, TEXT, a date or a number
+        self.seen: set[Cell] = set()
         self._codes = np.empty((0, 0), np.uint8)
         self._values = np.empty((0, 0))
         self._lines = np.empty(0, np.uint32)
@@ -79,7 +79,7 @@ OpenGrid = Callable[[], Grid | None]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class RawSheet:
     """A text file, or one sheet of a workbook. Its rows can be read once.
 
     `rows` takes a function that returns the grid now being filled, if any. For speed, plain rows
@@ -94,7 +94,7 @@ class Sheet:
 
 
 @dataclass(frozen=True, eq=False)
-class Signal:
+class RawSignal:
     """One named array of a binary file."""
 
     name: str
@@ -108,7 +108,7 @@ class SignalGroup(NamedTuple):
     """Signals that a binary file keeps together."""
 
     name: str
-    signals: Sequence[Signal]
+    signals: Sequence[RawSignal]
     notices: tuple[Notice, ...] = ()
 
 

@@ -13,7 +13,7 @@ from nptdms.log import log_manager
 
 from labtool.errors import LabtoolError
 from labtool.importing import limits
-from labtool.importing.grid.sheet import Signal, SignalGroup, as_floats
+from labtool.importing.grid.sheet import RawSignal, SignalGroup, as_floats
 from labtool.notices import Notice
 
 _YEAR = 3.2e7  # s
@@ -41,21 +41,21 @@ def tdms_signals(path: Path) -> list[SignalGroup]:
     return [SignalGroup(name, _whole_rows(group), notices) for name, group in signals.items()]
 
 
-def _signals(group: Any) -> Iterator[Signal]:
+def _signals(group: Any) -> Iterator[RawSignal]:
     for channel in group.channels():
         values, properties = channel[:], channel.properties
         unit = str(properties.get("unit_string") or properties.get("NI_UnitDescription") or "")
         if len(values) and values.dtype.kind == "M":
-            yield Signal(channel.name, "s", (values - values[0]) / np.timedelta64(1, "s"))
+            yield RawSignal(channel.name, "s", (values - values[0]) / np.timedelta64(1, "s"))
         elif values.dtype.kind in "biuf":
             timed = properties.get("wf_xunit_string", "s") in ("s", "")
             interval = float(properties.get("wf_increment", 0))
             step = interval if timed and 0 < interval < _YEAR else None
             start = float(properties.get("wf_start_offset", 0))
-            yield Signal(channel.name, unit.strip(), as_floats(values), step, start)
+            yield RawSignal(channel.name, unit.strip(), as_floats(values), step, start)
 
 
-def _whole_rows(signals: list[Signal]) -> list[Signal]:
+def _whole_rows(signals: list[RawSignal]) -> list[RawSignal]:
     """Trim the channels of each rate to one length, which they lack in a file that is cut short."""
     usual = next((signal.step for signal in signals if signal.step), None)
     by_step = defaultdict(list)

@@ -16,9 +16,9 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from labtool import units
 from labtool.errors import LabtoolError
-from labtool.importing.grid.cells import Code, Row, read_cell
+from labtool.importing.grid.cells import Cell, Row, read_cell
 from labtool.importing.grid.delimited import sheet_of_text
-from labtool.importing.grid.sheet import OpenGrid, Places, Sheet
+from labtool.importing.grid.sheet import OpenGrid, Places, RawSheet
 from labtool.importing.grid.workbook_parts import check_extent, survey, xls_has_percent_cells
 from labtool.importing.labels import column_unit, is_per_cent
 from labtool.importing.profile import ImportProfile
@@ -29,7 +29,7 @@ _CAREFUL_ROWS = 4  # of a run of like rows, before the rest are added in bulk
 _DAMAGED = (CalamineError, BadZipFile, zlib.error, ExpatError, EOFError, RuntimeError, ValueError)
 
 
-def workbook_sheets(path: Path, profile: ImportProfile) -> Iterator[Sheet]:
+def workbook_sheets(path: Path, profile: ImportProfile) -> Iterator[RawSheet]:
     """Yield each sheet. Outside .xls files, a cell that is shown as 12% holds 12."""
     unknown = not is_zipfile(path) and xls_has_percent_cells(path)
     for name, rows, places in _stored_sheets(path):
@@ -48,7 +48,7 @@ def workbook_sheets(path: Path, profile: ImportProfile) -> Iterator[Sheet]:
         else:
             sample = [_row(0, cells) for cells in rows[:: len(rows) // _SAMPLE_ROWS + 1]]
             read = functools.partial(_rows, rows)
-            yield Sheet(name, read, sample, percentages=None if unknown else percentages)
+            yield RawSheet(name, read, sample, percentages=None if unknown else percentages)
 
 
 def _has_own_unit(cells: list[Any]) -> bool:
@@ -67,7 +67,7 @@ def _rows(rows: list[list[Any]], open_grid: OpenGrid) -> Iterator[Row]:
         if rest and filled and any(filled) and (grid := open_grid()):
             values = np.full((len(filled), len(rest)), np.nan)
             values[filled] = list(itertools.compress(zip(*rest, strict=True), filled))
-            codes = np.where(filled, Code.NUMBER, Code.EMPTY)[:, None]
+            codes = np.where(filled, Cell.NUMBER, Cell.EMPTY)[:, None]
             grid.append(first + np.arange(len(rest)), len(filled), codes, values)
         elif filled is None or any(filled):
             yield from map(_row, itertools.count(first), rest)
@@ -99,7 +99,7 @@ def _stored_sheets(path: Path) -> Iterator[tuple[str, list[list[Any]], Places]]:
 def _row(number: int, cells: list[Any]) -> Row:
     texts = [_text(cell) for cell in cells]
     read = [
-        (Code.NUMBER, float(cell)) if type(cell) in (int, float) and math.isfinite(cell)
+        (Cell.NUMBER, float(cell)) if type(cell) in (int, float) and math.isfinite(cell)
         else read_cell(text)
         for cell, text in zip(cells, texts, strict=True)
     ]  # fmt: skip

@@ -11,7 +11,7 @@ from labtool.config.model import known_name
 from labtool.errors import LabtoolError
 from labtool.importing.labels import shortened
 from labtool.importing.roles.named import find_column
-from labtool.importing.table.lists import Block, ListColumn
+from labtool.importing.table.lists import ListBlock, ListColumn
 from labtool.importing.vocabulary import Meaning, fold, meanings, plain_words
 from labtool.remedies import Remedy
 from labtool.units import Kind
@@ -123,19 +123,19 @@ def is_header(columns: Sequence[ListColumn], named: Mapping[str, str], tested: b
     return any(column.unit for column in _results(columns)) or (bool(needed) and len(known) > 1)
 
 
-def _cells(block: Block, key: str) -> list[tuple[str, float]]:
+def _cells(block: ListBlock, key: str) -> list[tuple[str, float]]:
     index = next((i for i, column in enumerate(block.columns) if _key(column) == key), None)
     rows = [row for row in block.rows if index is not None and index < len(row.cells)]
     return [(row.cells[index or 0], row.values[index or 0]) for row in rows]
 
 
-def _differs(block: Block, *keys: str) -> bool:
+def _differs(block: ListBlock, *keys: str) -> bool:
     """Whether the column of one of the keys tells the rows apart, as no test's readings do."""
     texts = ({text for text, _ in _cells(block, key)} for key in keys)
     return any(len(distinct) >= min(2, len(block.rows)) for distinct in texts)
 
 
-def is_of_specimens(block: Block) -> bool:
+def is_of_specimens(block: ListBlock) -> bool:
     """Whether each row is a specimen with its result, and not one reading of a test."""
     results = _results(block.columns)
     cells = (row.cell(block.columns.index(column)) for column in results for row in block.rows)
@@ -153,7 +153,7 @@ def is_of_specimens(block: Block) -> bool:
     return not loads or loads[0] >= 0.1 * max(loads)
 
 
-def names_failures(block: Block) -> bool:
+def names_failures(block: ListBlock) -> bool:
     """Whether the block has a column of ids, and one of results at failure with its unit."""
     columns = block.columns
     return "id" in map(_key, columns) and any(c.unit and _is_of_failure(c) for c in columns)

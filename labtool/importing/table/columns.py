@@ -8,8 +8,8 @@ import numpy as np
 
 from labtool import units
 from labtool.importing.grid import clock
-from labtool.importing.grid.cells import CLOCKS, Code, Lines, Mask, decimal_marks
-from labtool.importing.grid.sheet import Places, Signal
+from labtool.importing.grid.cells import CLOCKS, Cell, Lines, Mask, decimal_marks
+from labtool.importing.grid.sheet import Places, RawSignal
 from labtool.importing.labels import column_unit, distinct_names, is_per_cent, is_unit, says
 from labtool.importing.table.finder import TableFinder, TableGrid
 from labtool.importing.table.layout import Layout, lay_out, stray_lines
@@ -62,20 +62,20 @@ def _column(
     codes, values = grid.column(index, layout.kept)
     unit, conflicts = column_unit(name, layout.units[index], layout.names)
     journal.warnings += conflicts
-    if codes.min() < Code.NUMBER:
-        numeric, is_clock = np.count_nonzero(codes >= Code.NUMBER), np.isin(codes, CLOCKS)
+    if codes.min() < Cell.NUMBER:
+        numeric, is_clock = np.count_nonzero(codes >= Cell.NUMBER), np.isin(codes, CLOCKS)
         if np.count_nonzero(is_clock) > numeric:
             return _clock_column(grid, layout, index, is_clock)
-        unreadable = (codes == Code.TEXT) | (codes == Code.DATE) | is_clock
+        unreadable = (codes == Cell.TEXT) | (codes == Cell.DATE) | is_clock
         if np.count_nonzero(unreadable) > numeric and not is_unit(unit or ""):  # labels or remarks
             return Channel(name, None, None, np.full(len(values), np.nan))
         values[unreadable] = np.nan
         named_steps = unit is None and Meaning.STEP in meanings(name)
-        if unreadable.any() and not named_steps and (numeric or Code.TEXT in codes):
+        if unreadable.any() and not named_steps and (numeric or Cell.TEXT in codes):
             text = f" ({grid.first_text[index][:40]!r})" if index in grid.first_text else ""
             journal.check("unreadable-cells", text=text, **_affected(name, unreadable, lines))
     settle_marks(name, codes, values, lines, convention)
-    invalid = invalid_readings(values) | (codes == Code.INVALID)
+    invalid = invalid_readings(values) | (codes == Cell.INVALID)
     if invalid.any():
         values[invalid] = np.nan
         journal.check("invalid-values", **_affected(name, invalid, lines))
@@ -95,12 +95,12 @@ def _affected(name: str, cells: Mask, lines: Lines) -> dict[str, Any]:
 def _clock_column(grid: TableGrid, layout: Layout, index: int, is_clock: Mask) -> Channel:
     codes, values = grid.column(index, layout.kept)
     # A spreadsheet gives the stroke of midnight as a date alone.
-    is_clock |= (codes == Code.DATE) & (values >= np.nanmin(values[is_clock]))
+    is_clock |= (codes == Cell.DATE) & (values >= np.nanmin(values[is_clock]))
     name = layout.names[index]
     tick = clock.seconds_per_tick(grid.first.cell(index), f"{name} {layout.units[index]}")
     values = values * (tick or 1) + _dates_beside(grid, layout, index, values, is_clock)
     seconds = np.full(len(values), np.nan)
-    seconds[is_clock] = clock.elapsed(values[is_clock], codes[is_clock] == Code.CLOCK_EITHER_ORDER)
+    seconds[is_clock] = clock.elapsed(values[is_clock], codes[is_clock] == Cell.CLOCK_EITHER_ORDER)
     return Channel(name, None, "s" if tick else None, seconds)
 
 
@@ -108,11 +108,11 @@ def _dates_beside(
     grid: TableGrid, layout: Layout, index: int, times: Array, is_clock: Mask
 ) -> Array | float:
     """Return the midnights for times of day whose dates stand in the column before them."""
-    if index == 0 or grid.shape[index - 1] is not Code.DATE or times[is_clock].max() >= clock.DAY:
+    if index == 0 or grid.shape[index - 1] is not Cell.DATE or times[is_clock].max() >= clock.DAY:
         return 0.0
     codes, dates = grid.column(index - 1, layout.kept)
     # A logger may print the day on which it started in every row.
-    known = (codes[is_clock] == Code.DATE).all() and np.ptp(dates[is_clock]) > 0
+    known = (codes[is_clock] == Cell.DATE).all() and np.ptp(dates[is_clock]) > 0
     return dates if known else 0.0
 
 
@@ -154,12 +154,12 @@ def _contradicted(columns: list[Channel], index: int, written: str) -> int | Non
     return next((beside for beside, unit in headed.items() if units.kind_of(unit) is kind), None)
 
 
-def read_signals(signals: Sequence[Signal], notices: Sequence[Notice]) -> Measurements:
+def read_signals(signals: Sequence[RawSignal], notices: Sequence[Notice]) -> Measurements:
     """Return the channels, as yet without roles, of signals that were sampled together."""
     first = next((signal for signal in signals if signal.step), signals[0])
     rows = np.arange(1, len(first.values) + 1)
     if first.step:
-        signals = [*signals, Signal("Time", "s", first.start + first.step * (rows - 1))]
+        signals = [*signals, RawSignal("Time", "s", first.start + first.step * (rows - 1))]
     columns, journal = [], Journal([*notices])
     names = distinct_names([signal.name for signal in signals])
     for name, signal in zip(names, signals, strict=True):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from labtool.importing import limits
-from labtool.importing.grid.cells import CLOCKS, Code, Mask, Row, number_and_unit
-from labtool.importing.grid.sheet import Grid, Sheet
+from labtool.importing.grid.cells import CLOCKS, Cell, Mask, Row, number_and_unit
+from labtool.importing.grid.sheet import Grid, RawSheet
 from labtool.importing.labels import column_unit, split_header
 from labtool.importing.table.headings import Heading, find_heading
 from labtool.importing.vocabulary import (
@@ -32,7 +32,7 @@ def _counts_steps(heading: Heading, first: Row) -> bool:
     return unit is None and Meaning.STEP in meanings(name)
 
 
-class Segment(NamedTuple):
+class HeadingPlace(NamedTuple):
     """A place where the heading stands, for the first time or again."""
 
     row: int
@@ -46,7 +46,7 @@ class TableGrid(Grid):
         super().__init__()
         self.heading = heading
         self.first = first
-        self.segments = [Segment(0, heading)] if heading else []
+        self.segments = [HeadingPlace(0, heading)] if heading else []
         self.first_text: dict[int, str] = {}
         self.cell_units: dict[int, str] = {}
         self.first_bracketed: int | None = None  # the line of the first number such as (1.5)
@@ -66,7 +66,7 @@ class TableGrid(Grid):
         """Return which rows have a number beyond the first `width` cells."""
         beyond = np.zeros(len(self), bool)
         for index in range(width, len(self.shape)):
-            beyond |= self.column(index)[0] >= Code.NUMBER
+            beyond |= self.column(index)[0] >= Cell.NUMBER
         return beyond
 
     def fits(self, row: Row) -> bool:
@@ -77,11 +77,11 @@ class TableGrid(Grid):
             return False
         readings = misfits = under_text = 0
         for held, code, cell in zip(self.shape, row.codes, row.cells, strict=False):
-            if code is Code.TEXT and held is Code.EMPTY and is_statistic(cell):
+            if code is Cell.TEXT and held is Cell.EMPTY and is_statistic(cell):
                 return False
-            readings += code >= Code.INVALID and held is not Code.TEXT
-            misfits += code is Code.TEXT and held >= Code.NUMBER
-            under_text += code >= Code.NUMBER and held is Code.TEXT
+            readings += code >= Cell.INVALID and held is not Cell.TEXT
+            misfits += code is Cell.TEXT and held >= Cell.NUMBER
+            under_text += code >= Cell.NUMBER and held is Cell.TEXT
         # A first row of mostly text, under which numbers follow, was a row of settings.
         return readings >= max(misfits, 1, under_text if len(self) == 1 else 0)
 
@@ -91,26 +91,26 @@ class TableGrid(Grid):
             return False
         held = self.shape[lead]
         if not row.labelled:
-            return held is not Code.TEXT or lead != self.first.lead or self._mixed_labels
+            return held is not Cell.TEXT or lead != self.first.lead or self._mixed_labels
         if is_summary(row.cells[lead]):
             return False
-        if held is Code.EMPTY:
+        if held is Cell.EMPTY:
             names, units = (self.heading.names, self.heading.units) if self.heading else ((), ())
             return lead < len(names) and bool(names[lead]) and not units[lead]
-        return held is Code.TEXT or (self._mixed_labels and lead == self.first.lead)
+        return held is Cell.TEXT or (self._mixed_labels and lead == self.first.lead)
 
     def add(self, row: Row) -> None:
         """Append a row that fits."""
-        self.shape += [Code.EMPTY] * (len(row.cells) - len(self.shape))
+        self.shape += [Cell.EMPTY] * (len(row.cells) - len(self.shape))
         for index, code in enumerate(row.codes):
-            if code is Code.TEXT:
+            if code is Cell.TEXT:
                 self.first_text.setdefault(index, row.cells[index])
-            elif code >= Code.NUMBER and row.cells[index][0] == "(":
+            elif code >= Cell.NUMBER and row.cells[index][0] == "(":
                 self.first_bracketed = self.first_bracketed or row.line
-            if self.shape[index] is Code.EMPTY:
-                self.shape[index] = Code.NUMBER if code is Code.INVALID else min(code, Code.NUMBER)
-            elif self.shape[index] is Code.TEXT and code >= Code.NUMBER and self._has_unit(index):
-                self.shape[index] = Code.NUMBER
+            if self.shape[index] is Cell.EMPTY:
+                self.shape[index] = Cell.NUMBER if code is Cell.INVALID else min(code, Cell.NUMBER)
+            elif self.shape[index] is Cell.TEXT and code >= Cell.NUMBER and self._has_unit(index):
+                self.shape[index] = Cell.NUMBER
         codes, values = np.frombuffer(bytes(row.codes), np.uint8), np.array(row.values)
         self.append(row.line, len(row.cells), codes[:, None], values[:, None])
         self.seen.update(row.codes)
@@ -126,13 +126,13 @@ class TableGrid(Grid):
 
 def _is_invalid_scan(row: Row) -> bool:
     timed = row.codes[0] in CLOCKS
-    return timed and Code.INVALID in row.codes and Code.TEXT not in row.codes
+    return timed and Cell.INVALID in row.codes and Cell.TEXT not in row.codes
 
 
 class TableFinder:
     """Reads a sheet into `grids`. A row with numbers joins a table that it fits, or starts one."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: RawSheet) -> None:
         self.sheet = sheet
         self.grids: list[TableGrid] = []
         self.open: TableGrid | None = None  # the table that a fitting row continues
@@ -192,7 +192,7 @@ class TableFinder:
             if heading:
                 self._by_heading[heading] = grid
         elif heading and heading == grid.heading and heading.line > int(grid.lines[-1]):
-            grid.segments.append(Segment(len(grid), heading))
+            grid.segments.append(HeadingPlace(len(grid), heading))
         self._add_to(grid, row)
         self.open = grid
         self._recent = [*(other for other in self._recent[-8:] if other is not grid), grid]
@@ -231,9 +231,9 @@ def _units_in_cells(rows: Iterable[Row]) -> dict[int, str]:
     seen: dict[int, Counter[str]] = defaultdict(Counter)
     for row in rows:
         for index, (cell, code) in enumerate(zip(row.cells, row.codes, strict=True)):
-            if code >= Code.NUMBER:
+            if code >= Cell.NUMBER:
                 seen[index][""] += 1
-            elif code is Code.TEXT and (parts := number_and_unit(cell)):
+            elif code is Cell.TEXT and (parts := number_and_unit(cell)):
                 seen[index][parts[1]] += 1
     commonest = {index: counts.most_common(1)[0] for index, counts in seen.items()}
     return {index: unit for index, (unit, count) in commonest.items() if unit and count > 1}
@@ -258,19 +258,19 @@ def _is_cut(row: Row, grid: TableGrid) -> bool:
     if len(earlier) < 2 or not row.numbers or row.labelled is not earlier[-1].labelled:
         return False
     last = len(row.cells) - 1
-    if all(max(other.codes[last + 1 :], default=0) >= Code.NUMBER for other in earlier):
+    if all(max(other.codes[last + 1 :], default=0) >= Cell.NUMBER for other in earlier):
         return True
     if any(_lacks_number(other, last) for other in earlier):
         return False
     if not row.cells[last]:
         return len(earlier) >= _ROWS_OF_A_LOGGER
-    if row.codes[last] < Code.NUMBER:  # such as "-" or "1.5e"
+    if row.codes[last] < Cell.NUMBER:  # such as "-" or "1.5e"
         return re.fullmatch(r"[-+\d.,eE]+", row.cells[last]) is not None
     return _lost_decimals(row.cells[last], last, earlier) or _lost_size(row, last, earlier)
 
 
 def _lacks_number(row: Row, index: int) -> bool:
-    return index >= len(row.codes) or row.codes[index] < Code.NUMBER
+    return index >= len(row.codes) or row.codes[index] < Cell.NUMBER
 
 
 def _tail(number: str) -> int:

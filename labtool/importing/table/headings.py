@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from labtool.importing.grid.cells import CLOCKS, Code, Row, read_cell
+from labtool.importing.grid.cells import CLOCKS, Cell, Row, read_cell
 from labtool.importing.grid.dialects import split_cells
 from labtool.importing.labels import (
     bare_unit,
@@ -103,7 +103,7 @@ def _header_rows(above: Sequence[Row], first: Row) -> Iterator[Row]:
 
 def _aligned(row: Row, first: Row) -> Row:
     """Return a row of text with its cells moved over the columns that they belong to."""
-    if Code.TEXT not in row.codes:
+    if Cell.TEXT not in row.codes:
         return row
     cells = list(row.cells)
     if row.spaced:
@@ -129,33 +129,33 @@ def _used_width(row: Row) -> int:
     return max(index + 1 for index, cell in enumerate(row.cells) if cell)
 
 
-def _over_numbers(row: Row, first: Row) -> list[Code]:
+def _over_numbers(row: Row, first: Row) -> list[Cell]:
     """Return the codes of the row's cells in the columns where `first` has a reading."""
-    padded = [*row.codes, *[Code.EMPTY] * len(first.codes)]
-    return [padded[index] for index, code in enumerate(first.codes) if code >= Code.INVALID]
+    padded = [*row.codes, *[Cell.EMPTY] * len(first.codes)]
+    return [padded[index] for index, code in enumerate(first.codes) if code >= Cell.INVALID]
 
 
 def _covers(row: Row, first: Row) -> bool:
     over = _over_numbers(row, first)
-    filled = sum(code is not Code.EMPTY for code in over)
+    filled = sum(code is not Cell.EMPTY for code in over)
     return row.filled >= min(2, len(first.cells)) and filled > 0 and 3 * filled >= len(over)
 
 
 def _could_be_names(row: Row, first: Row, over_units: bool) -> bool:
     """Whether the row could name columns. Whole numbers may, but `Width, 10, mm` names none."""
     over = _over_numbers(row, first)
-    texts, numbers = over.count(Code.TEXT), sum(code >= Code.DATE for code in over)
-    if not texts or any(code > Code.NUMBER for code in over):
+    texts, numbers = over.count(Cell.TEXT), sum(code >= Cell.DATE for code in over)
+    if not texts or any(code > Cell.NUMBER for code in over):
         return False
     if not numbers:
         return True
-    numerals = [c for c, code in zip(row.cells, row.codes, strict=True) if code is Code.NUMBER]
+    numerals = [c for c, code in zip(row.cells, row.codes, strict=True) if code is Cell.NUMBER]
     if len(set(numerals)) < len(numerals) or "0" in numerals:
         return False
     if over_units:
         return True
     pairs = zip(row.codes, row.cells[1:], strict=False)
-    if any(code is Code.NUMBER and is_unit(cell) for code, cell in pairs):
+    if any(code is Cell.NUMBER and is_unit(cell) for code, cell in pairs):
         return False
     return texts >= numbers or Meaning.TIME in meanings(row.cells[row.lead])
 
@@ -164,7 +164,7 @@ def _is_unit_row(row: Row) -> bool:
     if row.cells[0] == "TS":  # a TOA5 logger's, whatever units follow
         return True
     filled = [cell for cell, code in zip(row.cells, row.codes, strict=True) if code]
-    if any(bare_unit(cell) != "1" and read_cell(cell)[0] >= Code.DATE for cell in filled):
+    if any(bare_unit(cell) != "1" and read_cell(cell)[0] >= Cell.DATE for cell in filled):
         return False
     known = [cell for cell in filled if is_unit(bare_unit(cell)) or bare_unit(cell) != cell]
     return 2 * len(known) >= len(filled) and not all(map(is_name_too, known))
@@ -186,7 +186,7 @@ def _heading(names: Row, units: Row | None) -> Heading:
     cells = tuple(" ".join(cell.split()) for cell in names.cells)
     unit_cells = [bare_unit(cell) for cell in units.cells] if units else []
     parts = [split_header(cell) for cell in cells if cell]
-    convincing = names.codes.count(Code.TEXT) >= 2 and (
+    convincing = names.codes.count(Cell.TEXT) >= 2 and (
         units is not None
         or any(unit and is_unit(unit) for _, unit in parts)
         or sum(bool(meanings(name)) for name, _ in parts) >= 2
@@ -213,7 +213,7 @@ def _spaced_names(text: str, first: Row) -> list[str]:
     if _QUOTED.search(text):
         cells = split_cells(text, " ")
         ways = [cells, ["", *cells] if first.values[0] == 1 else []]  # R names no row numbers
-    stamp = list(first.codes).index(Code.DATE) if Code.DATE in first.codes else None
+    stamp = list(first.codes).index(Cell.DATE) if Cell.DATE in first.codes else None
     for names in ways:
         if len(names) == len(first.cells):
             return names

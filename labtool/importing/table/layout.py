@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labtool.errors import LabtoolError
-from labtool.importing.grid.cells import CLOCKS, Code, Lines, Mask
+from labtool.importing.grid.cells import CLOCKS, Cell, Lines, Mask
 from labtool.importing.labels import distinct_names, says
 from labtool.importing.table.finder import TableGrid
 from labtool.importing.table.numbers import Convention
@@ -55,7 +55,7 @@ def lay_out(grid: TableGrid, convention: Convention) -> Layout:
         line = grid.segments[0].heading.line
         notices.append(Notice.check("conflicting-units/shifted", Remedy("give-units"), line=line))
         units = []
-    needed = max(index + 1 for index, held in enumerate(grid.shape) if held >= Code.CLOCK)
+    needed = max(index + 1 for index, held in enumerate(grid.shape) if held >= Cell.CLOCK)
     short = widths < min(usual, needed)
     # Between spaces, nothing shows which cell is the missing one.
     torn = short if convention.separator == " " or short.mean() <= _RARE else False
@@ -86,10 +86,10 @@ def lay_out(grid: TableGrid, convention: Convention) -> Layout:
 def _units_are_shifted(grid: TableGrid, names: list[str], units: list[str]) -> bool:
     """Whether the row of units lacks or gains a cell, giving columns their neighbours' units."""
     kinds = [kind_of(unit) for unit in units]
-    filled = [held is not Code.EMPTY for held in grid.shape] + [False] * len(units)
+    filled = [held is not Cell.EMPTY for held in grid.shape] + [False] * len(units)
     if any(kind and not (names[index] or filled[index]) for index, kind in enumerate(kinds)):
         return any(
-            held is Code.NUMBER and not u for held, u in zip(grid.shape, units, strict=False)
+            held is Cell.NUMBER and not u for held, u in zip(grid.shape, units, strict=False)
         )
     named = [{_KINDS[word] for word in meanings(name) if word in _KINDS} for name in names]
 
@@ -110,7 +110,7 @@ def _is_numbering(grid: TableGrid) -> bool:
         return False
     if [abs(value) for value in first.values[:width]] != list(range(1, width + 1)):
         return False
-    plain = all(code is Code.NUMBER for code in first.codes[:width])
+    plain = all(code is Cell.NUMBER for code in first.codes[:width])
     starts_again = grid.column(0)[1][1] in (0, 1) and width > 2
     return plain and (first.cells[0].startswith("(") or starts_again)
 
@@ -120,9 +120,9 @@ def _ends_in_totals(grid: TableGrid, kept: Mask) -> bool:
     telling = False
     for index in range(len(grid.shape)):
         codes, values = grid.column(index)
-        if codes[-1] < Code.NUMBER:
+        if codes[-1] < Cell.NUMBER:
             continue
-        addends = kept[:-1] & (codes[:-1] >= Code.NUMBER) & (values[:-1] != 0)
+        addends = kept[:-1] & (codes[:-1] >= Cell.NUMBER) & (values[:-1] != 0)
         if not np.isclose(values[:-1].sum(where=addends), values[-1], rtol=0.005):
             return False
         if np.count_nonzero(addends) >= _FEWEST_ADDENDS:
@@ -156,7 +156,7 @@ def stray_lines(
         alike = other.shape == grid.shape and len(other) > 2 and not other.first.labelled
         if alike and other.heading is None and other.lines[-1] < start:
             yield Notice.check("lines-left-out/above", **_counted(other.lines))
-    enough = grid.shape.count(Code.NUMBER) - 1
+    enough = grid.shape.count(Cell.NUMBER) - 1
     strays = [
         other.lines
         for other in others
@@ -205,7 +205,7 @@ def _refuse_spill_into_remarks(grid: TableGrid, convention: Convention) -> None:
     spilt = grid.reach_past(spare)
     if spilt.mean() <= 0.5:
         return
-    if any(np.any(grid.column(index)[0] > Code.NUMBER) for index in range(len(names))):
+    if any(np.any(grid.column(index)[0] > Cell.NUMBER) for index in range(len(names))):
         return
     raise LabtoolError(
         f"line {grid.lines[spilt.argmax()]} has only whole numbers, and more "

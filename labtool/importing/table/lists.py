@@ -50,7 +50,7 @@ class ListColumn(NamedTuple):
 
 
 @dataclass
-class Block:
+class ListBlock:
     """A header and the rows below it."""
 
     columns: list[ListColumn]
@@ -65,7 +65,7 @@ def _is_lone_text(row: Row) -> bool:
     return row.filled == 1 and not row.numbers
 
 
-def find_blocks(rows: Sequence[Row], is_header: IsHeader) -> list[Block]:
+def find_blocks(rows: Sequence[Row], is_header: IsHeader) -> list[ListBlock]:
     """Part rows that are not empty into blocks, at each row that `is_header` accepts."""
     if not any(row.spaced for row in rows):
         return _blocks(rows, is_header)
@@ -81,15 +81,15 @@ def _split_again(row: Row, cell: re.Pattern[str]) -> Row:
     return Row.of(row.line, [text.strip('"') for text in cell.findall(row.spaced.lstrip("# "))])
 
 
-def fitness(blocks: Sequence[Block]) -> tuple[int, int]:
+def fitness(blocks: Sequence[ListBlock]) -> tuple[int, int]:
     """Rate a way to part lines, by the rows that match their header and then by its width."""
     wide = [block for block in blocks if len(block.columns) > 1]
     even = sum(len(row.cells) == len(block.columns) for block in wide for row in block.rows)
     return even, max((len(block.columns) for block in blocks), default=0)
 
 
-def _blocks(rows: Sequence[Row], is_header: IsHeader) -> list[Block]:
-    blocks: list[Block] = []
+def _blocks(rows: Sequence[Row], is_header: IsHeader) -> list[ListBlock]:
+    blocks: list[ListBlock] = []
     units_row = None
     for above, row, below in zip([None, *rows], rows, [*rows[1:], None], strict=False):
         if row is units_row or not row.filled:
@@ -100,7 +100,7 @@ def _blocks(rows: Sequence[Row], is_header: IsHeader) -> list[Block]:
                 title = above.cells[above.lead] if above and _is_lone_text(above) else ""
                 if title and blocks and blocks[-1].rows[-1:] == [above]:
                     blocks[-1].rows.pop()
-                blocks.append(Block(columns, title))
+                blocks.append(ListBlock(columns, title))
                 units_row = below if has_units else None
                 continue
         if blocks:
@@ -130,7 +130,7 @@ def _columns(row: Row, below: Row | None) -> tuple[list[ListColumn], bool]:
 
 
 def specimen_rows(
-    block: Block, keys: Mapping[str, int], where: str, journal: Journal
+    block: ListBlock, keys: Mapping[str, int], where: str, journal: Journal
 ) -> list[tuple[Row, str]]:
     """Return each row of a specimen with its sub-heading, without remarks and statistics."""
     plain = [row for row in block.rows if not _is_remark(row)]

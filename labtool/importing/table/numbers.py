@@ -10,7 +10,7 @@ from labtool.importing.grid.cells import (
     OTHER_MARK,
     THOUSANDS,
     UNCLEAR,
-    Code,
+    Cell,
     Codes,
     Lines,
     Mask,
@@ -36,7 +36,7 @@ class Convention:
 
 def _falls_thousandfold(unclear: Mask, codes: Codes, values: Array) -> bool:
     """Whether the column runs like 500, 750, 1.000, whatever the columns beside it do."""
-    hundreds = (codes[:-1] == Code.NUMBER) & (np.abs(values[:-1]) >= 100)
+    hundreds = (codes[:-1] == Cell.NUMBER) & (np.abs(values[:-1]) >= 100)
     return bool(np.any(hundreds & unclear[1:] & (np.abs(values[1:]) < np.abs(values[:-1]) / 50)))
 
 
@@ -56,7 +56,7 @@ def _is_decimal(mark: str, codes: Codes, values: Array, convention: Convention) 
         return False
     if convention.separator == ",":
         return True if mark == "." else None
-    beside_whole_numbers = np.any(values[codes == Code.NUMBER])
+    beside_whole_numbers = np.any(values[codes == Cell.NUMBER])
     usual = "," if convention.separator == ";" else "."
     return True if mark == usual and not beside_whole_numbers else None
 
