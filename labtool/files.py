@@ -33,13 +33,13 @@ def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
 
 
 def safe_name(text: str) -> str:
-    """A user's text, such as a specimen id, as one file name that every system accepts."""
+    """Turn a user's text, such as a specimen id, into one file name that every system accepts."""
     name = re.sub(r"[^\w.-]+", "_", text)[:60].strip("._-") or "unnamed"
     return f"_{name}" if _WINDOWS_DEVICE.fullmatch(name) else name
 
 
 def unused_path(path: Path) -> Path:
-    """`path`, or the first of name-2, name-3 and so on that does not exist."""
+    """Return `path`, or the first of name-2, name-3 and so on that does not exist."""
     candidate, number = path, 1
     suffix = "" if path.is_dir() else path.suffix
     while candidate.exists():
@@ -49,7 +49,7 @@ def unused_path(path: Path) -> Path:
 
 
 def state_folder() -> Path:
-    """Where labtool keeps its own notes between runs. LABTOOL_STATE_DIR moves it."""
+    """Return where labtool keeps its own notes between runs. LABTOOL_STATE_DIR moves it."""
     from platformdirs import user_state_path
 
     return Path(os.environ.get("LABTOOL_STATE_DIR") or user_state_path("labtool", appauthor=False))

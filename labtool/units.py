@@ -1,4 +1,4 @@
-"""Units as people write them, to the internal N, mm, MPa, s and plain strain."""
+"""Converts units as people write them to the internal N, mm, MPa, s and plain strain."""
 
 import functools
 import math
@@ -125,7 +125,7 @@ def _spelling(unit: str) -> str:
 
 @functools.cache
 def _by_lower_case(kind: Kind) -> dict[str, float]:
-    """Letter case is forgiven unless it decides the value, as in mN and MN."""
+    """Return the units by lower-case name, less those where case matters, as in mN and MN."""
     lowered = [name.lower() for name in _EVERYDAY[kind]]
     pairs = zip(lowered, _EVERYDAY[kind].values(), strict=True)
     return {name: value for name, value in pairs if lowered.count(name) == 1}
@@ -164,13 +164,13 @@ def _pint_factor(unit: str, kind: Kind) -> float | None:
 
 @functools.lru_cache(maxsize=4096)
 def kind_of(unit: str) -> Kind | None:
-    """What an everyday unit measures, or None for any other text."""
+    """Return what an everyday unit measures, or None for any other text."""
     spelling = _spelling(unit)
     return next((kind for kind in _EVERYDAY if _everyday_factor(spelling, kind) is not None), None)
 
 
 def factor(unit: str, kind: Kind) -> float:
-    """The number that turns a value in `unit` into the internal unit of `kind`."""
+    """Return the number that turns a value in `unit` into the internal unit of `kind`."""
     found = _everyday_factor(_spelling(unit), kind)
     if found is None:
         found = _pint_factor(unit, kind)
@@ -181,7 +181,7 @@ def factor(unit: str, kind: Kind) -> float:
 
 
 def same_unit(one: str, other: str) -> bool:
-    """Whether two spellings mean one unit. Unknown units must be spelt alike."""
+    """Return whether two spellings mean one unit. Unknown units must be spelt alike."""
     kind = kind_of(one)
     if kind is None or kind is not kind_of(other):
         return one == other
@@ -189,7 +189,7 @@ def same_unit(one: str, other: str) -> bool:
 
 
 def parse_number(text: str) -> float:
-    """One typed number, with a decimal point or comma and any thousands marks."""
+    """Read one typed number, with a decimal point or comma and any thousands marks."""
     digits = re.sub(r"[\s']", "", text).replace("−", "-")
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
         raise UnitError(
@@ -210,7 +210,7 @@ def parse_number(text: str) -> float:
 
 
 def split_quantity(text: str) -> tuple[float, str]:
-    """The number and the unit, possibly empty, of a text such as "2,5 mm"."""
+    """Return the number and the unit, possibly empty, of a text such as "2,5 mm"."""
     match = _QUANTITY.fullmatch(re.sub(r"\s", " ", text).strip().translate(_TYPOGRAPHY))
     if match is None:
         raise UnitError(f"{text!r} does not start with a number")

@@ -7,6 +7,8 @@ from labtool.measurements import Array
 
 
 class Circuit(NamedTuple):
+    """One way of wiring gauges into a bridge."""
+
     # From r, the change of output over excitation (positive in tension), and Poisson's ratio,
     # to strain times the gauge factor.
     response: Callable[[Array, float], Array]
@@ -30,5 +32,5 @@ CIRCUITS = {
 
 
 def shunt_output(gauge: float, shunt: float) -> float:
-    """The change of output, in V/V, when a resistor is put across one arm."""
+    """Return the change of output, in V/V, when a resistor is put across one arm."""
     return -gauge / (4 * shunt + 2 * gauge)

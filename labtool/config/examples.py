@@ -6,14 +6,14 @@ from labtool.files import new_file
 
 
 def examples_folder() -> Path:
-    """`configs/`: inside the package when installed from a wheel, beside it in a checkout."""
+    """Return `configs/`: inside the package if installed from a wheel, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "configs"
     return installed if installed.is_dir() else package.parent / "configs"
 
 
 def copy_examples(folder: Path) -> dict[Path, bool]:
-    """Copy the examples that `folder` lacks. Says of each target whether it was written."""
+    """Copy the examples that `folder` lacks. Return, for each target, whether it was written."""
     copied = {}
     for example in sorted(examples_folder().rglob("*.toml")):
         target = folder / example.relative_to(examples_folder())

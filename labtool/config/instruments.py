@@ -1,4 +1,4 @@
-"""A rig's instrument tables to drivers. A recording is read without any of this."""
+"""Makes drivers from a rig's instrument tables. A recording is read without this module."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from labtool.config.rig import InstrumentSetup, Rig
 
 
 def spelt_as_its_driver(setup: InstrumentSetup) -> tuple[str, dict[str, Any]]:
-    """The driver's name and the other keys, whatever letter case the file gave them."""
+    """Return the driver's name and the other keys, whatever letter case the file gave them."""
     driver = known_name(setup.driver, driver_names(), "driver")
     return driver, spelt_keys(setup.settings, driver_class(driver).settings_model)
 
@@ -26,5 +26,5 @@ def _make_driver(rig: Rig, name: str, origin: str) -> Driver:
 
 
 def check_drivers(rig: Rig, origin: str) -> dict[str, Driver]:
-    """The unopened driver of each instrument in use. `origin` names the rig in messages."""
+    """Return the unopened driver of each instrument in use. `origin` names the rig in messages."""
     return {name: _make_driver(rig, name, origin) for name in rig.used_instruments}

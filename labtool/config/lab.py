@@ -24,6 +24,8 @@ Lines = Annotated[str, AfterValidator(_few_lines)]
 
 
 class Lab(Table):
+    """A lab file: the letterhead, paper and signatures of its sheets."""
+
     name: Lines = Field("", max_length=200)
     address: Lines = Field("", max_length=400)
     logo: Path | None = None
@@ -33,7 +35,7 @@ class Lab(Table):
     fonts: Path | None = None
 
     def on_paper(self, paper: str | None) -> "Lab":
-        """This style on another paper size, if one is named."""
+        """Return this style on another paper size, if one is named."""
         if paper is None:
             return self
         return self.model_copy(
@@ -42,7 +44,7 @@ class Lab(Table):
 
 
 def load_lab(path: Path | None = None) -> Lab:
-    """The style in `path`, else in the file that LABTOOL_LAB names, else the plain one."""
+    """Read the style in `path`, else in the file that LABTOOL_LAB names, else the plain one."""
     if path is None:
         if not os.environ.get(LAB_VARIABLE):
             return Lab()

@@ -6,13 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    PlainSerializer,
-    model_validator,
-)
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, model_validator
 
 from labtool import units
 from labtool.config.refusals import SettingError, checking
@@ -55,7 +49,7 @@ def _folded(name: str) -> str:
 
 
 def _closest(text: str, names: list[str]) -> list[str]:
-    """All that are about as like: a lone 'pinned-fixed' for 'pinned' would double the load."""
+    """Return all near ties: to offer only 'pinned-fixed' for 'pinned' could double the load."""
     likeness = {
         name: difflib.SequenceMatcher(None, _folded(name), _folded(text)[:80]).ratio()
         for name in names
@@ -65,7 +59,7 @@ def _closest(text: str, names: list[str]) -> list[str]:
 
 
 def known_name(written: object, names: Iterable[str], what: str) -> str:
-    """The one of `names` that was meant, forgiving case and separators; else a ValueError."""
+    """Like `meant`, but refuse an unknown name and suggest the nearest. `what` says what it is."""
     choices, text = list(names), str(written)
     if (name := meant(text, choices)) is not None:
         return name
@@ -113,7 +107,7 @@ def spelt_keys(data: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any
 
 
 def entry(table: Any, key: str) -> Any:
-    """A value of a table that has not been validated yet, whatever the key's letter case."""
+    """Return a value of a table that has not been validated yet, whatever the key's letter case."""
     entries = table.items() if isinstance(table, dict) else ()
     return next((value for written, value in entries if _folded(written) == _folded(key)), None)
 
@@ -135,5 +129,5 @@ class Table(BaseModel):
             return cls.model_validate(data)
 
     def to_mapping(self) -> dict[str, Any]:
-        """The table as a file would hold it; `from_mapping` reads it back."""
+        """Return the table as a file would hold it; `from_mapping` reads it back."""
         return self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)

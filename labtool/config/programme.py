@@ -20,7 +20,7 @@ _USUAL_TOLERANCE = 0.02
 
 
 def _newtons(level: str, reference: float) -> float | None:
-    """A level such as "40 %" or "12 kN" as a load; None for failure."""
+    """Return a level such as "40 %" or "12 kN" as a load, or None for failure."""
     if level.casefold() == FAILURE:
         return None
     number, unit = units.split_quantity(level)
@@ -52,6 +52,8 @@ class Stage:
 
 
 class Step(Table):
+    """A `[[steps]]` table: the load to go to, how fast, and how long to hold it."""
+
     to: Annotated[str, BeforeValidator(_read_level)]
     rate: Annotated[float, Quantity(Kind.LOAD_RATE, positive=True)] | None = None
     over: Duration | None = None
@@ -72,6 +74,8 @@ class Step(Table):
 
 
 class Programme(Table):
+    """A programme file."""
+
     name: str = Field(max_length=200)
     reference: Force | None = None
     tolerance: Force | None = None
@@ -85,7 +89,7 @@ class Programme(Table):
         return self
 
     def stages(self, capacity: float | None) -> tuple[Stage, ...]:
-        """The programme in newtons. Percentages are of `reference`, else of `capacity`."""
+        """Return the programme in newtons. Percentages are of `reference`, else of `capacity`."""
         reference = self._reference(capacity)
         targets = [_newtons(step.to, reference) for step in self.steps]
         greatest = max(reference if target is None else target for target in targets)

@@ -10,9 +10,9 @@ from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_v
 from labtool import units
 from labtool.config.model import Duration, Force, Quantity, Table, entry, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError, fault_at
-from labtool.config.sensor_keys import Amount, InputNumber, Share
 from labtool.config.sensors import AnySensor, ExcitedSensor, Sensor, amount_in
 from labtool.config.toml_file import read_toml
+from labtool.config.values import Amount, InputNumber, Share
 from labtool.measurements import Role
 from labtool.remedies import Remedy
 from labtool.units import Kind
@@ -21,6 +21,7 @@ CHANNEL_ROLES = tuple(role for role in Role if role is not Role.TIME)
 
 
 def role_named(written: object) -> Role:
+    """Return the channel's role that `written` names, or refuse it."""
     return Role(known_name(written, map(str, CHANNEL_ROLES), "role"))
 
 
@@ -113,7 +114,7 @@ class ChannelSetup(Table):
 
     @property
     def internal_scale(self) -> float:
-        """Turns calibrated values into N, mm or plain strain. 1 for a channel with no role."""
+        """The factor from calibrated values to N, mm or plain strain; 1 without a role."""
         if self.role is None or self.output_unit is None:
             return 1.0
         return units.factor(self.output_unit, self.role.kind)
@@ -156,6 +157,8 @@ class Fracture(Table):
 
 
 class Rig(Table):
+    """A rig file."""
+
     name: str | None = None
     simulated: bool = False
     zero_time: Duration = Field(1.0, description="How long zeroing averages")
@@ -198,18 +201,20 @@ class Rig(Table):
         return {name: channel for name, channel in self.channels.items() if channel.manual}
 
     def channels_of(self, instrument: str) -> dict[str, ChannelSetup]:
+        """Return the channels that are read from `instrument`, by name."""
         return {n: c for n, c in self.channels.items() if c.instrument == instrument}
 
     def inputs_of(self, instrument: str) -> tuple[int, ...]:
-        """The inputs to read, excitations included, in rising order."""
+        """Return the inputs to read, excitations included, in rising order."""
         return tuple(sorted({n for c in self.channels_of(instrument).values() for n in c.inputs}))
 
     def with_role(self, role: Role) -> dict[str, ChannelSetup]:
+        """Return the channels that have `role`, by name."""
         return {name: channel for name, channel in self.channels.items() if channel.role is role}
 
 
 def _located(setup: InstrumentSetup, folder: Path) -> InstrumentSetup:
-    """A replay's `recording` lies beside the rig file or, failing that, in the current folder."""
+    """Look for a replay's `recording` beside the rig file, and then in the current folder."""
     is_replay = setup.driver.strip().casefold() == "replay"
     key = meant("recording", setup.settings) or ""
     written = setup.settings.get(key)
@@ -229,4 +234,5 @@ def rig_from(data: Mapping[str, Any], path: Path) -> Rig:
 
 
 def load_rig(path: Path) -> Rig:
+    """Read a rig file. Its drivers' own keys are checked by `acquisition.bench.set_up`."""
     return rig_from(read_toml(path), path)

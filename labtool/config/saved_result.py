@@ -12,7 +12,7 @@ _READINGS = re.compile(r',\r?\n  "data": \[.*', re.DOTALL)
 
 
 def read_saved_result(path: Path) -> Any:
-    """Raises OSError, or ValueError if it is not JSON."""
+    """Return the document in `path`. Raises OSError, or ValueError if it is not JSON."""
     with path.open("rb") as file:
         start = text.decode(file.read(_MOST_BYTES))
     try:

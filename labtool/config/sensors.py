@@ -3,7 +3,7 @@
 import functools
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
@@ -12,7 +12,7 @@ from labtool import units
 from labtool.config.bridges import CIRCUITS, shunt_output
 from labtool.config.model import Force, Table, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError
-from labtool.config.sensor_keys import (
+from labtool.config.values import (
     Amount,
     BridgeOutput,
     Day,
@@ -28,7 +28,7 @@ from labtool.units import Kind
 
 
 def amount_in(text: str, unit: str) -> float:
-    """An `Amount` as a number in `unit`, which may be one that labtool does not know."""
+    """Return an `Amount` as a number in `unit`, which may be one that labtool does not know."""
     number, written = units.split_quantity(text)
     if written == unit:
         return number
@@ -60,10 +60,11 @@ class Sensor(Table):
         return None
 
     def measuring_range(self, unit: str) -> float | None:
+        """Return the largest value that it can measure, in `unit`, if that is known."""
         return abs(amount_in(self.range, unit)) if self.range else None
 
     def convert(self, signal: Array, zero: float | None, sign: float) -> Array:
-        """The measured quantity, counted from the signal `zero`. A `sign` of -1 inverts it."""
+        """Return the quantity measured, counted from the signal `zero`, times `sign`."""
         values = self._curve(signal)
         return sign * (values if zero is None else values - self._curve(np.array([zero])))
 
@@ -91,16 +92,13 @@ class ExcitedSensor(Sensor):
 
 
 class LoadCell(ExcitedSensor):
+    """A load cell with the capacity and the rated output of its data sheet."""
+
     capacity: Force = Field(description="Rated load")
     rated_output: BridgeOutput = Field(description="Output at the rated load")
 
-    @property
-    def output_unit(self) -> str:
-        return "kN"
-
-    @property
-    def signal_kind(self) -> Kind:
-        return Kind.BRIDGE_OUTPUT
+    output_unit: ClassVar[str] = "kN"
+    signal_kind: ClassVar[Kind] = Kind.BRIDGE_OUTPUT
 
     def measuring_range(self, unit: str) -> float:
         return super().measuring_range(unit) or self.capacity / units.factor(unit, Kind.FORCE)
@@ -114,6 +112,8 @@ class Lvdt(ExcitedSensor):
 
     sensitivity: Amount = Field(description="Output per length, in mV/mm or mV/V/mm")
 
+    output_unit: ClassVar[str] = "mm"
+
     @model_validator(mode="after")
     def _check_sensitivity(self) -> Self:
         if self._per_mm == 0:
@@ -125,10 +125,6 @@ class Lvdt(ExcitedSensor):
                 keys=["sensitivity"],
             )
         return self
-
-    @property
-    def output_unit(self) -> str:
-        return "mm"
 
     @property
     def signal_kind(self) -> Kind:
@@ -153,6 +149,8 @@ class Lvdt(ExcitedSensor):
 
 
 class StrainGauge(ExcitedSensor):
+    """A strain gauge in a bridge, with an optional correction by its leads or by a shunt."""
+
     bridge: Annotated[str, one_of(CIRCUITS, "bridge")] = Field(description="The circuit")
     gauge_factor: Number = Field(gt=0, description="From the gauge's packet")
     poisson: Number | None = Field(None, ge=0, le=1, description="Poisson's ratio of the specimen")
@@ -160,6 +158,9 @@ class StrainGauge(ExcitedSensor):
     lead_resistance: Resistance | None = Field(None, description="Of one lead")
     shunt_resistance: Resistance | None = Field(None, description="Of the calibration resistor")
     shunt_reading: BridgeOutput | None = Field(None, description="Change that the shunt caused")
+
+    output_unit: ClassVar[str] = "µm/m"
+    signal_kind: ClassVar[Kind] = Kind.BRIDGE_OUTPUT
 
     @model_validator(mode="after")
     def _check_corrections(self) -> Self:
@@ -196,14 +197,6 @@ class StrainGauge(ExcitedSensor):
         return self
 
     @property
-    def output_unit(self) -> str:
-        return "µm/m"
-
-    @property
-    def signal_kind(self) -> Kind:
-        return Kind.BRIDGE_OUTPUT
-
-    @property
     def _shunt_gain(self) -> float:
         if not (self.resistance and self.shunt_resistance and self.shunt_reading):
             return 1.0
@@ -226,7 +219,7 @@ class CalibratedSensor(ExcitedSensor):
 
     @abstractmethod
     def value_at(self, readings: Array) -> Array:
-        """The curve, for readings as the table writes them."""
+        """Return the true values of `readings`, which are in the unit of the table's own."""
 
     def _curve(self, signal: Array) -> Array:
         return self.value_at(signal * 1e3 if self.has_excitation else signal)
@@ -269,6 +262,8 @@ class PointTable(CalibratedSensor):
 
 
 class Polynomial(CalibratedSensor):
+    """A polynomial of the readings, such as `labtool calibrate` fits."""
+
     coefficients: tuple[Number, ...] = Field(
         min_length=2, max_length=8, description="c0, c1, c2, … of c0 + c1·x + c2·x² + …"
     )

@@ -36,7 +36,7 @@ def _quoted_header(header: re.Match[str]) -> str:
 
 
 def _mended(source: str) -> str:
-    """`source` if it is TOML; otherwise without the slips that can mean only one thing."""
+    """Return `source` if it is TOML, and otherwise mend the slips that can mean only one thing."""
     try:
         tomllib.loads(source)
     except tomllib.TOMLDecodeError:
@@ -53,6 +53,7 @@ def _advice(complaint: str) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """Read a settings file in any common encoding. An error says how to mend it."""
     try:
         return tomllib.loads(_mended(_read_text(path)))
     except tomllib.TOMLDecodeError as error:

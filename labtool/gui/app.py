@@ -24,6 +24,8 @@ from labtool.workflows.simulated import simulated_rig
 
 
 def open_window(file: Path | None = None) -> int:
+    """Open the window, with `file` under review if one is given."""
+
     def begin(window: MainWindow) -> None:
         if file:
             window.open_file(file)
@@ -35,7 +37,7 @@ def open_window(file: Path | None = None) -> int:
 def run_test(
     rig: Rig, specimen: Specimen, folder: Path, *, duration: float | None = None, zero: bool = True
 ) -> int:
-    """Live values first, and the operator starts; with a `duration` it records at once."""
+    """Show live values until the operator starts. With a `duration`, record at once."""
 
     def begin(window: MainWindow) -> None:
         begin_test(window, rig, specimen, folder, Plan(zero, duration))
@@ -46,21 +48,24 @@ def run_test(
 
 
 def run_demo(folder: Path) -> int:
+    """Run a simulated test in the window, and record it in `folder`."""
     return _run(lambda window: begin_demo(window, folder))
 
 
 def begin_test(window: MainWindow, rig: Rig, specimen: Specimen, folder: Path, plan: Plan) -> None:
+    """Put the rig and the specimen on the Prepare page, and go to the test."""
     window.show_setup(rig, specimen)
     window.open_test(rig, specimen, None, folder, plan)
 
 
 def begin_demo(window: MainWindow, folder: Path) -> None:
+    """Begin a simulated test that needs no operator."""
     plan = Plan(sheet=demo_sheet_path(folder), unattended=True)
     begin_test(window, simulated_rig(), demo_specimen(), folder, plan)
 
 
 def application() -> QApplication:
-    """The one QApplication, dressed in its theme."""
+    """Return the one QApplication, dressed in its theme."""
     existing = QApplication.instance()
     app = existing if isinstance(existing, QApplication) else QApplication(["labtool"])
     wear_remembered_look()
@@ -70,9 +75,9 @@ def application() -> QApplication:
 
 
 def collect_garbage_here(owner: QApplication) -> QTimer:
-    """Python frees cycles in whichever thread is running, and Qt crashes if that is a worker.
+    """Collect garbage on a timer in this thread. `gc.enable()` and stopping the timer undo it.
 
-    So collection moves to a timer on this thread. `gc.enable()` and stopping the timer undo it.
+    Python frees cycles in whichever thread is running, and Qt crashes if that is a worker.
     """
 
     def collect() -> None:

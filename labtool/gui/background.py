@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 
 
 def explain(error: BaseException) -> str:
-    """A failure as one plain message."""
+    """Return any failure as one plain message, even one that is a fault of labtool."""
     if isinstance(error, LabtoolError):
         return explained(error)
     if isinstance(error, OSError) and error.filename:
@@ -53,6 +53,7 @@ class Worker(QObject):
         done: Callable[[Result], object],
         failed: Callable[[str], object],
     ) -> None:
+        """Queue `work`. `done` gets its result, or `failed` the message of its error."""
         self._jobs.append(_Job(self._executor.submit(work), done, failed))
         self._timer.start()
 

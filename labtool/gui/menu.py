@@ -9,7 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from labtool.files import state_folder
+from labtool.errors import LabtoolError
+from labtool.files import new_file, state_folder
 from labtool.gui import theme
 from labtool.version import __version__
 
@@ -21,6 +22,7 @@ def _look_file() -> Path:
 
 
 def remembered_look() -> str:
+    """Return the name of the look that was last chosen."""
     try:
         name = _look_file().read_text(encoding="utf-8", errors="replace").strip()
     except OSError:
@@ -29,20 +31,21 @@ def remembered_look() -> str:
 
 
 def wear_remembered_look() -> None:
+    """Dress the application in the look that was last chosen."""
     theme.themes().choose(_LOOKS[remembered_look()])
 
 
 def _choose_look(name: str) -> None:
     theme.themes().choose(_LOOKS[name])
     # Not worth an error: the look then lasts until the window closes.
-    with contextlib.suppress(OSError):
-        _look_file().parent.mkdir(parents=True, exist_ok=True)
-        _look_file().write_text(name, encoding="utf-8")
+    with contextlib.suppress(LabtoolError), new_file(_look_file(), overwrite=True) as scratch:
+        scratch.write_text(name, encoding="utf-8")
 
 
 def menu_button(
     window: QWidget, choose_file: Callable[[], None], find_unfinished: Callable[[], None]
 ) -> QPushButton:
+    """Return the button that opens the menu. Its shortcuts work anywhere in `window`."""
     button = QPushButton("Menu")
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     menu = QMenu(button)

@@ -30,6 +30,8 @@ class Tone(StrEnum):
 
 @dataclass(frozen=True)
 class Theme:
+    """The colours of one look."""
+
     window: str
     surface: str
     button: str
@@ -42,6 +44,7 @@ class Theme:
     tone_text: dict[Tone, str]
 
     def colour(self, ink: Ink | int) -> QColor:
+        """Return the colour of `ink`, or of the series with that number."""
         if isinstance(ink, int):
             return QColor(self.series[ink % len(self.series)])
         named = {Ink.MEASURED: self.series[0], Ink.FIT: self.series[1], Ink.THEORY: self.text}
@@ -105,10 +108,12 @@ class Themes(QObject):
 
 @functools.cache
 def themes() -> Themes:
+    """Return the application's one holder of the theme."""
     return Themes()
 
 
 def current() -> Theme:
+    """Return the theme in use."""
     return themes().current
 
 

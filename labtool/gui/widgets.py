@@ -22,6 +22,7 @@ def typeset(text: str) -> str:
 
 
 def scale_font(widget: QWidget, scale: float, *, bold: bool = False) -> None:
+    """Make the widget's font `scale` times as large."""
     font = widget.font()
     font.setPointSizeF(font.pointSizeF() * scale)
     font.setBold(bold)
@@ -29,13 +30,14 @@ def scale_font(widget: QWidget, scale: float, *, bold: bool = False) -> None:
 
 
 def set_tooltip(widget: QWidget, text: str) -> None:
+    """Give `widget` a tooltip in which markup stays text."""
     # A tooltip has no plain-text mode, so the text goes in as escaped HTML.
     escaped = f'<p style="white-space: pre-wrap">{html.escape(text)}</p>'
     widget.setToolTip(escaped if text else "")
 
 
 def without_mnemonic(text: str) -> str:
-    """Text for a button, tab, menu or group box, where & would mark a shortcut."""
+    """Escape text for a button, tab, menu or group box, where & would mark a shortcut."""
     return text.replace("&", "&&")
 
 
@@ -48,6 +50,8 @@ def set_style_property(widget: QWidget, name: str, value: object) -> None:
 
 
 class Label(QLabel):
+    """A label that never reads its text as markup, in the colour of its tone."""
+
     def __init__(
         self,
         text: str = "",
@@ -68,12 +72,13 @@ class Label(QLabel):
         return Tone(self.property("tone"))
 
     def say(self, text: str, tone: Tone = Tone.PLAIN) -> None:
+        """Show `text` in `tone`."""
         self.setText(text)
         set_style_property(self, "tone", tone.value)
 
 
 class ClippedLabel(Label):
-    """Each line is cut to the room that there is, and the tooltip has it all."""
+    """A label whose lines are cut to the room that there is. Its tooltip has the whole text."""
 
     _whole = ""
 
@@ -120,7 +125,7 @@ class Card(QFrame):
 
 
 class Button(QPushButton):
-    """`primary` marks the one action that leads on from a page."""
+    """A button that calls `action`. `primary` marks the one that leads on from a page."""
 
     def __init__(
         self, text: str, action: Callable[[], object], *, primary: bool = False, tooltip: str = ""

@@ -32,6 +32,8 @@ from labtool.specimen.model import Specimen
 
 
 class MainWindow(QMainWindow):
+    """The pages Prepare, Test and Review under one row of tabs."""
+
     closed = Signal()
 
     def __init__(self) -> None:
@@ -81,6 +83,7 @@ class MainWindow(QMainWindow):
         layout.addWidget(self.pages, 1)
 
     def show_page(self, page: QWidget) -> None:
+        """Turn to `page`."""
         self._tabs.setCurrentIndex(self.pages.indexOf(page))
 
     def _turn_to(self, index: int) -> None:
@@ -91,7 +94,7 @@ class MainWindow(QMainWindow):
             self.open_file(self._to_review)
 
     def open_file(self, *paths: Path) -> None:
-        """Review the first, with any others laid over it."""
+        """Review the first of `paths`, with any others laid over it."""
         self._to_review = None
         self.show_page(self.review)
         self.review.open_all(list(paths))
@@ -104,6 +107,7 @@ class MainWindow(QMainWindow):
         folder: Path,
         plan: Plan | None = None,
     ) -> None:
+        """Go to the Test page with this setup, unless a test is under way."""
         if self._may_open_test():
             self.test.open_test(rig, specimen, programme, folder, plan or Plan())
 
@@ -152,11 +156,12 @@ class MainWindow(QMainWindow):
             self.open_file(*paths)
 
     def offer_unfinished(self, *, if_none: str = "") -> None:
+        """Offer the recordings that still run or were cut off. If there is none, say `if_none`."""
         offer = partial(self._offer, if_none=if_none)
         self._worker.run(unfinished.unfinished_recordings, offer, partial(tell, self))
 
     def _offer(self, found: list[unfinished.Unfinished], if_none: str = "") -> None:
-        """One at a time. A test that is still running comes first."""
+        """Offer one recording at a time. A test that is still running comes first."""
         own = self.test.folder and self.test.folder.resolve()
         found = [each for each in found if each.folder != own]
         if not found:
@@ -205,6 +210,7 @@ class MainWindow(QMainWindow):
             self.open_file(*map(Path, files))
 
     def close_now(self, *, keep_recording: bool = False) -> None:
+        """Close without asking. With `keep_recording`, the recorder's process goes on."""
         self._may_close = True
         self.hide()
         # Last first. A fault in one step must not leave a hidden window or an open recording.

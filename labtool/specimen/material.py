@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 
 from labtool.config.model import Table, one_of
 from labtool.config.refusals import SettingError
+from labtool.config.values import FileNames, Modulus, Number, Strength, within
 from labtool.remedies import Remedy
-from labtool.specimen.values import FileNames, Modulus, Number, Strength, within
 from labtool.theory.classes import CLASSES, MEAN_TO_5_PERCENT_G
 from labtool.theory.curves import FAMILY_LINES, LINES, CurveMaterial
 from labtool.theory.materials import BOW_RULES, BowRule, Family, Material
@@ -30,10 +30,14 @@ class Properties(Table):
 
 
 class Tested(Properties):
+    """The properties that companion tests gave."""
+
     simulated: bool = False
 
 
 class MaterialTable(Properties):
+    """A material: its class, its own measured properties, or both."""
+
     class_: Annotated[str, one_of(CLASSES, "class")] | None = Field(None, alias="class")
     family: Annotated[Family, one_of(Family, "family")] | None = None
     E_05: Modulus | None = None
@@ -47,15 +51,16 @@ class MaterialTable(Properties):
     from_results: Tested | None = None
 
     def own(self, key: str) -> float | None:
-        """A property of this very material: typed in, else from a companion test."""
+        """Return a property of this very material: typed in, else from a companion test."""
         value: float | None = getattr(self, key) or getattr(self.from_results, key, None)
         return value
 
     def value(self, key: str) -> float | None:
-        """Its own property, else the class's."""
+        """Return the material's own property, else that of its class."""
         return self.own(key) or (getattr(CLASSES[self.class_], key) if self.class_ else None)
 
     def lacking(self, *keys: str) -> list[str]:
+        """Return those of `keys` that neither the material nor its class gives."""
         return [key for key in keys if self.value(key) is None]
 
     @property
@@ -109,7 +114,7 @@ class MaterialTable(Properties):
         return self
 
     def material(self, basis: Basis, name: str) -> Material:
-        """On the characteristic basis a mean stands in for a missing 5 % value: see `lacking`."""
+        """Return the properties on `basis`. A mean stands in for a missing 5 % value."""
         E, G, f_c = self.value("E"), self.value("G"), self.value("f_c")
         assert E and G
         rule = self.bow_rule
@@ -125,7 +130,7 @@ class MaterialTable(Properties):
         return Material(E, G, f_c, name, rule)
 
     def curve_material(self) -> CurveMaterial | None:
-        """On the measured basis. No empirical line is assumed for an unnamed material."""
+        """Return the measured properties for column curves. Only named timber gets a line."""
         E, family = self.value("E"), self.stated_family
         usual = FAMILY_LINES.get(family) if family else None
         line = LINES[self.empirical_line] if self.empirical_line else usual

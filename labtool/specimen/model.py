@@ -15,6 +15,7 @@ from labtool.config.refusals import (
     refuse,
 )
 from labtool.config.toml_file import read_toml
+from labtool.config.values import FileNames, Mass, Number, Offset, PerCent, Size, Text, within
 from labtool.errors import LabtoolError
 from labtool.kinds import BUCKLING, KINDS, KindOfTest
 from labtool.remedies import Remedy
@@ -22,19 +23,7 @@ from labtool.specimen.material import Basis, MaterialTable
 from labtool.specimen.section import SHAPES, SectionTable
 from labtool.specimen.segments import SegmentTable, build_member, check_segments
 from labtool.specimen.setups import Setup
-from labtool.specimen.tables import OtherAxis, Twist, Uncertainty
-from labtool.specimen.values import (
-    EndConstant,
-    EndsName,
-    FileNames,
-    Mass,
-    Number,
-    Offset,
-    PerCent,
-    Size,
-    Text,
-    within,
-)
+from labtool.specimen.tables import EndConstant, EndsName, OtherAxis, Twist, Uncertainty
 from labtool.theory.column import Column, uniform_column
 from labtool.theory.ends import IDEAL_ENDS, PINNED, Ends, ends_of
 from labtool.theory.materials import Material
@@ -67,6 +56,8 @@ def _lacking(name: str, table: MaterialTable | None, *keys: str) -> SettingError
 
 
 class Specimen(_WithSetups):
+    """A specimen file: what is tested, and how it is held."""
+
     id: Annotated[Text, Field(min_length=1)]
     test: Annotated[str, one_of(KINDS, "test")] = BUCKLING.name
     length: Size
@@ -193,7 +184,7 @@ class Specimen(_WithSetups):
         return setup.expected_load(f_c and f_c * self.section.gross_area)
 
     def as_test(self, test: str) -> "Specimen":
-        """The same piece in another test, if the file holds what that one needs."""
+        """Return the same piece in another test, if the file holds what that one needs."""
         if test == self.test:
             return self
         return Specimen.from_mapping(self.to_mapping() | {"test": test}, f"specimen {self.id}")
@@ -219,14 +210,14 @@ class Specimen(_WithSetups):
 
     @property
     def moisture_percent(self) -> float | None:
-        """As stated, else from the two masses."""
+        """The moisture content as stated, else from the two masses."""
         if self.moisture is None and self.mass and self.dry_mass:
             return 100 * (self.mass - self.dry_mass) / self.dry_mass
         return self.moisture
 
     @property
     def density_kg_m3(self) -> float | None:
-        """As stated, else from the mass and the volume."""
+        """The density as stated, else from the mass and the volume."""
         if self.density is None and self.mass:
             return self.mass / (self.volume * 1e-9)
         return self.density
@@ -240,10 +231,11 @@ class Specimen(_WithSetups):
         return "characteristic" if self.has_characteristic_basis else "measured"
 
     def n(self, basis: Basis) -> float:
+        """Return the safety factor on the shear term, which only design values carry."""
         return self.shear_safety_factor if basis == "characteristic" else 1.0
 
     def materials(self, basis: Basis = "measured") -> tuple[Material, Material | None]:
-        """The main material and the web's."""
+        """Return the main material and the web's."""
         if problem := self.material_problem():
             raise refusal(f"specimen {self.id}", problem)
         if basis == "characteristic" and not self.has_characteristic_basis:
@@ -255,13 +247,15 @@ class Specimen(_WithSetups):
         return self.material.material(basis, "main"), web
 
     def cross_section(self, basis: Basis = "measured") -> Section:
+        """Return the stiffnesses of the section on `basis`."""
         return self.section.build(*self.materials(basis))
 
     def member(self, basis: Basis = "measured") -> "Member":
+        """Return the member that the segments make up, on `basis`."""
         return build_member(self.segments, self.section, *self.materials(basis))
 
     def column(self, basis: Basis = "measured") -> Column:
-        """The measured basis has the specimen's own bow; the characteristic one, the code's."""
+        """Return the column on `basis`. Only the measured basis has the specimen's own bow."""
         if problem := _lacking("material", self.material, "f_c"):
             raise refusal(f"specimen {self.id}", problem)
         bow = None if basis == "characteristic" or self.bow is None else abs(self.bow)
@@ -281,7 +275,7 @@ class Specimen(_WithSetups):
         return value
 
     def varied(self) -> dict[str, "Specimen"]:
-        """For each stated uncertainty, the specimen with that one value raised by it."""
+        """Return, for each stated uncertainty, the specimen with that one value raised by it."""
         varied = {}
         for key, amount in self.uncertainty.stated().items() if self.uncertainty else ():
             change: dict[str, object] = {key: abs(self._uncertain_value(key) or 0) + amount}
@@ -298,7 +292,7 @@ class Specimen(_WithSetups):
 
 
 def specimen_from(data: Mapping[str, Any], path: Path) -> Specimen:
-    """The specimen that `data` describes if it stands in `path`, with the files that it names."""
+    """Validate `data` as if it stood in the file `path`, and find the files that it names."""
     data = copy.deepcopy(dict(data))
     if entry(data, "id") is None:
         data["id"] = path.stem

@@ -1,4 +1,4 @@
-"""What theory expects of a specimen, on both bases."""
+"""What theory expects of a specimen: its loads on both bases, and its other ways of buckling."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,10 +8,13 @@ from labtool.kinds import BUCKLING
 from labtool.notices import Notice
 from labtool.remedies import Remedy
 from labtool.specimen.assumptions import assumptions
+from labtool.specimen.material import Basis
 from labtool.specimen.model import Specimen
-from labtool.specimen.rival_modes import TwistMode, other_axis, twist_mode
-from labtool.theory.column import Column
+from labtool.specimen.tables import Twist
+from labtool.theory.column import Column, uniform_column
 from labtool.theory.curves import MODEL_TITLES, ColumnClass, Model, column_class
+from labtool.theory.ends import IDEAL_ENDS, PINNED, Ends
+from labtool.theory.twist import coupling_factor, torsional_load, twist_load
 
 # A rival mode that is this close to the measured one is its equal, as in a square section.
 _TIE = 0.995
@@ -24,6 +27,60 @@ CURVE_NAMES = {
     "veneered-particle-board-19": Notice.note("curve/veneered-19"),
     "veneered-particle-board-12": Notice.note("curve/veneered-12"),
 }
+
+
+@dataclass(frozen=True)
+class TwistMode:
+    """The critical loads of a column that twists, and the factors that couple twist to bending."""
+
+    N_T: float  # pure twist
+    load: float  # coupled with bending, where the shear centre is off the centroid
+    alpha_yw: float
+    alpha_zw: float
+    negative_factor: bool  # a computed one was, and 1 has replaced it
+
+
+def other_axis(specimen: Specimen, basis: Basis = "measured") -> Column | None:
+    """Return the column bent across the measured direction, with the code's bow. None if braced."""
+    section = specimen.cross_section(basis)
+    if specimen.braced or not section.other_bending:
+        return None
+    ends, n = specimen.other_end_conditions, specimen.n(basis)
+    if specimen.segments:
+        from labtool.theory.member import varying_column
+
+        return varying_column(specimen.member(basis).turned(), ends, n=n)
+    length = (specimen.other_axis and specimen.other_axis.length) or specimen.length
+    return uniform_column(section.turned(), length, ends, n=n)
+
+
+def _twist_ends(specimen: Specimen, twist: Twist) -> Ends:
+    """Return the stated ends, else forks. An end that is free to sway is also free to twist."""
+    if twist.ends:
+        return IDEAL_ENDS[twist.ends]
+    return IDEAL_ENDS[specimen.ends] if specimen.ends and specimen.end_conditions.sways else PINNED
+
+
+def twist_mode(
+    specimen: Specimen, column: Column, other: Column | None, basis: Basis = "measured"
+) -> TwistMode | None:
+    """Return how the column twists, if that is known. A varying one twists at its weakest."""
+    if not other or not column.section.torsion:
+        return None
+    twist = specimen.twist or Twist()
+    ends = _twist_ends(specimen, twist)
+    length = ends.mu * (twist.length or specimen.length)
+    sections = [(column.section, 1.0)]
+    if specimen.segments:
+        sections = [(s.section, s.force) for s in specimen.member(basis).stations]
+    loads = [(torsional_load(section, length) / force, section) for section, force in sections]
+    N_T, section = min(loads, key=lambda pair: pair[0])
+    factors = [1.0, 1.0]
+    if twist.coupling == "computed":
+        factors = [coupling_factor(bent.ends.name, ends.name) for bent in (column, other)]
+    alpha_yw, alpha_zw = (1.0 if factor < 0 else factor for factor in factors)
+    load = twist_load(section, N_T, column.P_e_G, other.P_e_G, alpha_yw, alpha_zw)
+    return TwistMode(N_T, load, alpha_yw, alpha_zw, min(factors) < 0)
 
 
 @dataclass(frozen=True)
@@ -42,7 +99,7 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Prediction:
-    """All but `characteristic` is on the measured basis."""
+    """Everything that theory predicts. All but `characteristic` is on the measured basis."""
 
     measured: Column
     characteristic: Column | None
@@ -54,7 +111,7 @@ class Prediction:
 
     @property
     def governing_mode(self) -> str:
-        """Which has the least critical load: "measured-axis", "other-axis" or "twist"."""
+        """The mode with the least critical load: "measured-axis", "other-axis" or "twist"."""
         loads = {"measured-axis": _TIE * self.measured.P_e_G}
         if self.other_axis:
             loads["other-axis"] = self.other_axis.P_e_G
@@ -73,7 +130,7 @@ class Prediction:
         return column_class(self.geometric_slenderness, limit) if limit else None
 
     def nearest_curve(self, failure_load: float) -> CurvePoint | None:
-        """Of the curves that are valid here, the one that a test to failure came closest to."""
+        """Return the valid curve that a test to failure came closest to."""
         valid = [point for point in self.curves if point.valid]
         return min(valid, key=lambda point: abs(point.load - failure_load), default=None)
 

@@ -8,8 +8,8 @@ from pydantic import model_validator
 
 from labtool.config.model import Quantity, Table, entry, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError
+from labtool.config.values import Offset, Size, within
 from labtool.remedies import Remedy
-from labtool.specimen.values import Offset, Size, within
 from labtool.theory import shapes
 from labtool.theory.materials import Material
 from labtool.theory.section import Section
@@ -23,6 +23,8 @@ Slip = Annotated[float, Quantity(Kind.FORCE_PER_LENGTH, positive=True), within(1
 
 @dataclass(frozen=True)
 class Shape:
+    """A value of `shape`: how its section is built, and which keys it takes."""
+
     build: Callable[..., Section]
     keys: tuple[str, ...]
     has_web: bool = False  # it can take a [web_material]
@@ -77,12 +79,14 @@ class Dimensions(Table):
     wall: Size | None = None
 
     def sizes(self) -> dict[str, float]:
-        """Those that are given, in mm."""
+        """Return the sizes that are given, in mm."""
         given = ((key, getattr(self, key)) for key in Dimensions.model_fields)
         return {key: size for key, size in given if size is not None}
 
 
 class SectionTable(Dimensions):
+    """The `[section]` table. `SHAPES` says which of its keys each shape takes."""
+
     shape: Annotated[str, one_of(SHAPES, "shape")]
     turned: bool = False  # the deflection is measured along `width`
     slip_modulus: Slip | None = None
@@ -115,6 +119,7 @@ class SectionTable(Dimensions):
         return self.checked()
 
     def checked(self) -> Self:
+        """Return the table, or refuse sizes that are missing, foreign or do not fit together."""
         shape, given = SHAPES[self.shape], self._given()
         takes = f"shape {self.shape!r} takes {', '.join(shape.keys)}"
         if extra := [key for key in given if key not in shape.keys + shape.optional_keys]:
@@ -149,13 +154,14 @@ class SectionTable(Dimensions):
             )
 
     def build(self, main: Material, web: Material | None = None) -> Section:
+        """Return the stiffnesses of this section in the given materials."""
         shape = SHAPES[self.shape]
         materials = (main, web or main) if shape.has_web else (main,)
         section = shape.build(*materials, **self._given())
         return section.turned() if self.turned else section
 
     def resized(self, sizes: Mapping[str, float]) -> "SectionTable":
-        """The same shape with other sizes; a ValueError if they do not fit together."""
+        """Return the same shape with other sizes, or refuse them if they do not fit together."""
         return self.model_copy(update=sizes).checked()
 
     @property

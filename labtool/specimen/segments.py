@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from labtool.config.refusals import SettingError, fault_at, refuse
+from labtool.config.values import Number, Size, within
 from labtool.specimen.section import Dimensions, SectionTable
-from labtool.specimen.values import Number, Size, within
 from labtool.theory.materials import Material
 from labtool.theory.section import Section
 
@@ -17,16 +17,19 @@ MAX_SEGMENTS = 100
 
 
 class SegmentEnd(Dimensions):
+    """The sizes and the axial force at one end of a segment."""
+
     force: Annotated[Number, within(0, 1000)] | None = None  # as a multiple of the load
 
 
 class SegmentTable(SegmentEnd):
-    """Sizes that are left out are those of [section]. Each runs straight to its value in `to`."""
+    """One stretch. Its sizes default to those of [section], and run straight to those of `to`."""
 
     length: Size
     to: SegmentEnd | None = None
 
     def section_at(self, base: SectionTable, at: float) -> SectionTable:
+        """Return the section at the share `at` of the segment's length."""
         start = base.resized(self.sizes())
         if not self.to or not self.to.sizes():
             return start
@@ -34,12 +37,13 @@ class SegmentTable(SegmentEnd):
         return start.resized({key: first[key] + at * (last[key] - first[key]) for key in first})
 
     def force_at(self, at: float) -> float:
+        """Return the axial force, over the load, at the share `at` of the segment's length."""
         first = 1.0 if self.force is None else self.force
         last = self.to.force if self.to and self.to.force is not None else first
         return first + at * (last - first)
 
     def enlarged(self, key: str, amount: float) -> "SegmentTable":
-        """With this length or size greater by `amount`, wherever the segment gives it."""
+        """Return the segment with `key` greater by `amount`, wherever it gives that key."""
 
         def change(table: SegmentEnd) -> dict[str, float]:
             return {key: size + amount} if (size := getattr(table, key, None)) else {}
@@ -48,7 +52,7 @@ class SegmentTable(SegmentEnd):
         return self.model_copy(update={**change(self), "to": to})
 
     def mean_area(self, base: SectionTable) -> float:
-        """By Simpson's rule, which is exact for a straight taper."""
+        """Return the mean area by Simpson's rule, which is exact for a straight taper."""
         first, middle, last = (self.section_at(base, at).gross_area for at in (0, 0.5, 1))
         return (first + 4 * middle + last) / 6
 
@@ -79,6 +83,7 @@ def check_segments(segments: Sequence[SegmentTable], base: SectionTable, length:
 def build_member(
     segments: tuple[SegmentTable, ...], base: SectionTable, main: Material, web: Material | None
 ) -> "Member":
+    """Return the member that `segments` make of the section `base`."""
     from labtool.theory.member import Member, Segment
 
     @functools.cache

@@ -8,7 +8,7 @@ from labtool.config.model import Table
 from labtool.config.refusals import (
     SettingError,
 )
-from labtool.specimen.values import PerCent, Size, within
+from labtool.config.values import PerCent, Size, within
 from labtool.theory.four_point import FourPoint
 
 

@@ -11,8 +11,7 @@ from labtool.notices import Notice
 from labtool.specimen.assumptions import assumptions, input_assumptions
 from labtool.specimen.material import Basis
 from labtool.specimen.model import Specimen
-from labtool.specimen.prediction import CURVE_NAMES
-from labtool.specimen.rival_modes import other_axis, twist_mode
+from labtool.specimen.prediction import CURVE_NAMES, other_axis, twist_mode
 from labtool.theory.column import Column
 from labtool.theory.materials import Family
 from labtool.theory.numerics import threshold
@@ -25,6 +24,8 @@ _SCALES = [1.1**power for power in range(-50, 51)]
 
 @dataclass(frozen=True)
 class Sizing:
+    """The section that was found for a load, and how it was found."""
+
     specimen: Specimen  # with the chosen section
     least: dict[str, float]  # the varied sizes before rounding
     load: float
@@ -45,7 +46,7 @@ class Sizing:
 
 
 def _critical_load(specimen: Specimen, column: Column) -> tuple[float, Notice]:
-    """By Euler's curve in its range, and below it by the empirical line, else the parabola."""
+    """Use Euler's curve in its range, and below it the empirical line, else the parabola."""
     material, area = specimen.material.curve_material(), column.section.area
     if material and material.line:
         in_line = column.slenderness < material.line.euler_limit(material.E)
@@ -65,7 +66,7 @@ def _critical_load(specimen: Specimen, column: Column) -> tuple[float, Notice]:
 def _resistances(
     specimen: Specimen, method: Method, basis: Basis
 ) -> dict[str, tuple[float, Notice]]:
-    """For each way of buckling: its load with no safety factor, and the rule that gave it."""
+    """Return each mode's load with no safety factor, and the rule that gave it."""
     column, other = specimen.column(basis), other_axis(specimen, basis)
     twist = twist_mode(specimen, column, other, basis)
     columns = {"measured-axis": column, "other-axis": other}

@@ -3,11 +3,13 @@
 from typing import Annotated
 
 from labtool.config.model import Quantity, Table, one_of
+from labtool.config.values import Number, Size, within
 from labtool.specimen.section import Dimensions
-from labtool.specimen.values import EndConstant, EndsName, Size, within
-from labtool.theory.ends import IDEAL_ENDS
+from labtool.theory.ends import ENDS, IDEAL_ENDS
 from labtool.units import Kind
 
+EndsName = Annotated[str, one_of(ENDS, "end condition")]
+EndConstant = Annotated[Number, within(0.01, 4)]
 _Length = Annotated[float, Quantity(Kind.LENGTH), within(0, 1e3, "mm")]
 _Stress = Annotated[float, Quantity(Kind.STRESS), within(0, 1e5, "MPa")]
 
@@ -28,11 +30,12 @@ class Uncertainty(Table):
     f_c: _Stress | None = None
 
     def stated(self) -> dict[str, float]:
+        """Return the uncertainties that are given and not zero, by key."""
         return {key: value for key, value in self if value}
 
     @staticmethod
     def table_of(key: str) -> str | None:
-        """The table that holds the uncertain value; None for the top of the file."""
+        """Return the table that holds the uncertain value; None for the top of the file."""
         if key in Dimensions.model_fields:
             return "section"
         return None if key in ("length", "bow") else "material"

@@ -19,7 +19,7 @@ Load = TypeVar("Load", float, "NDArray[np.float64]")
 
 @dataclass(frozen=True)
 class Part:
-    """One material of a column."""
+    """One material of a column, with the load at which it fails."""
 
     name: str  # "main" or "web"
     E: float
@@ -37,7 +37,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Eigenmode:
-    """How a member of varying section or force buckles. Positions are from the foot."""
+    """The buckled shape of a member of varying section or force. Positions are from the foot."""
 
     x: tuple[float, ...]
     shape: tuple[float, ...]  # η, with largest ordinate 1
@@ -48,7 +48,7 @@ class Eigenmode:
 
 @dataclass(frozen=True)
 class Column:
-    """Build one with `uniform_column`. Factors and curves are those of the governing part."""
+    """A column, as `uniform_column` builds it. Factors and curves are those of its weakest part."""
 
     section: Section
     length: float
@@ -139,18 +139,18 @@ class Column:
 
     @property
     def F_n(self) -> float:
-        """By how much ignoring shear overrates the column."""
+        """The share by which ignoring shear overrates the column."""
         return self.k_c / self.k_c_G - 1
 
     @property
     def bow(self) -> float:
-        """Where the deflection is measured: the measured bow, else the code's."""
+        """The bow where the deflection is measured: the measured one, else the code's."""
         if self.measured_bow is not None:
             return self.measured_bow
         return self.governing.a * self.ends.bow_ratio
 
     def with_test(self, *, P_e_G: float | None = None, bow: float | None = None) -> "Column":
-        """This column with a test's critical load or bow. The bow's sign does not matter."""
+        """Return this column with a test's critical load or bow, whose sign does not matter."""
         return replace(
             self,
             P_e_G=self.P_e_G if P_e_G is None else P_e_G,
@@ -158,6 +158,7 @@ class Column:
         )
 
     def with_code_bow(self) -> "Column":
+        """Return this column with the code's bow in place of its own."""
         return replace(self, measured_bow=None)
 
     def _amplified(self, bow: float, P: Load) -> Load:
@@ -169,26 +170,26 @@ class Column:
         return cast(Load, total if total.ndim else float(total))
 
     def deflection(self, P: Load) -> Load:
-        """y_max as a transducer zeroed before loading sees it; infinite from P_e^G on."""
+        """Return y_max as a transducer zeroed before loading sees it; infinite from P_e^G on."""
         return self._amplified(self.bow, P) - self.bow
 
     def k(self, P: Load) -> Load:
-        """Mean stress over outer-fibre stress, where the moment is largest."""
+        """Return the mean stress over the outer-fibre stress, where the moment is largest."""
         part = self.governing
         return 1 / (1 + self._amplified(part.a / part.c, P))
 
     def stress(self, P: Load, part: Part | None = None) -> Load:
-        """In the more compressed outer fibre, where the moment is largest."""
+        """Return the stress in the more compressed outer fibre, where the moment is largest."""
         part = part or self.governing
         return P * self.force_share / part.A * (1 + self._amplified(part.a / part.c, P))
 
     def lever(self, z: float) -> float:
-        """Bending strain at `z` per unit of curvature: `z` itself, unless fasteners slip."""
+        """Return the bending strain at `z` per unit of curvature: `z`, unless fasteners slip."""
         fasteners = self.section.bending.fasteners
         return fasteners.lever(z, self.buckling_length) if fasteners else z
 
     def strain(self, P: Load, z: float) -> Load:
-        """Compressive strain at a gauge `z` from the centroid, positive to the concave side."""
+        """Return the compressive strain `z` from the centroid, towards the concave side."""
         moment_arm = self._amplified(self.bow / self.ends.bow_ratio, P) * self.ends.gauge_share
         return P * self.force_share * (1 / self.EA + moment_arm * self.lever(z) / self.EI)
 
@@ -196,7 +197,7 @@ class Column:
 def uniform_column(
     section: Section, length: float, ends: Ends = PINNED, *, bow: float | None = None, n: float = 1
 ) -> Column:
-    """A column of one section under an end load. Without `bow` it has the code's."""
+    """Return a column of one section under an end load. Without `bow` it has the code's."""
     bending = section.bending.over(ends.mu * length)
     P_e = euler_load(bending.EI, ends.mu * length)
     return Column(section, length, ends, P_e, with_shear(P_e, bending.alpha, n), bow)

@@ -15,10 +15,12 @@ SHORT_LIMIT = 20.0  # λ'
 
 
 def euler_stress(E: float, slenderness: float, C: float = 1.0) -> float:
+    """Return Euler's critical stress for the end constant C."""
     return C * math.pi**2 * E / slenderness**2
 
 
 def column_class(slenderness: float, euler_limit: float) -> ColumnClass:
+    """Return whether a column crushes (short), buckles elastically (long) or lies between."""
     if slenderness >= euler_limit:
         return "long"
     return "short" if slenderness <= SHORT_LIMIT else "medium"
@@ -38,7 +40,7 @@ class ColumnCurves:
         return math.sqrt(self.C * math.pi**2 * self.E / self.sigma_u)
 
     def parabola(self, slenderness: float) -> float:
-        """The strength for short columns, the parabola for medium ones and Euler for long ones."""
+        """Return the strength if short, the parabola if medium and Euler's stress if long."""
         limit = self.limit_slenderness
         if slenderness >= limit:
             return euler_stress(self.E, slenderness, self.C)
@@ -48,6 +50,7 @@ class ColumnCurves:
         return self.sigma_p - (self.sigma_p - self.sigma_u) * share**2
 
     def rankine_gordon(self, slenderness: float) -> float:
+        """Return the stress of the modified Rankine–Gordon curve."""
         cube = (slenderness / self.limit_slenderness) ** 3
         return self.sigma_p / (1 + (self.sigma_p / self.sigma_u - 1) * cube)
 
@@ -61,10 +64,11 @@ class EmpiricalLine:
     greatest_slenderness: float
 
     def stress(self, slenderness: float) -> float:
+        """Return the line's stress, whether or not it holds at this slenderness."""
         return sum(term * slenderness**power for power, term in enumerate(self.coefficients))
 
     def euler_limit(self, E: float) -> float:
-        """Where it ends, or meets Euler's curve for this E if that comes first."""
+        """Return the slenderness at which it ends, or meets Euler's curve if that is sooner."""
 
         def above_euler(slenderness: float) -> bool:
             return self.stress(slenderness) >= euler_stress(E, slenderness)
@@ -74,7 +78,7 @@ class EmpiricalLine:
         return threshold(above_euler, first - 1, first) if first else self.greatest_slenderness
 
     def with_euler(self, E: float, slenderness: float, C: float = 1.0) -> float:
-        """The line within its range, and Euler's curve beyond. With C, slenderness is L/i."""
+        """Return the line's stress in its range, else Euler's. With C, slenderness is L/i."""
         limit, slenderness = self.euler_limit(E), slenderness / math.sqrt(C)
         if slenderness < limit:
             return self.stress(slenderness)
@@ -109,6 +113,7 @@ class Model:
     high: float | None = None
 
     def holds_at(self, slenderness: float) -> bool:
+        """Return whether `slenderness` lies in the curve's range."""
         return self.low <= slenderness <= (self.high or math.inf)
 
 
@@ -122,18 +127,19 @@ class CurveMaterial:
     line: EmpiricalLine | None = None
 
     def curves(self, C: float) -> ColumnCurves | None:
+        """Return the curves that need a strength and a proportional limit, if both are known."""
         if not (self.sigma_p and self.sigma_u):
             return None
         return ColumnCurves(self.E, self.sigma_p, min(self.sigma_u, self.sigma_p), C)
 
     def euler_limit(self, C: float) -> float | None:
-        """λ_M as L/i: from the proportional limit, else from the empirical line."""
+        """Return λ_M as L/i: from the proportional limit, else from the empirical line."""
         if curves := self.curves(C):
             return curves.limit_slenderness
         return self.line.euler_limit(self.E) * math.sqrt(C) if self.line else None
 
     def models(self, C: float) -> list[Model]:
-        """Every curve that these properties give."""
+        """Return every curve that these properties give."""
         models = [Model("euler", partial(euler_stress, self.E, C=C), self.euler_limit(C) or 0)]
         if curves := self.curves(C):
             models.append(Model("parabola", curves.parabola, high=curves.limit_slenderness))

@@ -9,14 +9,16 @@ Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Eigensolution:
+    """The lowest buckling mode of a member."""
+
     load_factor: float  # α_cr
     shape: Array  # η at the nodes; its largest ordinate is 1
     moment: Array  # the bending moment that holds η, at the nodes
 
 
 def _at_nodes(x: Array, values: Array) -> Array:
-    """From the middles of the elements, continued straight to the two ends."""
+    """Carry values from the middles of the elements to the nodes, straight on at the ends."""
     middles = (x[1:] + x[:-1]) / 2
     nodes = np.interp(x, middles, values)
     for end, inner in ((0, 1), (-1, -2)):
@@ -32,8 +34,8 @@ def _solve_constrained(stiffness: Array, constraints: Array, loads: Array) -> Ar
     return np.asarray(np.linalg.solve(bordered, np.pad(loads, ((0, count), (0, 0))))[:-count])
 
 
-def buckle(x: Array, EI: Array, alpha: Array, N: Array, ends: str) -> Solution:
-    """`x` holds the nodes, foot first; the other arrays hold one value for each element.
+def buckle(x: Array, EI: Array, alpha: Array, N: Array, ends: str) -> Eigensolution:
+    """Return the lowest mode. `x` holds the nodes, foot first; the rest a value for each element.
 
     The unknowns are the rotation θ at each node and the shear strain √α·g in each element, so
     the slope is θ + √α·g. This cannot lock, and α = 0 needs no case of its own. The energies
@@ -67,4 +69,4 @@ def buckle(x: Array, EI: Array, alpha: Array, N: Array, ends: str) -> Solution:
         shape -= shape[-1]
     largest = shape[np.argmax(np.abs(shape))]
     moment = _at_nodes(x, EI * (curvature @ mode[: count + 1]) / length)
-    return Solution(float(unit / inverses[-1]), shape / largest, moment / largest)
+    return Eigensolution(float(unit / inverses[-1]), shape / largest, moment / largest)

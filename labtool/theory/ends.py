@@ -8,9 +8,10 @@ FIXED_PINNED_ROOT = 4.493409457909064  # of tan x = x
 
 @dataclass(frozen=True)
 class Ends:
-    """Deflection and bow are taken at mid-height, or end to end where one end can sway.
+    """The conditions at the foot and the head of a column.
 
-    Strain gauges are at mid-height, or at the restrained end of a column that sways.
+    Deflection and bow are taken at mid-height, or end to end where one end can sway. Strain gauges
+    are at mid-height, or at the restrained end of a column that sways.
     """
 
     name: str
@@ -24,7 +25,7 @@ class Ends:
         return 1 / self.mu**2
 
     def with_constant(self, C: float) -> "Ends":
-        """The same ends with a measured end constant."""
+        """Return the same ends with a measured end constant."""
         name = f"{self.name}, C = {C:g}"
         if self.sways or self.gauge_share != 1:
             return replace(self, name=name, mu=C**-0.5)
@@ -32,7 +33,7 @@ class Ends:
 
 
 def partly_fixed(C: float, name: str | None = None) -> Ends:
-    """Both ends held sideways, with equal springs against rotation that give the constant C."""
+    """Return ends that are held sideways, with equal rotational springs that give C."""
     # The shape is a cosine of half-wave l, cut off at the ends of the column.
     bow_ratio = 1 - math.cos(math.pi * math.sqrt(C) / 2) if C > 1 else 1.0
     return Ends(name or f"C = {C:g}", C**-0.5, bow_ratio)
@@ -69,7 +70,7 @@ ENDS = {
 
 
 def ends_of(name: str | None, C: float | None) -> Ends | None:
-    """The ends that a name, an end constant or both describe."""
+    """Return the ends that a name, an end constant or both describe."""
     if name:
         return ENDS[name].with_constant(C) if C else ENDS[name]
     return partly_fixed(C) if C else None

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class FourPoint:
+    """The positions of the supports, the loads and the local gauge."""
+
     span: float
     load_distance: float  # d, from each support to the nearer load
     gauge_length: float = 0.0  # l₁, between the loads
 
     @property
     def moment(self) -> float:
-        """Between the loads."""
+        """The bending moment between the loads."""
         return self.load_distance / 2
 
     @property
@@ -19,20 +21,22 @@ class FourPoint:
         return self.load_distance * (3 * self.span**2 - 4 * self.load_distance**2) / 48
 
     def mid_span(self, EI: float, alpha: float) -> float:
-        """Net of the supports' settlement."""
+        """Return the deflection at mid-span, net of the supports' settlement."""
         return self._bending_term / EI + alpha * self.moment
 
     def local(self, EI: float) -> float:
-        """Over the gauge length, where there is no shear."""
+        """Return the deflection over the gauge length, where there is no shear."""
         return self.load_distance * self.gauge_length**2 / (16 * EI)
 
     def EI_from_local(self, local: float) -> float:
+        """Return the bending stiffness that gives this local deflection."""
         return self.local(1.0) / local
 
     def EI_from_mid_span(self, mid_span: float, alpha: float) -> float | None:
-        """None if shear alone would give that much."""
+        """Return the EI that gives this deflection, or None if shear alone gives that much."""
         of_bending = mid_span - alpha * self.moment
         return self._bending_term / of_bending if of_bending > 0 else None
 
     def alpha_from(self, mid_span: float, EI: float) -> float:
+        """Return the shear flexibility that explains what bending leaves of `mid_span`."""
         return (mid_span - self._bending_term / EI) / self.moment

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from labtool.theory.column import Column, Eigenmode
-from labtool.theory.eigen import Solution, buckle
+from labtool.theory.eigen import Eigensolution, buckle
 from labtool.theory.ends import Ends
 from labtool.theory.section import Section
 
@@ -28,6 +28,8 @@ class Segment:
 
 @dataclass(frozen=True)
 class Station:
+    """The section and the axial force at one node."""
+
     node: int
     x: float
     section: Section
@@ -42,6 +44,7 @@ class Member:
 
     @classmethod
     def of(cls, segments: Sequence[Segment], elements: int = ELEMENTS) -> "Member":
+        """Divide the segments into about `elements` elements in all."""
         length = sum(segment.length for segment in segments)
         stations: list[Station] = []
         node, start = 0, 0.0
@@ -59,10 +62,11 @@ class Member:
         return list({station.node: station.x for station in self.stations}.values())
 
     def turned(self) -> "Member":
+        """Return the member with width and depth exchanged."""
         return Member(tuple(replace(s, section=s.section.turned()) for s in self.stations))
 
-    def solve(self, ends: Ends, n: float = 1.0) -> Solution:
-        """The lowest mode under ideal `ends`, with n times the shear flexibility: 0 ignores it."""
+    def solve(self, ends: Ends, n: float = 1.0) -> Eigensolution:
+        """Return the lowest mode under ideal `ends`, with n times the shear flexibility."""
         bending = [station.section.bending for station in self.stations]
         values = np.array(
             [(b.EI, n * b.alpha, s.force) for b, s in zip(bending, self.stations, strict=True)]
@@ -93,7 +97,7 @@ def _code_bow(columns: Sequence[Column]) -> tuple[float, bool]:
 
 
 def varying_column(member: Member, ends: Ends, *, bow: float | None = None, n: float = 1) -> Column:
-    """The member as the equivalent column at its governing section."""
+    """Return the member as the equivalent column at its governing section."""
     x, mode = member.x, member.solve(ends, n)
     P_e, P_e_G = member.solve(ends, 0).load_factor, mode.load_factor
     at_transducer = (

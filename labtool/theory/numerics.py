@@ -14,12 +14,13 @@ _QUADRATURE = [
 
 
 def integral(function: Callable[[float], float], low: float, high: float) -> float:
+    """Integrate a smooth function from `low` to `high`."""
     middle, half = (high + low) / 2, (high - low) / 2
     return half * sum(weight * function(middle + node * half) for node, weight in _QUADRATURE)
 
 
 def threshold(holds: Callable[[float], bool], low: float, high: float) -> float:
-    """The least value at which `holds`, false at `low`, is true; `high` if it never is."""
+    """Bisect for the least value at which `holds` is true. Return `high` if it never is."""
     for _ in range(50):
         middle = (low + high) / 2
         low, high = (low, middle) if holds(middle) else (middle, high)

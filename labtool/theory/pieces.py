@@ -1,4 +1,4 @@
-"""The blocks and rings that sections are built from. y runs along the width, z along the depth."""
+"""The rectangles and rings that make up sections. y runs along the width, z along the depth."""
 
 import math
 from dataclasses import dataclass, replace
@@ -17,12 +17,15 @@ class Outline:
     holes: tuple[Polygon, ...] = ()
 
     def turned(self) -> "Outline":
+        """Return the outline with y and z exchanged."""
         points, *holes = (tuple((z, y) for y, z in ring) for ring in (self.points, *self.holes))
         return Outline(self.name, points, tuple(holes))
 
 
 @dataclass(frozen=True)
-class Block:
+class Rectangle:
+    """A rectangular piece of one material."""
+
     material: Material
     width: float
     depth: float
@@ -39,23 +42,28 @@ class Block:
 
     @property
     def levels(self) -> tuple[float, ...]:
-        """Where its breadth changes abruptly, from the lowest level to the highest."""
+        """The values of z at which its breadth changes abruptly, rising."""
         return (self.z - self.depth / 2, self.z + self.depth / 2)
 
     def breadth(self, z: float) -> float:
+        """Return its width at the level `z`, which is zero outside it."""
         return self.width if abs(z - self.z) < self.depth / 2 else 0.0
 
     def first_moment_beyond(self, z: float) -> float:
+        """Return the first moment of the area above the level `z`."""
         low, high = self.levels
         return self.width * (high**2 - min(max(z, low), high) ** 2) / 2
 
-    def turned(self) -> "Block":
-        return Block(self.material, self.depth, self.width, self.z, self.y)
+    def turned(self) -> "Rectangle":
+        """Return the piece with y and z exchanged."""
+        return Rectangle(self.material, self.depth, self.width, self.z, self.y)
 
-    def moved(self, dy: float, dz: float) -> "Block":
+    def moved(self, dy: float, dz: float) -> "Rectangle":
+        """Return the piece shifted by `dy` and `dz`."""
         return replace(self, y=self.y + dy, z=self.z + dz)
 
     def outline(self) -> Outline:
+        """Return its corners, for a drawing."""
         corners = ((-1, -1), (1, -1), (1, 1), (-1, 1))
         points = ((self.y + i * self.width / 2, self.z + j * self.depth / 2) for i, j in corners)
         return Outline(self.material.name, tuple(points))
@@ -72,7 +80,7 @@ def _circle(radius: float) -> Polygon:
 
 @dataclass(frozen=True)
 class Ring:
-    """A disc or tube about the centroid."""
+    """A disc or tube about the centroid, with the same methods as a `Rectangle`."""
 
     material: Material
     outer: float  # radius
@@ -105,4 +113,4 @@ class Ring:
         return Outline(self.material.name, _circle(self.outer), holes)
 
 
-Piece = Block | Ring
+Piece = Rectangle | Ring

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from labtool.theory.materials import Material
 from labtool.theory.numerics import integral
-from labtool.theory.pieces import Block, Outline, Piece
+from labtool.theory.pieces import Outline, Piece, Rectangle
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Bending:
     fasteners: "Fasteners | None" = None
 
     def over(self, length: float) -> "Bending":
-        """What is effective in a half-wave of this length, once any fasteners have slipped."""
+        """Return what is effective in a half-wave of this length, once any fasteners slip."""
         return self.fasteners.effective(self.alpha, length) if self.fasteners else self
 
 
@@ -28,17 +28,18 @@ class Bending:
 class Fasteners:
     """Two blocks, one upon the other, joined as in EN 1995-1-1 Annex B."""
 
-    first: Block
-    second: Block
+    first: Rectangle
+    second: Rectangle
     slip_modulus: float
     spacing: float
 
     def gamma(self, length: float) -> float:
+        """Return the joint's efficiency γ in a half-wave of this length: 0 loose, 1 glued."""
         EA = self.first.material.E * self.first.area
         return 1 / (1 + math.pi**2 * EA * self.spacing / (self.slip_modulus * length**2))
 
     def slip_modulus_for(self, EI: float, length: float) -> float | None:
-        """What would give this effective EI. None unless it lies between loose and glued."""
+        """Return the slip modulus that gives this EI, if that lies between loose and glued."""
         blocks = (self.first, self.second)
         EA_1, EA_2 = (block.material.E * block.area for block in blocks)
         own = sum(block.material.E * block.own_second_moment for block in blocks)
@@ -56,13 +57,14 @@ class Fasteners:
         return gamma * (r - a_2), -a_2
 
     def lever(self, z: float, length: float) -> float:
-        """The strain at `z`, per unit of curvature. It jumps at the joint."""
+        """Return the strain at `z`, per unit of curvature. It jumps at the joint."""
         first, second = self._centre_levers(length)
         if abs(z - self.first.z) / self.first.depth <= abs(z - self.second.z) / self.second.depth:
             return first + z - self.first.z
         return second + z - self.second.z
 
     def effective(self, alpha: float, length: float) -> Bending:
+        """Return the stiffness and the outermost fibres with the joint slipping."""
         EI = 0.0
         fibres: dict[Material, float] = {}
         for block, lever in zip(
@@ -76,6 +78,8 @@ class Fasteners:
 
 @dataclass(frozen=True)
 class Torsion:
+    """A section's stiffness against twist and against warping."""
+
     GI_t: float
     EI_w: float = 0.0
     y_s: float = 0.0  # the shear centre, from the centroid
@@ -84,7 +88,7 @@ class Torsion:
 
 @dataclass(frozen=True)
 class Section:
-    """`bending` is in the measured direction z; `other_bending` is across it, in y."""
+    """A section's stiffnesses. `bending` is in the measured direction z, `other_bending` in y."""
 
     area: float
     EA: float
@@ -95,7 +99,7 @@ class Section:
     outlines: tuple[Outline, ...] = ()
 
     def turned(self) -> "Section":
-        """The section with width and depth exchanged."""
+        """Return the section with width and depth exchanged."""
         assert self.other_bending
         outlines = tuple(outline.turned() for outline in self.outlines)
         reach = max(self.other_bending.fibres.values())
@@ -134,8 +138,8 @@ def _bending(pieces: Sequence[Piece]) -> Bending:
     return Bending(EI, _shear_flexibility(pieces, EI), fibres)
 
 
-def centred(*blocks: Block) -> list[Block]:
-    """The blocks, moved so that their E-weighted centroid is the origin."""
+def centred(*blocks: Rectangle) -> list[Rectangle]:
+    """Return the blocks, moved so that their E-weighted centroid is the origin."""
     EA = sum(block.material.E * block.area for block in blocks)
     y = sum(block.material.E * block.area * block.y for block in blocks) / EA
     z = sum(block.material.E * block.area * block.z for block in blocks) / EA
@@ -143,7 +147,7 @@ def centred(*blocks: Block) -> list[Block]:
 
 
 def section_of(pieces: Sequence[Piece], torsion: Torsion) -> Section:
-    """The section made of rigidly joined pieces, whose centroid is the origin."""
+    """Return the section made of rigidly joined pieces, whose centroid is the origin."""
     levels = [level for piece in pieces for level in piece.levels]
     return Section(
         area=sum(piece.area for piece in pieces),

@@ -7,18 +7,18 @@ import math
 from dataclasses import replace
 
 from labtool.theory.materials import Material
-from labtool.theory.pieces import Block, Ring
+from labtool.theory.pieces import Rectangle, Ring
 from labtool.theory.section import Bending, Fasteners, Section, Torsion, centred, section_of
 
 
-def _free_GI_t(block: Block) -> float:
+def _free_GI_t(block: Rectangle) -> float:
     """St Venant's series for a rectangle on its own."""
     t, b = sorted((block.width, block.depth))
     series = sum(math.tanh(n * math.pi * b / (2 * t)) / n**5 for n in range(1, 40, 2))
     return block.material.G * b * t**3 / 3 * (1 - 192 / math.pi**5 * t / b * series)
 
 
-def _web_GI_t(web: Block, flange: Block, joined_edges: int) -> float:
+def _web_GI_t(web: Rectangle, flange: Rectangle, joined_edges: int) -> float:
     """An edge that is joined to a flange loses none of its stiffness, as a free edge does."""
     free = _free_GI_t(web)
     if web.width > min(web.depth, 2 * flange.depth):
@@ -27,36 +27,39 @@ def _web_GI_t(web: Block, flange: Block, joined_edges: int) -> float:
     return free + (endless - free) * joined_edges / 2
 
 
-def _own_EI_w(block: Block) -> float:
+def _own_EI_w(block: Rectangle) -> float:
     b, t = block.width, block.depth
     return block.material.E * (b * t) ** 3 / 144 * ((b**2 - t**2) / (b**2 + t**2)) ** 2
 
 
-def _sideways_EI(block: Block) -> float:
+def _sideways_EI(block: Rectangle) -> float:
     return block.material.E * block.turned().own_second_moment
 
 
 def rectangle(main: Material, *, width: float, depth: float) -> Section:
-    block = Block(main, width, depth)
+    """Return a solid rectangle."""
+    block = Rectangle(main, width, depth)
     return section_of([block], Torsion(_free_GI_t(block), _own_EI_w(block)))
 
 
 def tube(main: Material, *, diameter: float, wall: float) -> Section:
+    """Return a round tube."""
     ring = Ring(main, diameter / 2, diameter / 2 - wall)
     return section_of([ring], Torsion(main.G * 2 * ring.own_second_moment))
 
 
 def circle(main: Material, *, diameter: float) -> Section:
+    """Return a solid circle."""
     return tube(main, diameter=diameter, wall=diameter / 2)
 
 
 def i_section(
     main: Material, second: Material, *, width: float, depth: float, flange: float, web: float
 ) -> Section:
-    """The web stands between the flanges."""
+    """Return an I-section, whose web stands between the flanges."""
     h = depth - flange
-    top, bottom = (Block(main, width, flange, z=z) for z in (h / 2, -h / 2))
-    stem = Block(second, web, depth - 2 * flange)
+    top, bottom = (Rectangle(main, width, flange, z=z) for z in (h / 2, -h / 2))
+    stem = Rectangle(second, web, depth - 2 * flange)
     GI_t = 2 * _free_GI_t(top) + _web_GI_t(stem, top, 2)
     return section_of([top, bottom, stem], Torsion(GI_t, _sideways_EI(top) * h**2 / 2))
 
@@ -64,10 +67,10 @@ def i_section(
 def box(
     main: Material, second: Material, *, width: float, depth: float, flange: float, wall: float
 ) -> Section:
-    """The two walls run the full depth, with the flanges between them."""
+    """Return a box, whose two walls run the full depth with the flanges between them."""
     b, h = width - wall, depth - flange
-    flanges = [Block(main, width - 2 * wall, flange, z=z) for z in (h / 2, -h / 2)]
-    walls = [Block(second, wall, depth, y=y) for y in (b / 2, -b / 2)]
+    flanges = [Rectangle(main, width - 2 * wall, flange, z=z) for z in (h / 2, -h / 2)]
+    walls = [Rectangle(second, wall, depth, y=y) for y in (b / 2, -b / 2)]
     bredt = 2 * (b * h) ** 2 / (b / (main.G * flange) + h / (second.G * wall))
     own = 2 * _free_GI_t(flanges[0]) + 2 * _free_GI_t(replace(walls[0], depth=h))
     return section_of([*flanges, *walls], Torsion(bredt + own))
@@ -76,12 +79,12 @@ def box(
 def channel(
     main: Material, second: Material, *, width: float, depth: float, flange: float, web: float
 ) -> Section:
-    """An I-section with its web moved to one edge."""
+    """Return an I-section with its web moved to one edge."""
     b, h = width - web / 2, depth - flange
     top, bottom, stem = centred(
-        Block(main, width, flange, z=h / 2),
-        Block(main, width, flange, z=-h / 2),
-        Block(second, web, depth - 2 * flange, y=(web - width) / 2),
+        Rectangle(main, width, flange, z=h / 2),
+        Rectangle(main, width, flange, z=-h / 2),
+        Rectangle(second, web, depth - 2 * flange, y=(web - width) / 2),
     )
     EA_f, EA_w = main.E * b * flange, second.E * h * web
     behind_web = 3 * b * EA_f / (6 * EA_f + EA_w)
@@ -90,17 +93,17 @@ def channel(
     return section_of([top, bottom, stem], Torsion(GI_t, EI_w, y_s=stem.y - behind_web))
 
 
-def _stacked(top: Block, second: Material, depth: float, web: float) -> list[Block]:
-    return centred(top, Block(second, web, depth - top.depth, z=-depth / 2))
+def _stacked(top: Rectangle, second: Material, depth: float, web: float) -> list[Rectangle]:
+    return centred(top, Rectangle(second, web, depth - top.depth, z=-depth / 2))
 
 
-def _shear_centre(top: Block, stem: Block) -> float:
+def _shear_centre(top: Rectangle, stem: Rectangle) -> float:
     """Each part takes sideways shear in proportion to its sideways stiffness."""
     EI_top, EI_stem = _sideways_EI(top), _sideways_EI(stem)
     return (EI_top * top.z + EI_stem * stem.z) / (EI_top + EI_stem)
 
 
-def _stacked_torsion(top: Block, stem: Block, GI_t: float) -> Torsion:
+def _stacked_torsion(top: Rectangle, stem: Rectangle, GI_t: float) -> Torsion:
     z_s = _shear_centre(top, stem)
     EI_w = sum(_own_EI_w(part) + _sideways_EI(part) * (part.z - z_s) ** 2 for part in (top, stem))
     return Torsion(GI_t, EI_w, z_s=z_s)
@@ -109,7 +112,8 @@ def _stacked_torsion(top: Block, stem: Block, GI_t: float) -> Torsion:
 def t_section(
     main: Material, second: Material, *, width: float, depth: float, flange: float, web: float
 ) -> Section:
-    top, stem = _stacked(Block(main, width, flange), second, depth, web)
+    """Return a flange glued upon a web that fills the rest of the depth."""
+    top, stem = _stacked(Rectangle(main, width, flange), second, depth, web)
     GI_t = _free_GI_t(top) + _web_GI_t(stem, top, 1)
     return section_of([top, stem], _stacked_torsion(top, stem, GI_t))
 
@@ -125,8 +129,8 @@ def jointed(
     slip_modulus: float,
     spacing: float,
 ) -> Section:
-    """A part `width` by `flange`, fastened upon one that is `web` wide and fills the depth."""
-    top, stem = _stacked(Block(main, width, flange), second, depth, web)
+    """Return a part `width` by `flange`, fastened upon one `web` wide that fills the depth."""
+    top, stem = _stacked(Rectangle(main, width, flange), second, depth, web)
     rigid = section_of([top, stem], _stacked_torsion(top, stem, _free_GI_t(top) + _free_GI_t(stem)))
     fasteners = Fasteners(top, stem, slip_modulus, spacing)
     return replace(rigid, bending=replace(rigid.bending, fasteners=fasteners))
@@ -147,7 +151,7 @@ def from_constants(
     shear_centre_y: float = 0.0,
     shear_centre_z: float = 0.0,
 ) -> Section:
-    """Any shape in one material, its outermost fibres taken at half the depth and width."""
+    """Return any shape in one material, with its outermost fibres at half the depth and width."""
 
     def bending(moment: float, A_s: float, size: float) -> Bending:
         return Bending(main.E * moment, 1 / (main.G * A_s), {main: size / 2})

@@ -32,7 +32,7 @@ def _shape_and_curvature(ends: str) -> tuple[Curve, Curve]:
 
 
 def coupling_factor(bending_ends: str, twist_ends: str) -> float:
-    """α = (∫ψ''χ/∫χ''χ)·(∫χ''ψ/∫ψ''ψ) for the shapes χ in bending and ψ in twist."""
+    """Return α = (∫ψ''χ/∫χ''χ)·(∫χ''ψ/∫ψ''ψ) for the shapes χ in bending and ψ in twist."""
 
     def product(first: Curve, second: Curve) -> float:
         return integral(lambda x: first(x) * second(x), 0, 1)
@@ -51,7 +51,7 @@ def _polar_radius_squared(section: Section) -> float:
 
 
 def torsional_load(section: Section, twist_length: float) -> float:
-    """N_T: pure twist about the shear centre."""
+    """Return N_T, the critical load of pure twist about the shear centre."""
     assert section.torsion
     warping = math.pi**2 * section.torsion.EI_w / twist_length**2
     return (section.torsion.GI_t + warping) / _polar_radius_squared(section)
@@ -60,7 +60,7 @@ def torsional_load(section: Section, twist_length: float) -> float:
 def twist_load(
     section: Section, N_T: float, N_y: float, N_z: float, alpha_yw: float = 1, alpha_zw: float = 1
 ) -> float:
-    """The least critical load of a mode that twists. Factors must not be negative.
+    """Return the least critical load of a mode that twists. Factors must not be negative.
 
     N_y is the flexural load in the measured direction and N_z the one across it. A direction
     that is not coupled with twist keeps its own load, which this result ignores.

@@ -43,7 +43,7 @@ def command(
 ) -> None:
     """Calibrate a channel with known loads or gauge blocks."""
     from labtool.config.model import known_name
-    from labtool.config.sensor_keys import day, share
+    from labtool.config.values import day, share
     from labtool.workflows import calibrate
 
     try:

@@ -1,3 +1,5 @@
+"""`labtool examples`: copies of the example files."""
+
 from pathlib import Path
 from typing import Annotated
 

@@ -1,3 +1,5 @@
+"""`labtool gui`: the window."""
+
 from pathlib import Path
 from typing import Annotated
 

@@ -1,3 +1,5 @@
+"""`labtool size`: the section that a load needs."""
+
 from pathlib import Path
 from typing import Annotated, Literal
 

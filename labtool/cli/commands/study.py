@@ -1,3 +1,5 @@
+"""`labtool study`: a section over a range of lengths."""
+
 import math
 from pathlib import Path
 from typing import Annotated, Any, Literal

@@ -1,3 +1,5 @@
+"""`labtool theory`: what theory predicts for a specimen."""
+
 from pathlib import Path
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Opening and saving the system's way. A dialog that is cancelled gives None, or no files."""
+"""The system's own dialogs for opening and saving files."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -14,16 +14,19 @@ SETTINGS = "Settings files (*.toml);;All files (*)"
 
 
 def file_to_open(parent: QWidget, title: str, folder: Path, kinds: str = "") -> Path | None:
+    """Ask for one file. Return None if the user cancels."""
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
     return Path(name) if name else None
 
 
 def files_to_open(parent: QWidget, title: str, folder: Path, kinds: str = "") -> list[Path]:
+    """Ask for any number of files."""
     names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), kinds)
     return [Path(name) for name in names]
 
 
 def folder_to_open(parent: QWidget, title: str, folder: Path) -> Path | None:
+    """Ask for a folder. Return None if the user cancels."""
     name = QFileDialog.getExistingDirectory(parent, title, str(folder))
     return Path(name) if name else None
 
@@ -51,7 +54,7 @@ def save_as(
 
 
 def uses_decimal_comma() -> bool:
-    """A spreadsheet on this computer reads a CSV's numbers the way the system writes them."""
+    """Return whether this computer, and so its spreadsheet, writes numbers like 1,5."""
     return QLocale.system().decimalPoint() == ","
 
 

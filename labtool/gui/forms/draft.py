@@ -35,7 +35,7 @@ def _text_of(path: Path) -> str:
 
 
 class Draft(ABC, Generic[Model]):
-    """Only the keys that are edited change, so every other key survives a save."""
+    """The content of a settings file. Only edited keys change, so all others survive a save."""
 
     name: ClassVar[str]  # such as "specimen"; its examples are in the folder of that plural
     model: ClassVar[type[Table]]
@@ -58,13 +58,15 @@ class Draft(ABC, Generic[Model]):
         """Validate `data` as if it stood in the file `origin`. Raises SettingsFileError."""
 
     def file_keys(self) -> list[Place]:
-        """Where other files are named, relative to this one."""
+        """Return the places whose values name other files, relative to this one."""
         return []
 
     def blank(self) -> dict[str, Any]:
+        """Return the content of a new file."""
         return {}
 
     def file_name(self) -> str:
+        """Return the name to propose when saving."""
         return f"{self.name}.toml"
 
     @property
@@ -72,13 +74,14 @@ class Draft(ABC, Generic[Model]):
         return self.data != self._saved
 
     def examples(self) -> list[Path]:
+        """Return the example files of this kind."""
         return sorted((examples_folder() / f"{self.name}s").glob("*.toml"))
 
     def start_again(self) -> None:
         self.take(self.blank(), None)
 
     def take(self, data: dict[str, Any], path: Path | None) -> None:
-        """An example is never saved over, so it is taken without its path."""
+        """Hold `data` from `path`. An example's path is dropped, so it is never saved over."""
         self.data, self.path, self._text = data, None, ""
         if path is not None and path.resolve().is_relative_to(examples_folder()):
             self._anchor_file_names(path.absolute().parent)
@@ -89,6 +92,7 @@ class Draft(ABC, Generic[Model]):
         self.check()
 
     def open(self, path: Path) -> None:
+        """Read `path`, unless most of its keys show that it is another kind of file."""
         data = read_toml(path)
         keys = fields_of(self.model)
         if sum(meant(key, keys) is None for key in data) >= len(data) / 2 > 0:
@@ -100,6 +104,7 @@ class Draft(ABC, Generic[Model]):
         self.take(value.to_mapping(), None)
 
     def check(self) -> None:
+        """Validate the content, and set `value` or `problems`."""
         origin = self.path or self.folder / f"{self.name}.toml"
         try:
             self.value, self.problems = self.build(origin), []
@@ -107,6 +112,7 @@ class Draft(ABC, Generic[Model]):
             self.value, self.problems = None, list(error.faults)
 
     def changed_on_disk(self) -> bool:
+        """Return whether another program has changed the file since it was read or saved."""
         if self.path is None or not self.path.exists():
             return False
         try:
@@ -115,7 +121,7 @@ class Draft(ABC, Generic[Model]):
             return True
 
     def save(self, path: Path) -> None:
-        """Replaces `path`. The comments are those of the file that was opened."""
+        """Write the content over `path`, with the comments of the file that was opened."""
         path = path.absolute()
         if path.parent != self.folder:
             self._anchor_file_names(self.folder)
@@ -127,7 +133,7 @@ class Draft(ABC, Generic[Model]):
         self._text = self._on_disk = written
 
     def rename_table(self, group: str, old: str, new: str) -> None:
-        """It keeps its place in the file, and its comments."""
+        """Rename a table of `group`. It keeps its place in the file, and its comments."""
         entries = self.table((group,)).items()
         self._put((group,), {new if key == old else key: entry for key, entry in entries})
         heading = rf"""(?im)^(\s*\[\s*{group}\s*\.\s*)(["']?){re.escape(old)}\2(?=\s*[.\]])"""
@@ -142,17 +148,19 @@ class Draft(ABC, Generic[Model]):
                 self._put(place, [str(folder / str(name)) for name in names])
 
     def get(self, place: Place) -> Any:
+        """Return the value at `place` as it is written, or None."""
         found: Any = self.data
         for step in place:
             found = _child(found, step)
         return found
 
     def table(self, place: Place) -> dict[str, Any]:
+        """Return the table at `place`, or an empty one."""
         found = self.get(place)
         return found if isinstance(found, dict) else {}
 
     def set(self, place: Place, value: Any) -> None:
-        """None removes the key, and a table that this leaves empty."""
+        """Change one value. None removes the key, and any table that this leaves empty."""
         self._put(place, value)
         self.follow(place)
         self.check()
@@ -177,19 +185,21 @@ class Draft(ABC, Generic[Model]):
             self._put(above, None)
 
     def stays_when_empty(self, place: Place) -> bool:
+        """Return whether the table at `place` is kept once its last key is removed."""
         return isinstance(place[-1], int) or str(place[-1]).isdigit()
 
     def keep_only(self, place: Place, keys: Iterable[str]) -> None:
+        """Remove all but `keys` from the table at `place`."""
         keys = list(keys)
         for key in [key for key in self.table(place) if meant(key, keys) is None]:
             self._put((*place, key), None)
 
     def fields(self, place: Place, model: type[Any]) -> dict[str, Field]:
-        """The fields of the table at `place`, as far as they apply to what it holds now."""
+        """Return the fields of the table at `place`, as far as they apply to what it holds now."""
         return {key: field for key, field in fields_of(model).items() if key not in self.unshown}
 
     def strays(self, place: Place, known: Iterable[str]) -> list[Field]:
-        """Keys that do not belong, such as misspelt ones, as fields that can be emptied."""
+        """Return the keys that do not belong, such as misspelt ones, as fields to be emptied."""
         known = list(known)
         advice = "This key does not belong here. Empty the field to remove it."
         strays = [key for key in self.table(place) if meant(key, known) is None]

@@ -1,12 +1,13 @@
-"""What every editor of a settings file has: New, Open and Save, and problems beside the fields."""
+"""Editors of settings files, with New, Open and Save, and the dialog that holds one."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any, Generic
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
+    QDialog,
     QHBoxLayout,
     QMenu,
     QPushButton,
@@ -19,9 +20,9 @@ from labtool.config.refusals import Place
 from labtool.errors import LabtoolError
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.draft import Draft, Model
-from labtool.gui.forms.form import Binding, Complaint, Form, Part, Row, unfold
+from labtool.gui.forms.form import Binding, Complaint, FieldRow, Form, FormPart, unfold
 from labtool.gui.forms.inputs import Input
-from labtool.gui.forms.layout import order_tab_key
+from labtool.gui.forms.layout import Scrolling, card, order_tab_key, stacked
 from labtool.gui.forms.problems import locate
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
@@ -29,7 +30,7 @@ from labtool.gui.widgets import Button, Label, ask, set_tooltip, tell, without_m
 
 
 class Editor(QWidget, Generic[Model]):
-    """A subclass lays out its `forms` in `body`, and then calls `refresh`."""
+    """The forms of one draft. A subclass lays them out in `body`, and then calls `refresh`."""
 
     changed = Signal()
     file_changed = Signal()  # another file was opened, or this one was saved
@@ -56,27 +57,32 @@ class Editor(QWidget, Generic[Model]):
         self.body.addWidget(self.complaint)
 
     def form(self, place: Place, model: type[Any], **keys: Any) -> Form:
+        """Make a form for the table at `place`, and keep it up to date from now on."""
         self.forms.append(Form(self.binding, place, model, **keys))
         return self.forms[-1]
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[FormPart]:
+        """Yield every form and row that is shown."""
         return (part for form in self.forms for part in form.parts())
 
-    def row(self, *place: str | int) -> Row:
-        return next(p for p in self.parts() if isinstance(p, Row) and p.place == place)
+    def row(self, *place: str | int) -> FieldRow:
+        """Return the row of the key at `place`."""
+        return next(p for p in self.parts() if isinstance(p, FieldRow) and p.place == place)
 
     def focus_first_field(self) -> None:
         self._ordered[0].setFocus()
 
     def edit(self, place: Place, value: Any) -> None:
+        """Change one value, and show what follows from it."""
         self.draft.set(place, value)
         self.refresh()
 
     def refresh(self) -> None:
+        """Bring the fields, the problems and the file's name into line with the draft."""
         for form in self.forms:
             form.sync()
         self._show_problems()
-        inputs = [part.input for part in self.parts() if isinstance(part, Row)]
+        inputs = [part.input for part in self.parts() if isinstance(part, FieldRow)]
         if inputs != self._ordered:
             self._ordered = inputs
             order_tab_key(self)
@@ -87,7 +93,7 @@ class Editor(QWidget, Generic[Model]):
         self.changed.emit()
 
     def places_out_of_sight(self) -> list[Place]:
-        """Where a problem is not for these forms to show."""
+        """Return the places whose problems other forms show, so that these must not."""
         return []
 
     def _show_problems(self) -> None:
@@ -112,14 +118,16 @@ class Editor(QWidget, Generic[Model]):
         self.refresh()
         # A value in a closed fold would change the results unseen.
         for part in self.parts():
-            if isinstance(part, Row) and self.draft.get(part.place) is not None:
+            if isinstance(part, FieldRow) and self.draft.get(part.place) is not None:
                 unfold(part)
         self.file_changed.emit()
 
     def open(self, path: Path) -> None:
+        """Open `path`, once unsaved changes have been dealt with."""
         self._replace(lambda: self.draft.open(path))
 
     def save(self, then: Callable[[], object] | None = None) -> None:
+        """Save to the draft's file, or ask for one, and call `then` if that succeeds."""
         path = self.draft.path
         if path is None:
             self.save_as(then)
@@ -130,6 +138,7 @@ class Editor(QWidget, Generic[Model]):
             self._write(then, path)
 
     def save_as(self, then: Callable[[], object] | None = None) -> None:
+        """Ask for a file, save to it, and call `then` if that succeeds."""
         proposal = self.draft.folder / self.draft.file_name()
         title = f"Save the {self.draft.name}"
         dialogs.save_as(self, title, proposal, dialogs.SETTINGS, partial(self._write, then))
@@ -149,7 +158,7 @@ class Editor(QWidget, Generic[Model]):
         self.after_saving(partial(self.load, change))
 
     def after_saving(self, go_on: Callable[[], object]) -> None:
-        """For what would lose unsaved changes."""
+        """Call `go_on`, but first offer to save any changes that it would lose."""
         if self.draft.unsaved:
             question = f"The {self.draft.name} has changes that are not saved."
             ask(self, question, {"Save them": partial(self.save, go_on), "Discard them": go_on})
@@ -168,3 +177,75 @@ class Editor(QWidget, Generic[Model]):
             menu.addAction(without_mnemonic(path.stem), partial(self.open, path))
         button.setMenu(menu)
         return button
+
+
+class PlainEditor(Editor[Model]):
+    """An editor with one form, which has every key of the model in its order."""
+
+    def __init__(self, draft: Draft[Model]) -> None:
+        super().__init__(draft)
+        self.body.addWidget(Scrolling(stacked(card("", self.form((), draft.model)))), 1)
+        self.refresh()
+
+
+class Dialog(QDialog):
+    """A dialog in which Enter in a field presses no button."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def open(self) -> None:
+        for button in self.findChildren(QPushButton):
+            button.setAutoDefault(False)
+        super().open()
+
+
+class EditorDialog(Dialog):
+    """An editor in its own window. It calls `use` with the path once that is valid and saved."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        editor: Editor[Any],
+        path: Path | None,
+        use: Callable[[Path], object],
+    ) -> None:
+        super().__init__(parent, editor.draft.name.capitalize())
+        self.editor, self._use = editor, use
+        self.use_button = Button("Save and use", self._save, primary=True)
+        buttons = QHBoxLayout()
+        buttons.addStretch(1)
+        buttons.addWidget(Button("Cancel", self.reject))
+        buttons.addWidget(self.use_button)
+        layout = QVBoxLayout(self)
+        layout.addWidget(editor, 1)
+        layout.addLayout(buttons)
+        self.resize(640 if isinstance(editor, PlainEditor) else 940, 620)
+        editor.changed.connect(self._allow)
+        if path is not None:
+            editor.open(path)
+        self._allow()
+        editor.focus_first_field()
+
+    def reject(self) -> None:
+        if self.editor.draft.unsaved:
+            question = f"The {self.editor.draft.name} has changes that are not saved."
+            ask(self, question, {"Discard them": super().reject})
+        else:
+            super().reject()
+
+    def _allow(self) -> None:
+        self.use_button.setEnabled(self.editor.draft.value is not None)
+
+    def _save(self) -> None:
+        if self.editor.draft.unsaved or self.editor.draft.path is None:
+            self.editor.save(self._finish)
+        else:
+            self._finish()
+
+    def _finish(self) -> None:
+        assert self.editor.draft.path is not None
+        self._use(self.editor.draft.path)
+        self.accept()

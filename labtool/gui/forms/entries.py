@@ -1,4 +1,4 @@
-"""Between what is typed in a field and what the settings file holds.
+"""Converts between what is typed in a field and what the settings file holds.
 
 Text that cannot be read is kept as it is, so that the model refuses it in its own words.
 """
@@ -37,13 +37,13 @@ def _pairs(field: Field, text: str) -> list[list[Any]]:
 
 
 def on_lines(field: Field) -> bool:
-    """Whether the field takes several lines."""
+    """Return whether the field takes several lines."""
     several = (Sort.NOTES, Sort.FILES, Sort.PAIRS, Sort.MAPPING)
     return field.sort in several or (field.sort is Sort.LIST and field.items == (Sort.TEXT,))
 
 
 def from_text(field: Field, text: str) -> Any:
-    """The value for the file. None leaves the key out."""
+    """Return the value for the file. None leaves the key out."""
     if not text.strip():
         return None
     if field.sort is Sort.PAIRS:
@@ -60,6 +60,7 @@ def from_text(field: Field, text: str) -> Any:
 
 
 def to_text(field: Field, value: Any) -> str:
+    """Return a file's value as its field shows it."""
     if isinstance(value, Mapping):
         value = list(value.items())
     if not isinstance(value, list | tuple):
@@ -72,7 +73,7 @@ def to_text(field: Field, value: Any) -> str:
 
 
 def split_amount(value: Any) -> tuple[str, str]:
-    """The number as it was written, and the unit, which may be empty."""
+    """Return the number as it was written, and the unit, which may be empty."""
     text = "" if value is None else str(value).strip()
     try:
         unit = units.split_quantity(text)[1]
@@ -82,7 +83,7 @@ def split_amount(value: Any) -> tuple[str, str]:
 
 
 def join_amount(text: str, unit: str) -> str | None:
-    """A unit typed after the number wins over the one that is chosen beside it."""
+    """Join a number and its unit. A unit typed after the number wins over the chosen one."""
     text = text.strip()
     try:
         typed_unit = units.split_quantity(text)[1]

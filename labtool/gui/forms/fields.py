@@ -44,6 +44,8 @@ class Sort(Enum):
 
 @dataclass(frozen=True)
 class Field:
+    """One key of a table, as a form presents it."""
+
     key: str
     label: str
     sort: Sort
@@ -63,9 +65,11 @@ class Field:
         return self.model is not None
 
     def one_of(self, values: Iterable[Any]) -> "Field":
+        """Return the field as a choice among `values`."""
         return replace(self, sort=Sort.CHOICE, choices=_shown(values))
 
     def suggesting(self, values: Iterable[str]) -> "Field":
+        """Return the field as free text, with a list of `values` to pick from."""
         return replace(self, sort=Sort.SUGGESTED, choices=_shown(values))
 
 
@@ -160,5 +164,5 @@ def _fields(model: type[BaseModel]) -> tuple[Field, ...]:
 
 
 def fields_of(model: type[BaseModel]) -> dict[str, Field]:
-    """By their keys in the file, in the model's order."""
+    """Return the model's fields by their keys in the file, in the model's order."""
     return {field.key: field for field in _fields(model)}

@@ -1,4 +1,4 @@
-"""Forms over a draft. They follow it: rows come and go as other values make them apply."""
+"""Forms that show a draft. Rows come and go as other values make them apply."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
@@ -30,11 +30,15 @@ _MOST_REPEATS = 100
 
 @dataclass(frozen=True)
 class Binding:
+    """The draft that a form shows, and the function that it calls to change a value."""
+
     draft: Draft[Any]
     edit: Callable[[Place, Any], object]
 
 
 class Complaint(Label):
+    """A line of red text that is hidden while there is nothing to complain of."""
+
     def __init__(self) -> None:
         super().__init__(wrap=True)
         self.complain("")
@@ -44,8 +48,8 @@ class Complaint(Label):
         self.setHidden(not text)
 
 
-class Part(QWidget):
-    """Stands for one place in the draft."""
+class FormPart(QWidget):
+    """A widget that stands for one place in the draft."""
 
     def __init__(self, binding: Binding, place: Place) -> None:
         super().__init__()
@@ -53,13 +57,15 @@ class Part(QWidget):
         self.complaint, self.problem = Complaint(), ""
 
     def complain(self, problem: str) -> None:
+        """Show `problem` here, or with "" clear the last one."""
         self.problem = problem
         self.complaint.complain(problem)
 
     def sync(self) -> None:
         """Show what the draft holds now."""
 
-    def parts(self) -> Iterator["Part"]:
+    def parts(self) -> Iterator["FormPart"]:
+        """Yield this part and all that it holds."""
         yield self
 
     def _column(self) -> QVBoxLayout:
@@ -70,12 +76,15 @@ class Part(QWidget):
 
 
 def field_label(text: str) -> Label:
+    """Return a field's label. All have one width, so that the inputs line up."""
     label = SymbolLabel(text, wrap=True)
     label.setFixedWidth(label.fontMetrics().horizontalAdvance("Standard uncertainty") + 14)
     return label
 
 
-class Row(Part):
+class FieldRow(FormPart):
+    """One key: its label, its input, its problem and its help."""
+
     def __init__(self, binding: Binding, place: Place, field: Field) -> None:
         super().__init__(binding, place)
         self._label = field_label(field.label)
@@ -91,7 +100,7 @@ class Row(Part):
         self.input = self._new_input(field)
 
     def become(self, field: Field) -> None:
-        """Other values have changed what this one takes. Typing in it goes on undisturbed."""
+        """Take on a changed `field`, without disturbing any typing."""
         if field == self.input.field:
             return
         if replace(self.input.field, default=field.default, choices=field.choices) == field:
@@ -130,7 +139,7 @@ class Row(Part):
         self.binding.edit(self.place, self._shown)
 
 
-class Form(Part):
+class Form(FormPart):
     """The table at `place`: `only` some of its keys, or else all that are not shown `elsewhere`."""
 
     def __init__(
@@ -144,7 +153,7 @@ class Form(Part):
     ) -> None:
         super().__init__(binding, place)
         self._model, self._only, self._elsewhere = model, only, elsewhere
-        self._shown: list[tuple[Field, QWidget, Part]] = []
+        self._shown: list[tuple[Field, QWidget, FormPart]] = []
         self._layout = self._column()
         self._layout.addWidget(self.complaint)
 
@@ -164,7 +173,7 @@ class Form(Part):
         for _, _, part in self._shown:
             part.sync()
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[FormPart]:
         yield self
         for _, _, part in self._shown:
             yield from part.parts()
@@ -173,19 +182,19 @@ class Form(Part):
         old, self._shown = {f.key: (widget, part) for f, widget, part in self._shown}, []
         for index, field in enumerate(fields):
             widget, part = old.pop(field.key) if field.key in old else self._make(field)
-            if isinstance(part, Row):
+            if isinstance(part, FieldRow):
                 part.become(field)
             self._shown.append((field, widget, part))
             self._layout.insertWidget(index, widget)
         for widget, _ in old.values():
             discard(widget)
 
-    def _make(self, field: Field) -> tuple[QWidget, Part]:
+    def _make(self, field: Field) -> tuple[QWidget, FormPart]:
         place = (*self.place, field.key)
         if field.model is None:
-            row = Row(self.binding, place, field)
+            row = FieldRow(self.binding, place, field)
             return row, row
-        part: Part
+        part: FormPart
         if field.sort is Sort.TABLE:
             part = Form(self.binding, place, field.model)
         else:
@@ -194,7 +203,7 @@ class Form(Part):
         return Fold(field.label, part, opened=used), part
 
 
-class Repeats(Part):
+class Repeats(FormPart):
     """Any number of tables of one kind: in a list, or `named` by whole numbers."""
 
     def __init__(
@@ -224,7 +233,7 @@ class Repeats(Part):
                 self._layout.insertWidget(index, self._shown[step][0])
             self._shown[step][1].sync()
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[FormPart]:
         yield self
         for _, form in self._shown.values():
             yield from form.parts()

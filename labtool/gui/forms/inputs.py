@@ -6,14 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QHBoxLayout,
-    QLineEdit,
-    QPlainTextEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from labtool.config.model import meant
 from labtool.gui.forms import dialogs, entries
@@ -22,7 +15,7 @@ from labtool.gui.widgets import Button, Label, without_mnemonic
 
 
 class Dropdown(QComboBox):
-    """Scrolling a form past it never changes its value, and a long item never widens the form."""
+    """A combo box that scrolling past never changes, and that a long item never widens."""
 
     def __init__(self, letters: int = 8) -> None:
         super().__init__()
@@ -40,6 +33,8 @@ class Dropdown(QComboBox):
 
 
 class Input(QWidget):
+    """The widgets in which one field's value is entered."""
+
     edited = Signal()  # at every key
     settled = Signal()  # once an edit is complete, for what is too slow to follow the typing
 
@@ -55,9 +50,11 @@ class Input(QWidget):
         self.setFocusProxy(parts[0])
 
     def value(self) -> Any:
+        """Return the value as the file would hold it, or None if it is empty."""
         raise NotImplementedError
 
     def display(self, value: Any) -> None:
+        """Show a file's value, without announcing an edit."""
         raise NotImplementedError
 
     def offer(self, field: Field, value: Any) -> None:
@@ -104,7 +101,9 @@ def _placeholder(field: Field) -> str:
     return hints.get(field.sort, "")
 
 
-class Line(Typed):
+class LineInput(Typed):
+    """One line of text, with a button if it names a file."""
+
     def __init__(self, field: Field) -> None:
         edit = QLineEdit()
         super().__init__(field, edit, edit)
@@ -124,7 +123,9 @@ class Line(Typed):
             self._announce()
 
 
-class Lines(Input):
+class LinesInput(Input):
+    """Several lines: notes, or a list with one item on each."""
+
     def __init__(self, field: Field) -> None:
         self.edit = QPlainTextEdit(placeholderText=_placeholder(field), tabChangesFocus=True)
         self.edit.setFixedHeight(4 * self.edit.fontMetrics().lineSpacing() + 12)
@@ -185,6 +186,8 @@ class Amount(Typed):
 
 
 class Switch(Input):
+    """A tick box."""
+
     def __init__(self, field: Field) -> None:
         self.box = QCheckBox(without_mnemonic(field.help) if len(field.help) < 42 else "")
         super().__init__(field, self.box)
@@ -198,6 +201,8 @@ class Switch(Input):
 
 
 class Choice(Input):
+    """A list of all the values that the field takes."""
+
     def __init__(self, field: Field) -> None:
         self.box = Dropdown()
         super().__init__(field, self.box)
@@ -226,6 +231,8 @@ class Choice(Input):
 
 
 class Suggested(Typed):
+    """A line of text with a list of likely values."""
+
     def __init__(self, field: Field) -> None:
         self.box = Dropdown()
         self.box.setEditable(True)
@@ -260,12 +267,13 @@ class Suggested(Typed):
 
 
 def input_for(field: Field) -> Input:
+    """Return the input that suits `field`."""
     if entries.on_lines(field):
-        return Lines(field)
+        return LinesInput(field)
     special: dict[Sort, Callable[[Field], Input]] = {
         Sort.AMOUNT: Amount,
         Sort.SWITCH: Switch,
         Sort.CHOICE: Choice,
         Sort.SUGGESTED: Suggested,
     }
-    return special.get(field.sort, Line)(field)
+    return special.get(field.sort, LineInput)(field)

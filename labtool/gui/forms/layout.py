@@ -11,7 +11,7 @@ from labtool.gui.widgets import Card, Label
 
 
 class Scrolling(QScrollArea):
-    """On the ground of whatever it lies on."""
+    """A scroll area with no frame and no background of its own."""
 
     def __init__(self, content: QWidget) -> None:
         super().__init__(widgetResizable=True)
@@ -21,6 +21,7 @@ class Scrolling(QScrollArea):
         self.hold(content)
 
     def hold(self, content: QWidget) -> None:
+        """Show `content` in place of what was there."""
         if old := self.takeWidget():
             discard(old)
         self.setWidget(content)
@@ -28,7 +29,7 @@ class Scrolling(QScrollArea):
 
 
 def stacked(*widgets: QWidget) -> QWidget:
-    """One under the other, from the top."""
+    """Return a widget with `widgets` one under the other, from the top."""
     column = QWidget()
     layout = QVBoxLayout(column)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -39,6 +40,7 @@ def stacked(*widgets: QWidget) -> QWidget:
 
 
 def card(title: str, *widgets: QWidget) -> Card:
+    """Return a raised panel with `widgets` under `title`, which may be empty."""
     panel = Card()
     layout = QVBoxLayout(panel)
     layout.setSpacing(4)
@@ -48,13 +50,13 @@ def card(title: str, *widgets: QWidget) -> Card:
 
 
 def discard(widget: QWidget) -> None:
-    """Later, since its own signal may be what removes it."""
+    """Hide `widget`, and delete it later, since its own signal may be what removes it."""
     widget.hide()
     widget.deleteLater()
 
 
 def _members(layout: QLayout, owner: QWidget) -> list[QWidget | QLayout]:
-    """Not by `itemAt`: Python's wrapper outlives the item that Qt deletes, and corrupts memory."""
+    """Avoid `itemAt`: its Python wrapper outlives the item that Qt deletes, and corrupts memory."""
     found: list[QWidget | QLayout] = [c for c in owner.children() if isinstance(c, QWidget)]
     found += [child for child in layout.children() if isinstance(child, QLayout)]
     placed = {index: part for part in found if (index := layout.indexOf(part)) >= 0}
@@ -77,6 +79,6 @@ def _in_reading_order(part: QWidget | QLayout | None, owner: QWidget) -> Iterato
 
 
 def order_tab_key(within: QWidget) -> None:
-    """Qt's own order is that of creation, and rows come and go."""
+    """Make Tab follow the reading order. Qt's own order is that of creation."""
     for first, second in itertools.pairwise(_in_reading_order(within, within)):
         QWidget.setTabOrder(first, second)

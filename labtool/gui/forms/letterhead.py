@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QWidget
 from labtool.config.lab import Lab, load_lab
 from labtool.config.refusals import Place
 from labtool.gui.forms.draft import Draft
-from labtool.gui.forms.editor_dialog import EditorDialog, PlainEditor
+from labtool.gui.forms.editor import EditorDialog, PlainEditor
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.remembered import recall, remember
 
 
 class LabDraft(Draft[Lab]):
+    """A lab file while it is being edited."""
+
     name = "letterhead"
     model = Lab
 
@@ -38,10 +40,12 @@ class LabDraft(Draft[Lab]):
 
 
 def chosen_lab() -> Lab:
+    """Return the style that was last chosen in the window."""
     return load_lab(recall("lab"))
 
 
 def edit_letterhead(parent: QWidget) -> EditorDialog:
+    """Open the letterhead's dialog."""
     dialog = EditorDialog(parent, PlainEditor(LabDraft()), recall("lab"), partial(remember, "lab"))
     dialog.resize(640, 480)
     dialog.open()

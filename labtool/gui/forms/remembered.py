@@ -20,7 +20,7 @@ def _all() -> dict[str, Any]:
 
 
 def recall(what: str) -> Path | None:
-    """None as well if it is no longer there."""
+    """Return the path last remembered as `what`, if it still exists."""
     name = _all().get(what)
     with contextlib.suppress(OSError):
         if isinstance(name, str) and Path(name).exists():
@@ -29,6 +29,7 @@ def recall(what: str) -> Path | None:
 
 
 def remember(what: str, path: Path | None) -> None:
+    """Keep `path` as `what` for the next start. A failure to do so is ignored."""
     paths = _all() | {what: path and str(path.absolute())}
     with contextlib.suppress(LabtoolError), new_file(state_folder() / _FILE, overwrite=True) as out:
         out.write_text(json.dumps(paths, indent=1), encoding="utf-8")

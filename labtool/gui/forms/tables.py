@@ -13,14 +13,14 @@ from PySide6.QtWidgets import (
 
 
 class _Padded(QStyledItemDelegate):
-    """A style sheet's padding would lose the colours of cells and of the selection."""
+    """Pads cells with spaces, since a style sheet's padding would lose their colours."""
 
     def displayText(self, value: object, locale: object) -> str:
         return f"\u2002{value}\u2002"
 
 
 class TextTable(QTableWidget):
-    """The column `wide` takes the spare room, or with None all share it. `numbers` stand right."""
+    """A table whose column `wide` takes the spare room (all, if None). `numbers` align right."""
 
     def __init__(
         self, headings: Sequence[str], *, wide: int | None = 0, numbers: Collection[int] = ()
@@ -51,19 +51,20 @@ class TextTable(QTableWidget):
             )
 
     def wrap(self) -> None:
-        """Rows grow to hold long text."""
+        """Let rows grow to hold long text."""
         self.setWordWrap(True)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
-        """Cells are kept where they can be, and with them the selection."""
+        """Show `rows`. Cells are kept where they can be, and with them the selection."""
         self.setRowCount(len(rows))
         for row, texts in enumerate(rows):
             for column, text in enumerate(texts):
                 self.cell(row, column).setText(text)
 
     def cell(self, row: int, column: int) -> QTableWidgetItem:
+        """Return a cell, and make it if it is not there yet."""
         item = self.item(row, column)
         if item is None:
             item = QTableWidgetItem()
@@ -76,5 +77,6 @@ class TextTable(QTableWidget):
         return side.AlignVCenter | (side.AlignRight if column in self._numbers else side.AlignLeft)
 
     def texts(self) -> list[list[str]]:
+        """Return the text of every cell, row by row."""
         columns = range(self.columnCount())
         return [[self.cell(row, c).text() for c in columns] for row in range(self.rowCount())]

@@ -95,5 +95,6 @@ FAILURE_MODES = (
 
 
 def label_of(key: str) -> str:
+    """Return the label of the field for `key`."""
     words = key.replace("_", " ") if len(key.partition("_")[0]) > 1 else key
     return _LABELS.get(key, words[:1].upper() + words[1:] if words[1:2].isalpha() else words)

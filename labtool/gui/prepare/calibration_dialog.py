@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 from labtool import units
 from labtool.config.rig import ChannelSetup
 from labtool.errors import LabtoolError
-from labtool.gui.forms.editor_dialog import Dialog
+from labtool.gui.forms.editor import Dialog
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.figures import FigureView, Messages
 from labtool.gui.forms.form import Complaint
-from labtool.gui.forms.inputs import Amount, Choice, Line
+from labtool.gui.forms.inputs import Amount, Choice, LineInput
 from labtool.gui.forms.layout import Scrolling, card, stacked
 from labtool.gui.forms.problems import plain_words
 from labtool.gui.forms.tables import TextTable
@@ -31,7 +31,7 @@ _HOW = "Apply a known load or gauge block, type its value and take a reading. In
 
 
 class CalibrationDialog(Dialog):
-    """`connection` is already checking the channel `name`. `use` gets the calibrated channel."""
+    """Calibrates the channel `name`, which `connection` reads, and hands the result to `use`."""
 
     def __init__(
         self,
@@ -53,12 +53,9 @@ class CalibrationDialog(Dialog):
         self.curve = Choice(Field("curve", "Curve", Sort.CHOICE, default="line").one_of(CURVES))
         label = "Uncertainty of the known values"
         self.uncertainty = Amount(Field("uncertainty", label, Sort.AMOUNT, units=("%",)))
-        self.due = Line(Field("due", "Next calibration due", Sort.DATE))
-        self.live, self.complaint, self.messages = (
-            FigureView("Reading now"),
-            Complaint(),
-            Messages(),
-        )
+        self.due = LineInput(Field("due", "Next calibration due", Sort.DATE))
+        self.live = FigureView("Reading now")
+        self.complaint, self.messages = Complaint(), Messages()
         self.table = TextTable(["No.", "Known", "Reading", "Residual"], wide=None, numbers=range(4))
         self.plot = PlotView(f"Known value ({offered[0]})", f"Residual ({offered[0]})")
         self._zero_line = self.plot.line("", Ink.MUTED, stroke=Stroke.DASHED, width=1)
@@ -106,6 +103,7 @@ class CalibrationDialog(Dialog):
         self.resize(940, 560)
 
     def take(self) -> None:
+        """Start to average the reading for the known value that has been typed."""
         check = self._connection.check
         if check is None or not self.take_button.isEnabled():
             return

@@ -18,6 +18,8 @@ def _open(rig: Rig, opened: contextlib.ExitStack) -> ConnectionCheck:
 
 
 class Connection(QObject):
+    """Holds a rig's instruments open, and announces each new report of them."""
+
     updated = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -35,6 +37,7 @@ class Connection(QObject):
         self._timer.timeout.connect(self._poll)
 
     def start(self, rig: Rig) -> bool:
+        """Begin to check `rig`. Return False if a test is using the instruments."""
         if not self.claim():
             return False
         self.stop()
@@ -50,7 +53,7 @@ class Connection(QObject):
         return True
 
     def stop(self, then: Callable[[], object] = lambda: None) -> None:
-        """`then` is called once the ports are free."""
+        """End the check, and call `then` once the ports are free."""
         self._turn += 1
         self._timer.stop()
         self.rig, self.report, self.check, self.failure = None, None, None, ""

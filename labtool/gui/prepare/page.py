@@ -6,23 +6,24 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
 from labtool.config.rig import Rig
 from labtool.files import safe_name, unused_path
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.editor import Editor
-from labtool.gui.forms.letterhead import chosen_lab
+from labtool.gui.forms.figures import PathLabel
+from labtool.gui.forms.letterhead import chosen_lab, edit_letterhead
 from labtool.gui.forms.problems import summary
 from labtool.gui.forms.remembered import recall, remember
 from labtool.gui.prepare.forecast import Forecast, ForecastPanel, forecast
+from labtool.gui.prepare.programme import ProgrammeChoice
 from labtool.gui.prepare.rig_editor import RigEditor
 from labtool.gui.prepare.specimen_editor import SpecimenEditor
-from labtool.gui.prepare.start_bar import StartBar
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import ask, tell
+from labtool.gui.widgets import Button, Card, Label, ask, scale_font, tell
 from labtool.kinds import KINDS
 from labtool.notices import Notice, Rank, gravest_first
 from labtool.specimen.model import Specimen
@@ -33,7 +34,41 @@ _BLANK_KINDS = "Sheet (*.pdf);;Table to fill in, for Excel (*.xlsx);;Table to fi
 _MOST_WARNINGS_ASKED = 8
 
 
+class StartBar(Card):
+    """The foot of the page: the load programme, where recordings go, and the start button."""
+
+    def __init__(self, blank_sheet: Callable[[], object], start: Callable[[], object]) -> None:
+        super().__init__()
+        self.programme = ProgrammeChoice()
+        self._folder = PathLabel()
+        self.folder = recall("recordings") or Path.cwd()
+        self._folder.show_path(self.folder)
+        self.start_button = Button("Go to the test", start, primary=True)
+        scale_font(self.start_button, 1.25, bold=True)
+        self.start_button.setMinimumSize(190, 50)
+        sheet_tip = "A sheet or a table to take to the rig and fill in by hand"
+        grid = QGridLayout(self)
+        grid.setVerticalSpacing(4)
+        grid.addWidget(Label("Load programme"), 0, 0)
+        grid.addWidget(self.programme, 0, 1, 1, 2)
+        grid.addWidget(Label("Recordings go in"), 1, 0)
+        grid.addWidget(Button("Change…", self._choose_folder), 1, 1)
+        grid.addWidget(self._folder, 1, 2)
+        grid.addWidget(Button("Blank sheet…", blank_sheet, tooltip=sheet_tip), 0, 3)
+        grid.addWidget(Button("Letterhead…", lambda: edit_letterhead(self)), 1, 3)
+        grid.addWidget(self.start_button, 0, 4, 2, 1)
+        grid.setColumnStretch(2, 1)
+
+    def _choose_folder(self) -> None:
+        if folder := dialogs.folder_to_open(self, "Where recordings go", self.folder):
+            self.folder = folder
+            self._folder.show_path(folder)
+            remember("recordings", folder)
+
+
 class PreparePage(QWidget):
+    """The editors of the specimen and the rig, beside the forecast for them."""
+
     start_requested = Signal(object, object, object, object)  # rig, specimen, programme, folder
     sheet_saved = Signal(object)
 
@@ -77,21 +112,25 @@ class PreparePage(QWidget):
         return self._forecaster.busy or self._worker.busy
 
     def set_rig(self, rig: Rig) -> None:
+        """Show a rig that has no file."""
         self.rig.load(lambda: self.rig.draft.show(rig))
 
     def set_specimen(self, specimen: Specimen) -> None:
+        """Show a specimen that has no file."""
         self.specimen.load(lambda: self.specimen.draft.show(specimen))
 
     def next_specimen(self) -> None:
+        """Turn the specimen's form into that of the next one of its kind."""
         self.tabs.setCurrentWidget(self.specimen)
         recorded = self._tested is not None and self._tested == self.specimen.draft.value
         self.specimen.advance(recorded=recorded)
 
     def unsaved(self) -> list[str]:
+        """Return the names of the drafts that have unsaved changes."""
         return [editor.draft.name for editor in self._editors if editor.draft.unsaved]
 
     def shut_down(self) -> None:
-        """Returns once the ports are free and no sheet is being written."""
+        """Wait until the ports are free and no sheet is being written."""
         self.rig.connection.release()
         self._worker.finish()
 
@@ -167,7 +206,7 @@ class PreparePage(QWidget):
         dialogs.save_as(self, title, proposal, _BLANK_KINDS, self.save_blank_sheet)
 
     def save_blank_sheet(self, out: Path) -> None:
-        """Replaces `out`. A rig or a programme that is not finished is left off the sheet."""
+        """Write the sheet over `out`. An unfinished rig or programme is left off it."""
         specimen, rig = self.specimen.draft.value, self.rig.draft.value
         programme, comma = self.bar.programme.value, dialogs.uses_decimal_comma()
         assert specimen is not None

@@ -28,6 +28,8 @@ _SENSITIVITIES = ("mV/mm", "V/mm", "mV/V/mm", "mV/in", "mV/V/in")
 
 
 class RigDraft(Draft[Rig]):
+    """A rig's keys. The fields of an instrument or a sensor follow from its driver or type."""
+
     name = "rig"
     model = Rig
 
@@ -53,15 +55,17 @@ class RigDraft(Draft[Rig]):
         return is_entry or place == (CHANNELS,) or super().stays_when_empty(place)
 
     def names(self, group: str) -> list[str]:
+        """Return the names of the instruments or of the channels."""
         return list(self.table((group,)))
 
     def add_instrument(self) -> Place:
+        """Add an instrument under a free name, and return its place."""
         place = (INSTRUMENTS, self._unused_name(INSTRUMENTS, "instrument"))
         self.set(place, {"driver": self._drivers[0]})
         return place
 
     def add_channel(self) -> Place:
-        """On the last instrument's next input, and in the first role that a buckling test lacks."""
+        """Add a channel on the last instrument's next input, in the first role still lacking."""
         roles = [self.role((CHANNELS, name)) for name in self.names(CHANNELS)]
         role = next((r for r in (Role.LOAD, Role.DEFLECTION) if r not in roles), Role.STRAIN)
         source: dict[str, Any] = {"manual": True}
@@ -74,7 +78,10 @@ class RigDraft(Draft[Rig]):
         return place
 
     def rename(self, place: Place, name: str) -> Place:
-        """Channels follow a renamed instrument. Raises ValueError for a name that cannot be."""
+        """Rename an instrument, with its channels' references to it, or a channel.
+
+        Return the new place. Raises ValueError for a name that is empty or taken.
+        """
         group, old = str(place[0]), str(place[1])
         if not name or not name.isprintable():
             raise ValueError("Type a name")
@@ -87,7 +94,7 @@ class RigDraft(Draft[Rig]):
         return group, name
 
     def for_calibrating(self, name: str) -> Rig:
-        """A rig of this one channel, without the keys that need it to be calibrated already."""
+        """Return a rig of this one channel, without the keys that need it to be calibrated."""
         channel = self.table((CHANNELS, name))
         if self.get((CHANNELS, name, "manual")):
             raise SettingError("a channel that is read by eye has no signal to calibrate")
@@ -112,7 +119,7 @@ class RigDraft(Draft[Rig]):
         return alone.value
 
     def calibrated(self, name: str, channel: ChannelSetup) -> None:
-        """The fitted curve holds the sign as well."""
+        """Take over the sensor of `channel`. Its curve holds the sign, so `invert` goes."""
         self._put((CHANNELS, name, "invert"), None)
         self.set((CHANNELS, name, "sensor"), channel.sensor.to_mapping())
 
@@ -126,6 +133,7 @@ class RigDraft(Draft[Rig]):
         return [place for place in places if self.get((*place, "instrument")) == instrument]
 
     def role(self, channel: Place) -> Role | None:
+        """Return the role of the channel at this place, if it has a valid one."""
         name = meant(self.get((*channel, "role")), map(str, CHANNEL_ROLES))
         return Role(name) if name else None
 

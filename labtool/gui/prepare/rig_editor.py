@@ -19,12 +19,14 @@ from labtool.gui.forms.tables import TextTable
 from labtool.gui.prepare.calibration_dialog import CalibrationDialog
 from labtool.gui.prepare.connection import Connection
 from labtool.gui.prepare.rig_draft import CHANNELS, INSTRUMENTS, RigDraft
-from labtool.gui.prepare.rig_overview import Line, findings, overview
+from labtool.gui.prepare.rig_overview import OverviewLine, findings, overview
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, ask, tell
 
 
 class RigEditor(Editor[Rig]):
+    """The rig's instruments and channels in a list, beside the form of the chosen one."""
+
     draft: RigDraft
 
     def __init__(self) -> None:
@@ -36,7 +38,7 @@ class RigEditor(Editor[Rig]):
         self.status = Messages()
         self.check_button = Button("Check connection", self._toggle_check)
         self._remove_button = Button("Remove", self._ask_to_remove)
-        self._lines: list[Line] = []
+        self._lines: list[OverviewLine] = []
         self._pane = Scrolling(QWidget())
         self._lay_out()
         self._worker = Worker(self)
@@ -82,6 +84,7 @@ class RigEditor(Editor[Rig]):
         return [(g, name) for g in (INSTRUMENTS, CHANNELS) for name in self.draft.names(g)]
 
     def calibrate(self) -> CalibrationDialog | None:
+        """Open the dialog that calibrates the chosen channel, unless something is in the way."""
         name = str(self.place[1])
         try:
             rig = self.draft.for_calibrating(name)
@@ -206,5 +209,5 @@ class RigEditor(Editor[Rig]):
             self.refresh()
 
 
-def _title(line: Line) -> str:
+def _title(line: OverviewLine) -> str:
     return f"{'   ' if line.place else ''}{'⚠ ' if line.faulty else ''}{line.name}"

@@ -13,7 +13,9 @@ from labtool.units import Kind
 
 
 @dataclass(frozen=True)
-class Line:
+class OverviewLine:
+    """One line of the list: the whole rig, a heading, an instrument or a channel."""
+
     place: Place | None  # None for a heading
     name: str
     raw: str = ""
@@ -22,6 +24,7 @@ class Line:
 
 
 def reading(number: float | None, unit: str | None, digits: int = 5) -> str:
+    """Return a live value in its instrument's or sensor's own unit."""
     if number is None or not math.isfinite(number):
         return MISSING
     # Noise about zero would otherwise print a long tail of digits.
@@ -47,19 +50,20 @@ def _channel(draft: RigDraft, name: str, report: CheckReport | None) -> tuple[st
     return reading(live.raw, live.raw_unit), reading(live.value, live.unit, 4), bool(live.problem)
 
 
-def overview(draft: RigDraft, report: CheckReport | None) -> list[Line]:
-    lines = [Line((), "Whole rig")]
+def overview(draft: RigDraft, report: CheckReport | None) -> list[OverviewLine]:
+    """Return the lines of the list, with live values if there is a `report`."""
+    lines = [OverviewLine((), "Whole rig")]
     for group, state in ((INSTRUMENTS, _instrument), (CHANNELS, _channel)):
-        lines.append(Line(None, group.capitalize()))
+        lines.append(OverviewLine(None, group.capitalize()))
         for name in draft.names(group):
             raw, value, lost = state(draft, name, report)
             faulty = any(problem.place[:2] == (group, name) for problem in draft.problems)
-            lines.append(Line((group, name), name, raw, value, faulty or lost))
+            lines.append(OverviewLine((group, name), name, raw, value, faulty or lost))
     return lines
 
 
 def findings(report: CheckReport) -> list[tuple[str, Tone]]:
-    """What is wrong, then what each instrument says it is."""
+    """Return what is wrong, and then what each instrument says it is."""
     return [
         *([("Every instrument answers.", Tone.GOOD)] if report.ok else []),
         *((problem, Tone.ALARM) for problem in report.problems),

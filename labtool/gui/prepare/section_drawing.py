@@ -21,6 +21,8 @@ def _path(outline: Outline) -> QPainterPath:
 
 
 class SectionDrawing(QWidget):
+    """Paints a section's outlines to fit the room that there is."""
+
     def __init__(self) -> None:
         super().__init__()
         self.outlines: tuple[Outline, ...] = ()
@@ -28,6 +30,7 @@ class SectionDrawing(QWidget):
         self.setAccessibleName("Drawing of the section")
 
     def draw(self, outlines: tuple[Outline, ...]) -> None:
+        """Show `outlines` from now on."""
         self.outlines = outlines
         self.update()
 

@@ -29,6 +29,8 @@ _OF_BUCKLING = ("ends", "bow", "braced")
 
 
 class SpecimenDraft(Draft[Specimen]):
+    """A specimen's keys. Only those that apply to its shape and kind of test have fields."""
+
     name = "specimen"
     model = Specimen
     unshown = ("from_results",)
@@ -50,7 +52,7 @@ class SpecimenDraft(Draft[Specimen]):
         return {"id": "A-01", "ends": "pinned-pinned", "section": {"shape": "rectangle"}}
 
     def show(self, value: Specimen) -> None:
-        """The result files may be out of reach by now, but what they gave is in the value."""
+        """Drop the result files, which may be out of reach; what they gave is in the value."""
         data = value.to_mapping()
         for key in _MATERIALS:
             data.get(key, {}).pop("results", None)
@@ -82,7 +84,7 @@ class SpecimenDraft(Draft[Specimen]):
         return SHAPES.get(meant(self.get(("section", "shape")), SHAPES) or "")
 
     def section(self) -> Section | None:
-        """For a drawing, which needs neither a length nor a material."""
+        """Return the section for a drawing, which needs neither a length nor a material."""
         try:
             table = SectionTable.from_mapping(self.table(("section",)), self.name)
         except LabtoolError:
@@ -155,7 +157,7 @@ def _refined(field: Field) -> Field:
 
 
 def next_id(previous: str) -> str:
-    """The last number goes up by one and keeps its width: A-09 is followed by A-10."""
+    """Raise the last number in an id by one, keeping its width: A-09 is followed by A-10."""
     match = re.search(r"(\d{1,18})(\D*)$", previous)
     if match is None:
         return f"{previous}-2"

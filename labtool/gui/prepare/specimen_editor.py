@@ -7,11 +7,12 @@ from labtool.gui.forms.form import Fold
 from labtool.gui.forms.layout import Scrolling, card, stacked
 from labtool.gui.prepare.specimen_draft import SpecimenDraft
 from labtool.gui.widgets import Banner
+from labtool.kinds import KINDS
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import Specimen
 from labtool.specimen.section import SectionTable
 
-_MAIN = ("id", "test", "length", "ends", "bow", "braced", "compression", "bending")
+_MAIN = ("id", "test", "length", "ends", "bow", "braced", *KINDS)
 _PROPERTIES = ("class", "E", "G", "f_c")
 _DESCRIPTION = (
     "description", "project", "group", "operator", "date", "species", "conditioning",
@@ -21,6 +22,8 @@ _TABLES = ("section", "material", "web_material")
 
 
 class SpecimenEditor(Editor[Specimen]):
+    """The specimen's keys in two columns, with the rarer ones folded away."""
+
     draft: SpecimenDraft
 
     def __init__(self) -> None:
@@ -47,7 +50,7 @@ class SpecimenEditor(Editor[Specimen]):
         layout.addWidget(right, 1)
         self.body.addWidget(self.notice)
         self.body.addWidget(Scrolling(columns), 1)
-        self.file_changed.connect(self._drop_notice)
+        self.file_changed.connect(lambda: self.notice.say(""))
         self.refresh()
 
     def refresh(self) -> None:
@@ -73,6 +76,3 @@ class SpecimenEditor(Editor[Specimen]):
         properties = self.form((key,), MaterialTable, only=_PROPERTIES)
         rest = self.form((key,), MaterialTable, elsewhere=_PROPERTIES)
         return card(title, properties, Fold("More properties", rest))
-
-    def _drop_notice(self) -> None:
-        self.notice.say("")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout
 
 from labtool.gui.forms import dialogs
-from labtool.gui.forms.editor_dialog import EditorDialog
+from labtool.gui.forms.editor import EditorDialog
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.figures import PathLabel
 from labtool.gui.forms.inputs import Suggested

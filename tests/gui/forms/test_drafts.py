@@ -11,7 +11,7 @@ from labtool.config.toml_file import read_toml
 from labtool.gui.forms import entries
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.inputs import input_for
-from labtool.gui.prepare.programme_draft import ProgrammeDraft
+from labtool.gui.prepare.programme import ProgrammeDraft
 from labtool.gui.prepare.rig_draft import RigDraft
 from labtool.gui.prepare.specimen_draft import SpecimenDraft, next_id
 from labtool.specimen.material import MaterialTable

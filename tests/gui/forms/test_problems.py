@@ -7,7 +7,7 @@ import pytest
 from labtool.config.examples import examples_folder
 from labtool.gui.forms.problems import MISSING
 from labtool.gui.prepare.forecast import forecast
-from labtool.gui.prepare.programme_draft import ProgrammeDraft
+from labtool.gui.prepare.programme import ProgrammeDraft
 from labtool.gui.prepare.rig_draft import RigDraft
 from tests.gui.forms.hands import words_on
 from tests.theory.build import specimen

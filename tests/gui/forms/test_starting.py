@@ -3,7 +3,7 @@ from PySide6.QtCore import QLocale
 
 from labtool.config.programme import load_programme
 from labtool.config.rig import Rig
-from labtool.gui.forms.editor_dialog import EditorDialog
+from labtool.gui.forms.editor import EditorDialog
 from labtool.specimen.model import Specimen
 from tests.gui.forms.hands import words_on
 from tests.sheets import samples

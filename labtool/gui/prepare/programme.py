@@ -1,23 +1,60 @@
-"""Choosing a load programme: none, an example, or a file of the lab's own."""
+"""Choosing and editing a load programme: none, an example, or a file of the lab's own."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from labtool.config.programme import Programme, load_programme
+from labtool.config.programme import Programme, load_programme, programme_from
+from labtool.config.refusals import Place
 from labtool.errors import LabtoolError
+from labtool.files import safe_name
 from labtool.gui.forms import dialogs
-from labtool.gui.forms.editor_dialog import EditorDialog, PlainEditor
+from labtool.gui.forms.draft import Draft
+from labtool.gui.forms.editor import EditorDialog, PlainEditor
+from labtool.gui.forms.fields import Field
 from labtool.gui.forms.inputs import Dropdown
 from labtool.gui.forms.remembered import recall, remember
-from labtool.gui.prepare.programme_draft import ProgrammeDraft
 from labtool.gui.widgets import Button, Label
 
 _ANOTHER = "Another file…"
 
 
+# Not in the forms' common wording, since instruments have some of these keys too.
+_HELP = {
+    "reference": "What percentages are of; without it, the predicted capacity",
+    "tolerance": "How near a target counts as on it",
+    "to": "Such as 12 kN, 40 % or failure",
+    "over": "In place of a rate",
+    "increments": "Equal parts of the step, each with its own time and hold",
+}
+
+
+class ProgrammeDraft(Draft[Programme]):
+    """A programme file while it is being edited."""
+
+    name = "programme"
+    model = Programme
+
+    def build(self, origin: Path) -> Programme:
+        return programme_from(self.data, origin)
+
+    def blank(self) -> dict[str, Any]:
+        return {"steps": [{}]}
+
+    def file_name(self) -> str:
+        return f"{safe_name(str(self.get(('name',)) or self.name))}.toml"
+
+    def fields(self, place: Place, model: type[Any]) -> dict[str, Field]:
+        fields = super().fields(place, model).items()
+        return {key: replace(field, help=_HELP.get(key, field.help)) for key, field in fields}
+
+
 class ProgrammeChoice(QWidget):
+    """The list of programmes, with a button to edit the chosen one."""
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -38,6 +75,7 @@ class ProgrammeChoice(QWidget):
         self.choose(recall("programme"))
 
     def choose(self, path: Path | None) -> None:
+        """Use the programme in `path`, or none. If it cannot be read, `problem` says why."""
         self.path, self.value, self.problem = path, None, ""
         try:
             self.value = load_programme(path) if path else None
@@ -55,6 +93,7 @@ class ProgrammeChoice(QWidget):
         remember("programme", path)
 
     def edit(self) -> EditorDialog:
+        """Open the chosen programme in a dialog."""
         dialog = EditorDialog(self, PlainEditor(ProgrammeDraft()), self.path, self._use)
         # The file may have been saved before the dialog was cancelled.
         dialog.rejected.connect(lambda: self.choose(self.path))

@@ -1,8 +1,8 @@
-"""The kinds of value that the keys of sensors and channels take, as people write them."""
+"""The kinds of value that settings take, as people write them, and their possible ranges."""
 
 import datetime
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
 
@@ -17,6 +17,7 @@ def _with_unit(written: object) -> str:
 
 
 def share(written: object) -> float:
+    """Read a percentage such as "0.5 %" as a fraction between 0 and 1."""
     number, unit = units.split_quantity(str(written))
     if unit != "%" or not 0 < number < 100:
         raise ValueError(f'{written!r} must be a share between 0 and 100, like "0.5 %"')
@@ -24,6 +25,7 @@ def share(written: object) -> float:
 
 
 def day(written: object) -> datetime.date:
+    """Read a date with the year first, or in the form 31.12.2030."""
     text = str(written).strip()
     if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T].*)?", text):
         return datetime.date(*map(int, match.groups()))
@@ -33,7 +35,7 @@ def day(written: object) -> datetime.date:
 
 
 def _number(written: object) -> object:
-    return units.parse_number(str(written)) if isinstance(written, str | bool) else written
+    return units.parse_number(str(written)) if type(written) not in (int, float) else written
 
 
 def _whole_number(written: object) -> object:
@@ -46,6 +48,33 @@ def _not_zero(value: float) -> float:
     return value
 
 
+def within(low: float, high: float, unit: str = "") -> AfterValidator:
+    """Return the annotation that refuses a value outside `low` to `high`."""
+
+    def check(value: float) -> float:
+        if not low <= value <= high:
+            span = f"{low:g} to {high:g} {unit}".strip()
+            hint = "check the number and its unit" if unit else "check the number"
+            raise ValueError(f"{f'{value:g} {unit}'.strip()} is outside {span}; {hint}")
+        return value
+
+    return AfterValidator(check)
+
+
+def _per_cent(written: object) -> float:
+    return units.parse_number(str(written).strip().removesuffix("%"))
+
+
+def _text(written: Any) -> Any:
+    """An id or a date that was typed without quotes is text all the same."""
+    plain = isinstance(written, int | float | datetime.date) and not isinstance(written, bool)
+    return str(written) if plain else written
+
+
+def _listed(written: Any) -> Any:
+    return [written] if isinstance(written, str) else written
+
+
 # A quantity whose kind depends on the channel, so that it stays text until that is known.
 Amount = Annotated[str, BeforeValidator(_with_unit)]
 Share = Annotated[float, BeforeValidator(share), PlainSerializer(lambda x: f"{100 * x:.12g} %")]
@@ -55,3 +84,12 @@ InputNumber = Annotated[int, Field(ge=0, strict=True), BeforeValidator(_whole_nu
 Voltage = Annotated[float, Quantity(Kind.VOLTAGE, positive=True)]
 Resistance = Annotated[float, Quantity(Kind.RESISTANCE, positive=True)]
 BridgeOutput = Annotated[float, Quantity(Kind.BRIDGE_OUTPUT), AfterValidator(_not_zero)]
+PerCent = Annotated[float, BeforeValidator(_per_cent)]
+Text = Annotated[str, BeforeValidator(_text)]
+FileNames = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+
+Size = Annotated[float, Quantity(Kind.LENGTH, positive=True), within(0.01, 1e6, "mm")]
+Offset = Annotated[float, Quantity(Kind.LENGTH), within(-1e6, 1e6, "mm")]
+Modulus = Annotated[float, Quantity(Kind.STRESS, positive=True), within(1, 1e12, "MPa")]
+Strength = Annotated[float, Quantity(Kind.STRESS, positive=True), within(0.01, 1e4, "MPa")]
+Mass = Annotated[float, Quantity(Kind.MASS, positive=True), within(1e-6, 1e6, "kg")]
