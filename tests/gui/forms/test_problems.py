@@ -9,7 +9,7 @@ from labtool.gui.forms.problems import MISSING
 from labtool.gui.prepare.forecast import forecast
 from labtool.gui.prepare.programme import ProgrammeDraft
 from labtool.gui.prepare.rig_draft import RigDraft
-from tests.gui.forms.hands import words_on
+from tests.gui.hands import words_on
 from tests.theory.build import specimen
 
 LOAD, SENSOR = ("channels", "load"), ("channels", "load", "sensor")

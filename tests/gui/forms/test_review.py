@@ -13,7 +13,7 @@ from labtool.evaluation.choices import AUTOMATIC, Choices, Zero
 from labtool.gui import theme
 from labtool.gui.review import session
 from tests.evaluation.companion import simulate
-from tests.gui.forms.hands import LEFT, words_on
+from tests.gui.hands import LEFT, words_on
 from tests.sheets import samples
 
 

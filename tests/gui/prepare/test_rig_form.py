@@ -9,7 +9,7 @@ from drivers.ports import SerialPort
 from labtool.config.examples import examples_folder
 from labtool.config.rig import load_rig
 from labtool.gui.prepare import rig_editor
-from tests.gui.forms.hands import words_on
+from tests.gui.hands import words_on
 
 RIG = """\
 zero_time = "0.2 s"

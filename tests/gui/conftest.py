@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFileDialog
 from labtool.gui.app import application, collect_garbage_here
 from labtool.gui.prepare.page import PreparePage
 from labtool.gui.review.page import ReviewPage
-from tests.gui.forms.hands import Hands
+from tests.gui.hands import Hands
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from labtool.config.toml_file import read_toml, write_toml
 from labtool.gui.forms.figures import FigureView
 from labtool.gui.prepare.page import PreparePage
 from labtool.specimen.model import load_specimen
-from tests.gui.forms.hands import words_on
+from tests.gui.hands import words_on
 from tests.sheets import samples
 
 COMMENTED = """\

@@ -5,7 +5,7 @@ from labtool.config.programme import load_programme
 from labtool.config.rig import Rig
 from labtool.gui.forms.editor import EditorDialog
 from labtool.specimen.model import Specimen
-from tests.gui.forms.hands import words_on
+from tests.gui.hands import words_on
 from tests.sheets import samples
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from labtool.gui.forms.figures import Messages
 from labtool.gui.theme import DARK, FILLS, LIGHT, Tone
-from tests.gui.forms.hands import words_on
+from tests.gui.hands import words_on
 
 EYES = {
     "normal": np.eye(3),
