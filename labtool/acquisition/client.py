@@ -21,7 +21,7 @@ from labtool.acquisition import link, unfinished
 from labtool.acquisition.job import Job
 from labtool.acquisition.link import Address
 from labtool.acquisition.update import InstrumentStatus, State, Update
-from labtool.config.model import Table
+from labtool.config.model import SettingsTable
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.interpreter import start_module
@@ -64,7 +64,7 @@ class Acquisition:
         specimen: Specimen | None,
         folder: Path,
         *,
-        programme: Table | None = None,
+        programme: SettingsTable | None = None,
         record: bool = False,
         zero: bool = False,
         duration: float | None = None,

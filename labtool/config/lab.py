@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from labtool.config.model import Table, one_of
+from labtool.config.model import SettingsTable, one_of
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
 
@@ -23,7 +23,7 @@ def _few_lines(text: str) -> str:
 Lines = Annotated[str, AfterValidator(_few_lines)]
 
 
-class Lab(Table):
+class Lab(SettingsTable):
     """A lab file: the letterhead, paper and signatures of its sheets."""
 
     name: Lines = Field("", max_length=200)

@@ -112,7 +112,7 @@ def entry(table: Any, key: str) -> Any:
     return next((value for written, value in entries if _folded(written) == _folded(key)), None)
 
 
-class Table(BaseModel):
+class SettingsTable(BaseModel):
     """A frozen table of a settings file. Attributes hold internal units."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from labtool import units
-from labtool.config.model import Duration, Force, Quantity, Table, entry
+from labtool.config.model import Duration, Force, Quantity, SettingsTable, entry
 from labtool.config.refusals import SettingError
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
@@ -51,7 +51,7 @@ class Stage:
     tolerance: float  # how near the target counts as on it, N
 
 
-class Step(Table):
+class Step(SettingsTable):
     """A `[[steps]]` table: the load to go to, how fast, and how long to hold it."""
 
     to: Annotated[str, BeforeValidator(_read_level)]
@@ -73,7 +73,7 @@ class Step(Table):
         return self
 
 
-class Programme(Table):
+class Programme(SettingsTable):
     """A programme file."""
 
     name: str = Field(max_length=200)

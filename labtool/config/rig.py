@@ -8,7 +8,16 @@ from typing import Annotated, Any, Self
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from labtool import units
-from labtool.config.model import Duration, Force, Quantity, Table, entry, known_name, meant, one_of
+from labtool.config.model import (
+    Duration,
+    Force,
+    Quantity,
+    SettingsTable,
+    entry,
+    known_name,
+    meant,
+    one_of,
+)
 from labtool.config.refusals import MissingSettingError, SettingError, fault_at
 from labtool.config.sensors import AnySensor, ExcitedSensor, Sensor, amount_in
 from labtool.config.toml_file import read_toml
@@ -28,7 +37,7 @@ def role_named(written: object) -> Role:
 _ChannelRole = Annotated[Role, one_of(CHANNEL_ROLES, "role")]
 
 
-class InstrumentSetup(Table):
+class InstrumentSetup(SettingsTable):
     """An `[instruments.NAME]` table. Every key but `driver` belongs to the driver."""
 
     model_config = ConfigDict(extra="allow")
@@ -40,7 +49,7 @@ class InstrumentSetup(Table):
         return dict(self.model_extra or {})
 
 
-class ChannelSetup(Table):
+class ChannelSetup(SettingsTable):
     """A `[channels.NAME]` table."""
 
     instrument: str | None = Field(None, description="Name of the instrument that reads it")
@@ -146,7 +155,7 @@ def _wired(name: str, channel: ChannelSetup, instruments: Collection[str]) -> Ch
     return channel.model_copy(update={"instrument": found})
 
 
-class Fracture(Table):
+class Fracture(SettingsTable):
     """The `[fracture]` table: what counts as a sudden loss of load."""
 
     detect: bool = True
@@ -156,7 +165,7 @@ class Fracture(Table):
     stop_after: Duration | None = Field(None, description="End the recording this long after it")
 
 
-class Rig(Table):
+class Rig(SettingsTable):
     """A rig file."""
 
     name: str | None = None

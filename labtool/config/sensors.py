@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from labtool import units
 from labtool.config.bridges import CIRCUITS, shunt_output
-from labtool.config.model import Force, Table, known_name, meant, one_of
+from labtool.config.model import Force, SettingsTable, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError
 from labtool.config.values import (
     Amount,
@@ -38,7 +38,7 @@ def amount_in(text: str, unit: str) -> float:
     return number * units.factor(written, kind) / units.factor(unit, kind)
 
 
-class Sensor(Table):
+class Sensor(SettingsTable):
     """What any sensor may state. With no `type`, the instrument has already scaled the reading."""
 
     type: str = "scaled"

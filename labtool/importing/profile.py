@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from labtool import units
-from labtool.config.model import Table, known_name
+from labtool.config.model import SettingsTable, known_name
 from labtool.config.toml_file import read_toml, write_toml
 from labtool.measurements import Role
 
@@ -49,7 +49,7 @@ Separator = Annotated[
 DecimalMark = Annotated[Literal["point", "comma"], _mark_name(DECIMAL_MARKS, "decimal mark")]
 
 
-class ImportProfile(Table):
+class ImportProfile(SettingsTable):
     """Each key is a flag of the same name. A column is a header, a name or a number from 1."""
 
     time: Text | None = None

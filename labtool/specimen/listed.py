@@ -21,7 +21,7 @@ from labtool.specimen.section import SectionTable
 from labtool.theory.classes import CLASSES
 from labtool.theory.ends import ENDS, Ends
 from labtool.theory.materials import Material
-from labtool.theory.section import Section
+from labtool.theory.section import CrossSection
 
 _SHAPES = {
     frozenset(("width", "depth")): "rectangle",
@@ -148,7 +148,7 @@ def _material(row: _KeyedRow, defaults: Defaults) -> tuple[MaterialTable, str | 
     return MaterialTable.from_mapping(keys, f"line {row.line}"), known or row.texts.get("material")
 
 
-def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> Section | None:
+def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> CrossSection | None:
     sizes = {key: row.values[key] for key in SIZES if key in row.values}
     shape, lacking = _SHAPES.get(frozenset(sizes)), row.lacking & {*SIZES}
     # In a list of both round and rectangular bars, each row leaves some sizes empty.
@@ -166,7 +166,9 @@ def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> 
     return SectionTable.from_mapping(keys, f"line {row.line}").build(main, web)
 
 
-def _with_section(found: ListedSpecimen, section: Section, base: Specimen | None) -> ListedSpecimen:
+def _with_section(
+    found: ListedSpecimen, section: CrossSection, base: Specimen | None
+) -> ListedSpecimen:
     # A strip buckles the thin way, whichever size the list calls its width.
     held = base and (base.braced or base.other_axis)
     ways = [section.bending, None if held else section.other_bending]

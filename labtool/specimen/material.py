@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from labtool.config.model import Table, one_of
+from labtool.config.model import SettingsTable, one_of
 from labtool.config.refusals import SettingError
 from labtool.config.values import FileNames, Modulus, Number, Strength, within
 from labtool.remedies import Remedy
@@ -20,7 +20,7 @@ _TIMBER_E_LIMIT = 40_000
 _ALUMINIUM_E_LIMIT = 90_000
 
 
-class Properties(Table):
+class Properties(SettingsTable):
     """What tests of a material can give."""
 
     E: Modulus | None = None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import Field, create_model, model_validator
 
-from labtool.config.model import Quantity, Table, entry, one_of
+from labtool.config.model import Quantity, SettingsTable, entry, one_of
 from labtool.config.refusals import (
     MissingSettingError,
     SettingError,
@@ -27,7 +27,7 @@ from labtool.specimen.tables import EndConstant, EndsName, OtherAxis, Twist, Unc
 from labtool.theory.column import Column, uniform_column
 from labtool.theory.ends import IDEAL_ENDS, PINNED, Ends, ends_of
 from labtool.theory.materials import Material
-from labtool.theory.section import Section
+from labtool.theory.section import CrossSection
 from labtool.units import Kind
 
 if TYPE_CHECKING:
@@ -38,12 +38,12 @@ Density = Annotated[float, Quantity(Kind.DENSITY, positive=True), within(10, 25_
 
 
 if TYPE_CHECKING:
-    _WithSetups = Table
+    _WithSetups = SettingsTable
 else:
     # Each kind of test that has settings adds an optional table of its name.
     _WithSetups = create_model(
         "_WithSetups",
-        __base__=Table,
+        __base__=SettingsTable,
         **{k.name: (k.load("settings") | None, None) for k in KINDS.values() if k.settings},
     )
 
@@ -246,7 +246,7 @@ class Specimen(_WithSetups):
         web = self.web_material.material(basis, "web") if self.web_material else None
         return self.material.material(basis, "main"), web
 
-    def cross_section(self, basis: Basis = "measured") -> Section:
+    def cross_section(self, basis: Basis = "measured") -> CrossSection:
         """Return the stiffnesses of the section on `basis`."""
         return self.section.build(*self.materials(basis))
 

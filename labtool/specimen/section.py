@@ -6,13 +6,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from labtool.config.model import Quantity, Table, entry, known_name, meant, one_of
+from labtool.config.model import Quantity, SettingsTable, entry, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError
 from labtool.config.values import Offset, Size, within
 from labtool.remedies import Remedy
 from labtool.theory import shapes
 from labtool.theory.materials import Material
-from labtool.theory.section import Section
+from labtool.theory.section import CrossSection
 from labtool.units import Kind
 
 Area = Annotated[float, Quantity(Kind.AREA, positive=True), within(1e-4, 1e12, "mm^2")]
@@ -25,7 +25,7 @@ Slip = Annotated[float, Quantity(Kind.FORCE_PER_LENGTH, positive=True), within(1
 class Shape:
     """A value of `shape`: how its section is built, and which keys it takes."""
 
-    build: Callable[..., Section]
+    build: Callable[..., CrossSection]
     keys: tuple[str, ...]
     has_web: bool = False  # it can take a [web_material]
     # (key, count, other): so many times the key must be less than the other.
@@ -68,7 +68,7 @@ SHAPES = {
 }
 
 
-class Dimensions(Table):
+class Dimensions(SettingsTable):
     """The sizes of the built-in shapes."""
 
     width: Size | None = None
@@ -153,7 +153,7 @@ class SectionTable(Dimensions):
                 keys=["second_moment"],
             )
 
-    def build(self, main: Material, web: Material | None = None) -> Section:
+    def build(self, main: Material, web: Material | None = None) -> CrossSection:
         """Return the stiffnesses of this section in the given materials."""
         shape = SHAPES[self.shape]
         materials = (main, web or main) if shape.has_web else (main,)

@@ -8,10 +8,10 @@ from labtool.config.refusals import SettingError, fault_at, refuse
 from labtool.config.values import Number, Size, within
 from labtool.specimen.section import Dimensions, SectionTable
 from labtool.theory.materials import Material
-from labtool.theory.section import Section
+from labtool.theory.section import CrossSection
 
 if TYPE_CHECKING:
-    from labtool.theory.member import Member, Segment
+    from labtool.theory.member import Member, Stretch
 
 MAX_SEGMENTS = 100
 
@@ -84,13 +84,13 @@ def build_member(
     segments: tuple[SegmentTable, ...], base: SectionTable, main: Material, web: Material | None
 ) -> "Member":
     """Return the member that `segments` make of the section `base`."""
-    from labtool.theory.member import Member, Segment
+    from labtool.theory.member import Member, Stretch
 
     @functools.cache
-    def built(section: SectionTable) -> Section:
+    def built(section: SectionTable) -> CrossSection:
         return section.build(main, web)
 
-    def stretch(table: SegmentTable) -> "Segment":
-        return Segment(table.length, lambda at: built(table.section_at(base, at)), table.force_at)
+    def stretch(table: SegmentTable) -> "Stretch":
+        return Stretch(table.length, lambda at: built(table.section_at(base, at)), table.force_at)
 
     return Member.of([stretch(table) for table in segments])

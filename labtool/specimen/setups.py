@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from labtool.config.model import Table
+from labtool.config.model import SettingsTable
 from labtool.config.refusals import (
     SettingError,
 )
@@ -12,7 +12,7 @@ from labtool.config.values import PerCent, Size, within
 from labtool.theory.four_point import FourPoint
 
 
-class Setup(Table):
+class Setup(SettingsTable):
     """The base of these tables."""
 
     def lengths(self) -> dict[str, float | None]:

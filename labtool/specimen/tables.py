@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from labtool.config.model import Quantity, Table, one_of
+from labtool.config.model import Quantity, SettingsTable, one_of
 from labtool.config.values import Number, Size, within
 from labtool.specimen.section import Dimensions
 from labtool.theory.ends import ENDS, IDEAL_ENDS
@@ -14,7 +14,7 @@ _Length = Annotated[float, Quantity(Kind.LENGTH), within(0, 1e3, "mm")]
 _Stress = Annotated[float, Quantity(Kind.STRESS), within(0, 1e5, "MPa")]
 
 
-class Uncertainty(Table):
+class Uncertainty(SettingsTable):
     """Standard uncertainties. E, G and f_c are those of [material]."""
 
     length: _Length | None = None
@@ -41,7 +41,7 @@ class Uncertainty(Table):
         return None if key in ("length", "bow") else "material"
 
 
-class OtherAxis(Table):
+class OtherAxis(SettingsTable):
     """Buckling across the measured direction. What is left out is as in that direction."""
 
     length: Size | None = None  # between braces
@@ -49,7 +49,7 @@ class OtherAxis(Table):
     end_constant: EndConstant | None = None
 
 
-class Twist(Table):
+class Twist(SettingsTable):
     """A pinned end is a fork, which may warp; a fixed end cannot warp either."""
 
     length: Size | None = None

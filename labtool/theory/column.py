@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from labtool.theory.ends import PINNED, Ends
 from labtool.theory.factor import code_bow, euler_load, instability_factor, with_shear
 from labtool.theory.materials import Material
-from labtool.theory.section import Bending, Section
+from labtool.theory.section import BendingPlane, CrossSection
 
 if TYPE_CHECKING:
     import numpy as np
@@ -50,7 +50,7 @@ class Eigenmode:
 class Column:
     """A column, as `uniform_column` builds it. Factors and curves are those of its weakest part."""
 
-    section: Section
+    section: CrossSection
     length: float
     ends: Ends
     P_e: float
@@ -66,7 +66,7 @@ class Column:
         return self.ends.mu * self.length
 
     @cached_property
-    def bending(self) -> Bending:
+    def bending(self) -> BendingPlane:
         return self.section.bending.over(self.buckling_length)
 
     @property
@@ -195,7 +195,12 @@ class Column:
 
 
 def uniform_column(
-    section: Section, length: float, ends: Ends = PINNED, *, bow: float | None = None, n: float = 1
+    section: CrossSection,
+    length: float,
+    ends: Ends = PINNED,
+    *,
+    bow: float | None = None,
+    n: float = 1,
 ) -> Column:
     """Return a column of one section under an end load. Without `bow` it has the code's."""
     bending = section.bending.over(ends.mu * length)

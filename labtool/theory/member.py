@@ -9,7 +9,7 @@ import numpy as np
 from labtool.theory.column import Column, Eigenmode
 from labtool.theory.eigen import Eigensolution, buckle
 from labtool.theory.ends import Ends
-from labtool.theory.section import Section
+from labtool.theory.section import CrossSection
 
 ELEMENTS = 200
 # Scaling the mode on a section that it hardly bends would make the imperfection absurd.
@@ -18,11 +18,11 @@ _TINY = 1e-9
 
 
 @dataclass(frozen=True)
-class Segment:
+class Stretch:
     """A stretch of a member. Its functions take the position along it, from 0 to 1."""
 
     length: float
-    section: Callable[[float], Section]
+    section: Callable[[float], CrossSection]
     force: Callable[[float], float]  # the axial force over the load
 
 
@@ -32,7 +32,7 @@ class Station:
 
     node: int
     x: float
-    section: Section
+    section: CrossSection
     force: float
 
 
@@ -43,7 +43,7 @@ class Member:
     stations: tuple[Station, ...]
 
     @classmethod
-    def of(cls, segments: Sequence[Segment], elements: int = ELEMENTS) -> "Member":
+    def of(cls, segments: Sequence[Stretch], elements: int = ELEMENTS) -> "Member":
         """Divide the segments into about `elements` elements in all."""
         length = sum(segment.length for segment in segments)
         stations: list[Station] = []

@@ -11,7 +11,7 @@ from labtool.theory.pieces import Outline, Piece, Rectangle
 
 
 @dataclass(frozen=True)
-class Bending:
+class BendingPlane:
     """A section bent in one direction."""
 
     EI: float
@@ -19,7 +19,7 @@ class Bending:
     fibres: dict[Material, float]  # each material's outermost fibre, from the centroid
     fasteners: "Fasteners | None" = None
 
-    def over(self, length: float) -> "Bending":
+    def over(self, length: float) -> "BendingPlane":
         """Return what is effective in a half-wave of this length, once any fasteners slip."""
         return self.fasteners.effective(self.alpha, length) if self.fasteners else self
 
@@ -63,7 +63,7 @@ class Fasteners:
             return first + z - self.first.z
         return second + z - self.second.z
 
-    def effective(self, alpha: float, length: float) -> Bending:
+    def effective(self, alpha: float, length: float) -> BendingPlane:
         """Return the stiffness and the outermost fibres with the joint slipping."""
         EI = 0.0
         fibres: dict[Material, float] = {}
@@ -73,7 +73,7 @@ class Fasteners:
             EI += block.material.E * (block.own_second_moment + block.area * lever * block.z)
             reach = abs(lever) + block.depth / 2
             fibres[block.material] = max(fibres.get(block.material, 0), reach)
-        return Bending(EI, alpha, fibres)
+        return BendingPlane(EI, alpha, fibres)
 
 
 @dataclass(frozen=True)
@@ -87,18 +87,18 @@ class Torsion:
 
 
 @dataclass(frozen=True)
-class Section:
+class CrossSection:
     """A section's stiffnesses. `bending` is in the measured direction z, `other_bending` in y."""
 
     area: float
     EA: float
-    bending: Bending
-    other_bending: Bending | None  # None where given constants leave it out
+    bending: BendingPlane
+    other_bending: BendingPlane | None  # None where given constants leave it out
     torsion: Torsion | None
     faces: tuple[float, float]  # z of the two outer faces: the negative one, then the positive
     outlines: tuple[Outline, ...] = ()
 
-    def turned(self) -> "Section":
+    def turned(self) -> "CrossSection":
         """Return the section with width and depth exchanged."""
         assert self.other_bending
         outlines = tuple(outline.turned() for outline in self.outlines)
@@ -130,12 +130,12 @@ def _shear_flexibility(pieces: Sequence[Piece], EI: float) -> float:
     return sum(integral(per_depth, low, high) for low, high in itertools.pairwise(levels))
 
 
-def _bending(pieces: Sequence[Piece]) -> Bending:
+def _bending(pieces: Sequence[Piece]) -> BendingPlane:
     EI = sum(p.material.E * (p.own_second_moment + p.area * p.z**2) for p in pieces)
     fibres: dict[Material, float] = {}
     for piece in pieces:
         fibres[piece.material] = max(fibres.get(piece.material, 0), *map(abs, piece.levels))
-    return Bending(EI, _shear_flexibility(pieces, EI), fibres)
+    return BendingPlane(EI, _shear_flexibility(pieces, EI), fibres)
 
 
 def centred(*blocks: Rectangle) -> list[Rectangle]:
@@ -146,10 +146,10 @@ def centred(*blocks: Rectangle) -> list[Rectangle]:
     return [block.moved(-y, -z) for block in blocks]
 
 
-def section_of(pieces: Sequence[Piece], torsion: Torsion) -> Section:
+def section_of(pieces: Sequence[Piece], torsion: Torsion) -> CrossSection:
     """Return the section made of rigidly joined pieces, whose centroid is the origin."""
     levels = [level for piece in pieces for level in piece.levels]
-    return Section(
+    return CrossSection(
         area=sum(piece.area for piece in pieces),
         EA=sum(piece.material.E * piece.area for piece in pieces),
         bending=_bending(pieces),

@@ -8,7 +8,14 @@ from dataclasses import replace
 
 from labtool.theory.materials import Material
 from labtool.theory.pieces import Rectangle, Ring
-from labtool.theory.section import Bending, Fasteners, Section, Torsion, centred, section_of
+from labtool.theory.section import (
+    BendingPlane,
+    CrossSection,
+    Fasteners,
+    Torsion,
+    centred,
+    section_of,
+)
 
 
 def _free_GI_t(block: Rectangle) -> float:
@@ -36,26 +43,26 @@ def _sideways_EI(block: Rectangle) -> float:
     return block.material.E * block.turned().own_second_moment
 
 
-def rectangle(main: Material, *, width: float, depth: float) -> Section:
+def rectangle(main: Material, *, width: float, depth: float) -> CrossSection:
     """Return a solid rectangle."""
     block = Rectangle(main, width, depth)
     return section_of([block], Torsion(_free_GI_t(block), _own_EI_w(block)))
 
 
-def tube(main: Material, *, diameter: float, wall: float) -> Section:
+def tube(main: Material, *, diameter: float, wall: float) -> CrossSection:
     """Return a round tube."""
     ring = Ring(main, diameter / 2, diameter / 2 - wall)
     return section_of([ring], Torsion(main.G * 2 * ring.own_second_moment))
 
 
-def circle(main: Material, *, diameter: float) -> Section:
+def circle(main: Material, *, diameter: float) -> CrossSection:
     """Return a solid circle."""
     return tube(main, diameter=diameter, wall=diameter / 2)
 
 
 def i_section(
     main: Material, second: Material, *, width: float, depth: float, flange: float, web: float
-) -> Section:
+) -> CrossSection:
     """Return an I-section, whose web stands between the flanges."""
     h = depth - flange
     top, bottom = (Rectangle(main, width, flange, z=z) for z in (h / 2, -h / 2))
@@ -66,7 +73,7 @@ def i_section(
 
 def box(
     main: Material, second: Material, *, width: float, depth: float, flange: float, wall: float
-) -> Section:
+) -> CrossSection:
     """Return a box, whose two walls run the full depth with the flanges between them."""
     b, h = width - wall, depth - flange
     flanges = [Rectangle(main, width - 2 * wall, flange, z=z) for z in (h / 2, -h / 2)]
@@ -78,7 +85,7 @@ def box(
 
 def channel(
     main: Material, second: Material, *, width: float, depth: float, flange: float, web: float
-) -> Section:
+) -> CrossSection:
     """Return an I-section with its web moved to one edge."""
     b, h = width - web / 2, depth - flange
     top, bottom, stem = centred(
@@ -111,7 +118,7 @@ def _stacked_torsion(top: Rectangle, stem: Rectangle, GI_t: float) -> Torsion:
 
 def t_section(
     main: Material, second: Material, *, width: float, depth: float, flange: float, web: float
-) -> Section:
+) -> CrossSection:
     """Return a flange glued upon a web that fills the rest of the depth."""
     top, stem = _stacked(Rectangle(main, width, flange), second, depth, web)
     GI_t = _free_GI_t(top) + _web_GI_t(stem, top, 1)
@@ -128,7 +135,7 @@ def jointed(
     web: float,
     slip_modulus: float,
     spacing: float,
-) -> Section:
+) -> CrossSection:
     """Return a part `width` by `flange`, fastened upon one `web` wide that fills the depth."""
     top, stem = _stacked(Rectangle(main, width, flange), second, depth, web)
     rigid = section_of([top, stem], _stacked_torsion(top, stem, _free_GI_t(top) + _free_GI_t(stem)))
@@ -150,11 +157,11 @@ def from_constants(
     warping_constant: float = 0.0,
     shear_centre_y: float = 0.0,
     shear_centre_z: float = 0.0,
-) -> Section:
+) -> CrossSection:
     """Return any shape in one material, with its outermost fibres at half the depth and width."""
 
-    def bending(moment: float, A_s: float, size: float) -> Bending:
-        return Bending(main.E * moment, 1 / (main.G * A_s), {main: size / 2})
+    def bending(moment: float, A_s: float, size: float) -> BendingPlane:
+        return BendingPlane(main.E * moment, 1 / (main.G * A_s), {main: size / 2})
 
     other = torsion = None
     if other_second_moment and width:
@@ -163,4 +170,4 @@ def from_constants(
         GI_t, EI_w = main.G * torsion_constant, main.E * warping_constant
         torsion = Torsion(GI_t, EI_w, shear_centre_y, shear_centre_z)
     measured = bending(second_moment, shear_area, depth)
-    return Section(area, main.E * area, measured, other, torsion, (-depth / 2, depth / 2))
+    return CrossSection(area, main.E * area, measured, other, torsion, (-depth / 2, depth / 2))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from labtool.theory.ends import FIXED_PINNED_ROOT
 from labtool.theory.numerics import integral, threshold
-from labtool.theory.section import Section
+from labtool.theory.section import CrossSection
 
 Curve = Callable[[float], float]
 
@@ -44,13 +44,13 @@ def coupling_factor(bending_ends: str, twist_ends: str) -> float:
     return round(alpha, 9) + 0.0
 
 
-def _polar_radius_squared(section: Section) -> float:
+def _polar_radius_squared(section: CrossSection) -> float:
     assert section.torsion and section.other_bending
     EI_p = section.bending.EI + section.other_bending.EI
     return EI_p / section.EA + section.torsion.y_s**2 + section.torsion.z_s**2
 
 
-def torsional_load(section: Section, twist_length: float) -> float:
+def torsional_load(section: CrossSection, twist_length: float) -> float:
     """Return N_T, the critical load of pure twist about the shear centre."""
     assert section.torsion
     warping = math.pi**2 * section.torsion.EI_w / twist_length**2
@@ -58,7 +58,12 @@ def torsional_load(section: Section, twist_length: float) -> float:
 
 
 def twist_load(
-    section: Section, N_T: float, N_y: float, N_z: float, alpha_yw: float = 1, alpha_zw: float = 1
+    section: CrossSection,
+    N_T: float,
+    N_y: float,
+    N_z: float,
+    alpha_yw: float = 1,
+    alpha_zw: float = 1,
 ) -> float:
     """Return the least critical load of a mode that twists. Factors must not be negative.
 

@@ -1,11 +1,11 @@
 import pytest
 
-from labtool.config.model import Length, Table
+from labtool.config.model import Length, SettingsTable
 from labtool.config.toml_file import read_toml, write_toml
 from labtool.errors import LabtoolError
 
 
-class Plank(Table):
+class Plank(SettingsTable):
     width: Length
     layers: int = 1
 

@@ -8,7 +8,7 @@ from labtool.specimen.prediction import predict
 from labtool.theory import shapes
 from labtool.theory.column import uniform_column
 from labtool.theory.ends import ENDS, IDEAL_ENDS, PINNED
-from labtool.theory.member import Member, Segment, varying_column
+from labtool.theory.member import Member, Stretch, varying_column
 from tests.theory.build import PANEL, TIMBER, codes, section, specimen
 
 I_SECTION = shapes.i_section(TIMBER, PANEL, width=200, depth=200, flange=40, web=10)
@@ -16,7 +16,7 @@ EI_OVER_L2 = 11_000 * 100 * 60**3 / 12 / 1200**2
 
 
 def uniform(elements=120):
-    return Member.of([Segment(4800, lambda _: I_SECTION, lambda _: 1)], elements)
+    return Member.of([Stretch(4800, lambda _: I_SECTION, lambda _: 1)], elements)
 
 
 def stepped(width, **keys):

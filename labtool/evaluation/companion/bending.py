@@ -18,13 +18,13 @@ from labtool.notices import Journal
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import BendingSetup
 from labtool.theory.materials import Material
-from labtool.theory.section import Bending
+from labtool.theory.section import BendingPlane
 
 _MID_SPAN, _LOCAL = "Mid-span deflection", "Local deflection"
 _OF_SHEAR = (Property.ALPHA, Property.G, Property.WEB_G)
 
 
-def expected_bending(specimen: Specimen) -> Bending | None:
+def expected_bending(specimen: Specimen) -> BendingPlane | None:
     """The specimen file's stiffness over the span, if it gives the moduli."""
     if specimen.material_problem():
         return None
@@ -54,7 +54,7 @@ def _moduli(specimen: Specimen, EI: float, alpha: float | None) -> dict[Property
     main, web = specimen.materials()
     assert web
 
-    def bending(E: float, web_G: float) -> Bending:
+    def bending(E: float, web_G: float) -> BendingPlane:
         return specimen.section.build(replace(main, E=E), replace(web, G=web_G)).bending
 
     E = _flange_modulus(lambda E: bending(E, web.G).EI, main.E, EI)

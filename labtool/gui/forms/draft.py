@@ -11,14 +11,14 @@ import tomlkit
 
 from labtool import text
 from labtool.config.examples import examples_folder
-from labtool.config.model import Table, meant
+from labtool.config.model import SettingsTable, meant
 from labtool.config.refusals import Place, SettingError, SettingsFileError
 from labtool.config.toml_file import read_toml, write_toml
 from labtool.errors import LabtoolError
 from labtool.files import new_file
 from labtool.gui.forms.fields import Field, Sort, fields_of
 
-Model = TypeVar("Model", bound=Table)
+Model = TypeVar("Model", bound=SettingsTable)
 
 
 def _child(parent: Any, step: str | int) -> Any:
@@ -38,7 +38,7 @@ class Draft(ABC, Generic[Model]):
     """The content of a settings file. Only edited keys change, so all others survive a save."""
 
     name: ClassVar[str]  # such as "specimen"; its examples are in the folder of that plural
-    model: ClassVar[type[Table]]
+    model: ClassVar[type[SettingsTable]]
     unshown: ClassVar[tuple[str, ...]] = ()  # keys that labtool fills in itself
     explains_fields: ClassVar[bool] = True  # under each field, not only in its tooltip
 

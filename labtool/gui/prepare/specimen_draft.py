@@ -18,7 +18,7 @@ from labtool.specimen.model import Specimen, specimen_from
 from labtool.specimen.section import SHAPES, Dimensions, SectionTable, Shape
 from labtool.theory.classes import CLASSES
 from labtool.theory.materials import Material
-from labtool.theory.section import Section
+from labtool.theory.section import CrossSection
 
 # Measured on one specimen or written about it, so wrong for the next.
 _OF_ONE_SPECIMEN = (
@@ -83,7 +83,7 @@ class SpecimenDraft(Draft[Specimen]):
     def shape(self) -> Shape | None:
         return SHAPES.get(meant(self.get(("section", "shape")), SHAPES) or "")
 
-    def section(self) -> Section | None:
+    def section(self) -> CrossSection | None:
         """Return the section for a drawing, which needs neither a length nor a material."""
         try:
             table = SectionTable.from_mapping(self.table(("section",)), self.name)
