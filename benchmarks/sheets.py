@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 from benchmarks.figure import Figure, report
-from labtool.workflows.evaluate import evaluate_file
+from labtool.workflows.evaluate import evaluate_test
 from labtool.workflows.sheet import save_test_sheet
 from tests.sheets.samples import write_recording
 
@@ -22,7 +22,7 @@ def _seconds_and_kilobytes(folder: Path, rows: int) -> tuple[float, float]:
     times = []
     for _ in range(ROUNDS):
         start = time.process_time()
-        save_test_sheet(evaluate_file(recording), sheet, overwrite=True)
+        save_test_sheet(evaluate_test(recording), sheet, overwrite=True)
         times.append(time.process_time() - start)
     return min(times), sheet.stat().st_size / 1000
 

@@ -31,6 +31,7 @@ def read(file: File, *, profile: Settings | None = None) -> DataFrame:
     """
     import pandas
 
+    from labtool.present.notices import notice_json
     from labtool.workflows.reading import read_measurements
 
     measurements = read_measurements(_path("file", file), _profile(profile))
@@ -39,7 +40,7 @@ def read(file: File, *, profile: Settings | None = None) -> DataFrame:
     frame.attrs = {
         "units": {channel.name: channel.unit for channel in channels},
         "roles": {channel.name: channel.role and channel.role.value for channel in channels},
-        "warnings": [notice.to_json() for notice in measurements.notices],
+        "warnings": [notice_json(notice) for notice in measurements.notices],
         "simulated": measurements.simulated,
     }
     return frame
@@ -134,10 +135,11 @@ def _evaluated(
     choices: Mapping[str, Any] | None,
 ) -> dict[str, Any]:
     from labtool.evaluation.choices import AUTOMATIC, Choices
-    from labtool.workflows.evaluate import evaluate_any
+    from labtool.present.report import report_json
+    from labtool.workflows.evaluate import evaluate_test
 
     known = AUTOMATIC.to_json()
     if unknown := [key for key in choices or () if key not in known]:
         raise LabtoolError(f"choices: unknown key {unknown[0]!r}; use {', '.join(known)}")
     tested = None if specimen is None else _specimen(specimen)
-    return evaluate_any(source, tested, profile, Choices.from_json(choices or {})).to_json()
+    return report_json(evaluate_test(source, tested, profile, Choices.from_json(choices or {})))

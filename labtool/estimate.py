@@ -1,7 +1,7 @@
 """A number with its 95 % interval and the budget behind it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 
@@ -9,11 +9,16 @@ from typing import Any
 class Contribution:
     """One line of an uncertainty budget: its share of the 95 % half-width, over the value."""
 
-    name: str
+    name: str  # a label, marked for translation; "{of}" in it stands for `of`
     relative: float
+    of: str = ""
+
+    def times(self, factor: float) -> "Contribution":
+        """Return the same line of the budget, scaled."""
+        return replace(self, relative=factor * self.relative)
 
     def to_json(self) -> dict[str, Any]:
-        return {"source": self.name, "half_width_percent": 100 * self.relative}
+        return {"source": self.name.format(of=self.of), "half_width_percent": 100 * self.relative}
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ class KindOfTest:
     settings: str | None = None  # a `Setup`: the specimen's table named after the kind
     summary: str | None = None  # the help of its own command; without one, `evaluate` serves
     simulation: str | None = None  # a specimen to the virtual one on the simulated rig
+    sheet_kind: str | None = None  # what a lab's template calls its sheet, if not `name`
     is_column: bool = False  # whether it buckles, so that theory predicts its load
 
     @property
@@ -39,11 +40,12 @@ class KindOfTest:
 BUCKLING = KindOfTest(
     name="buckling",
     title=N_("Buckling test"),
-    roles=("deflection", "strain", "support"),
+    roles=("deflection", "travel", "strain", "support"),
     evaluation="labtool.evaluation.buckling.evaluate:evaluate",
     presentation="labtool.present.buckling.result:present",
     document="labtool.present.buckling.document:document",
     simulation="labtool.simulation.column:VirtualColumn",
+    sheet_kind="test",
     is_column=True,
 )
 _ROWS = (
@@ -51,7 +53,7 @@ _ROWS = (
     KindOfTest(
         name="compression",
         title=N_("Compression test"),
-        roles=("strain", "travel"),
+        roles=("travel", "strain"),
         evaluation="labtool.evaluation.companion.compression:evaluate",
         presentation="labtool.present.companion:present",
         document="labtool.present.companion:document",

@@ -30,6 +30,11 @@ TYPED_WORDS = {
     "add-table": N_("add the table, with {keys}"),
     "brace": N_("if the rig prevents that, put braced = true in the specimen file"),
     "name-family": N_("if that is wrong, give the material a class or a family: {families}"),
+    "add-font": N_('put one in a folder, and name that in the lab file: fonts = "folder"'),
+    # The specimen
+    "state-uncertainty": N_("to judge it, fill in [uncertainty] in the specimen file"),
+    "give-gauge-length": N_("give it as gauge_length in [{table}]"),
+    "give-failure-mode": N_("if it did fail, say how with failure_mode in the specimen file"),
     # Columns of a file
     "number-columns": N_(
         "give them by number, like --load 2 --unit 2=kN --deflection 3 --unit 3=mm"
@@ -54,6 +59,11 @@ TYPED_WORDS = {
     "say-comma-separates": N_("if the commas part the cells, give --separator comma"),
     "say-numbers-are-whole": N_("if the readings are whole numbers, give --decimal point"),
     "give-as-specimen": N_("give a specimen with --specimen"),
+    "name-shortening": N_("name the columns with --strain, or with --travel for extensometers"),
+    "name-deflections": N_("name its column with --deflection or --local-deflection"),
+    "name-supports": N_(
+        "name its columns with --support, or put yoke = true in [bending] if it is taken off"
+    ),
     "name-load": N_("name it with --load, and name every other column to be used"),
     "name-bending": N_("if the file has them, name the columns with --deflection or --strain"),
     "give-units": N_("give each column's unit with --unit"),
@@ -62,6 +72,7 @@ TYPED_WORDS = {
     "keep-load-zero": N_("to count that load, pass --load-zero 0N"),
     # Recording
     "abandon-readings": N_("`labtool stop --abandon` gives them up"),
+    "choose-window": N_("choose a straight part with --window"),
     # The rig
     "give-load-role": N_('give one channel role = "load"'),
     "add-channel": N_("add a table such as [channels.load]"),

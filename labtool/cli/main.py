@@ -14,6 +14,7 @@ from typer.core import TyperArgument, TyperCommand
 from labtool.cli import commands
 from labtool.cli.output import complain, say
 from labtool.errors import LabtoolError
+from labtool.kinds import KINDS
 from labtool.version import __version__
 
 
@@ -67,11 +68,17 @@ def _build_app(arguments: Sequence[str]) -> typer.Typer:
         rich_markup_mode=None,
     )
     app.callback()(_options)
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    kinds = {kind.name: kind for kind in KINDS.values() if kind.summary}
+    names = sorted([*kinds, *(module.name for module in pkgutil.iter_modules(commands.__path__))])
     # Only the command that was asked for is loaded, to keep start-up short.
     for name in [name for name in names if name in arguments[:1]] or names:
-        module = importlib.import_module(f"{commands.__name__}.{name}")
-        app.command(name, cls=_Command)(module.command)
+        if name in kinds:
+            from labtool.cli.kind_command import command_for
+
+            command = command_for(kinds[name])
+        else:
+            command = importlib.import_module(f"{commands.__name__}.{name}").command
+        app.command(name, cls=_Command)(command)
     return app
 
 

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from labtool.estimate import Estimate
 from labtool.measurements import Array
+from labtool.notices import Notice
+from labtool.remedies import N_
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
@@ -26,7 +28,14 @@ class Source(StrEnum):
 
     @property
     def label(self) -> str:
-        return {"strain": "bending strain", "plateau": "load plateau"}.get(self.value, self.value)
+        return _SOURCES[self]
+
+
+_SOURCES = {
+    Source.DEFLECTION: N_("deflection"),
+    Source.STRAIN: N_("bending strain"),
+    Source.PLATEAU: N_("load plateau"),
+}
 
 
 class Use(IntEnum):
@@ -52,25 +61,6 @@ class Use(IntEnum):
     @property
     def code(self) -> str:
         return self.name.lower().replace("_", "-")
-
-    @property
-    def label(self) -> str:
-        return _LABELS.get(self, self.name.lower().replace("_", " "))
-
-
-_LABELS = {
-    Use.INVALID: "no valid reading",
-    Use.SPIKE: "spike or drop-out",
-    Use.UNLOADED: "before loading",
-    Use.OTHER_CYCLE: "another load cycle",
-    Use.HOLD: "load held",
-    Use.PAST_PEAK: "past the peak",
-    Use.END_STOP: "sensor stuck or at its end stop",
-    Use.JUMP: "across a jump in the reading",
-    Use.LOW_LOAD: "low load, where higher modes weigh most",
-    Use.OUTLIER: "off the curve",
-    Use.OUTSIDE_WINDOW: "outside the chosen window",
-}
 
 
 @dataclass(frozen=True)
@@ -128,7 +118,7 @@ class Fit:
     use: Uses
     left_out: tuple[LeftOut, ...]
     textbook: TextbookLine | None
-    doubts: tuple[str, ...]  # why it is not reliable, in plain words
+    doubts: tuple[Notice, ...]  # why it is not reliable
     scatter: float  # the share of P_e^G's relative half-width that is due to the readings
     mode_bias: float  # relative change of P_e^G for a third mode as large as the first
     amplitude_drag: float  # relative change of the amplitude for a relative change of P_e^G

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.robust import NORMAL_95
+from labtool.remedies import N_
 from labtool.theory.column import Column
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ class Described:
     def budget(self, quantity: Callable[[Column], float]) -> list[Contribution]:
         value = quantity(self.column)
         return [
-            Contribution(f"specimen's {key}", NORMAL_95 * abs(quantity(other) / value - 1))
+            Contribution(N_("specimen's {of}"), NORMAL_95 * abs(quantity(other) / value - 1), key)
             for key, other in self.varied.items()
         ]
 

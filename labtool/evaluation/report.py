@@ -1,11 +1,11 @@
-"""An evaluation together with everything that went into it."""
+"""What the results of all kinds of test share, and a result together with its inputs."""
 
-from abc import ABC, abstractmethod
-from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.choices import AUTOMATIC, Choices
+from labtool.evaluation.curves import LeftOut
+from labtool.kinds import BUCKLING, KindOfTest
 from labtool.measurements import Measurements
 from labtool.notices import Notice
 
@@ -14,45 +14,29 @@ if TYPE_CHECKING:
     from labtool.specimen.model import Specimen
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """The base of each kind's result. A part that the data cannot give is None, with a warning."""
+
+    peak_load: float | None = None
+    warnings: tuple[Notice, ...] = ()
+    preparation: tuple[Notice, ...] = ()  # what was done to the readings; none of it is a fault
+    window: tuple[float, float] | None = None  # the lowest and highest load that was fitted
+    left_out: tuple[LeftOut, ...] = ()
+    cycles: int = 0
+    cycle: int | None = None  # the one that was evaluated, from 1
+
+
 @dataclass(frozen=True, eq=False)
-class BaseReport(ABC):
-    """What the reports of buckling tests and of companion tests share."""
+class Report:
+    """A result with everything that went into it."""
 
     measurements: Measurements
     specimen: "Specimen | None"
-    _: KW_ONLY
+    result: Result
     choices: Choices = AUTOMATIC
     profile: "ImportProfile | None" = None
 
     @property
-    @abstractmethod
-    def headline(self) -> str: ...
-
-    @property
-    @abstractmethod
-    def warnings(self) -> tuple[Notice, ...]: ...
-
-    def to_json(self) -> dict[str, Any]:
-        """What `labtool evaluate --json` prints for one file. Each kind adds its results."""
-        return {
-            "file": self.measurements.source,
-            "specimen_id": self.specimen and self.specimen.id,
-            "simulated": self.measurements.simulated,
-            "choices": self.choices.to_json(),
-        }
-
-
-@dataclass(frozen=True, eq=False)
-class Report(BaseReport):
-    evaluation: Evaluation
-
-    @property
-    def headline(self) -> str:
-        return self.evaluation.verdict.headline
-
-    @property
-    def warnings(self) -> tuple[Notice, ...]:
-        return self.evaluation.warnings
-
-    def to_json(self) -> dict[str, Any]:
-        return super().to_json() | self.evaluation.to_json()
+    def kind(self) -> KindOfTest:
+        return self.specimen.kind if self.specimen else BUCKLING

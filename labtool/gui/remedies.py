@@ -20,6 +20,11 @@ WINDOW_WORDS = {
     "add-table": N_("fill in {keys}"),
     "brace": N_("if the rig prevents that, tick Braced sideways in the specimen"),
     "name-family": N_("if that is wrong, choose the material's strength class or family"),
+    "add-font": N_("put one in a folder, and choose that as Fonts under Letterhead"),
+    # The specimen
+    "state-uncertainty": N_("to judge it, fill in the specimen's standard uncertainties"),
+    "give-gauge-length": N_("give it as the specimen's gauge length"),
+    "give-failure-mode": N_("if it did fail, give the specimen a failure mode"),
     # Columns of a file
     "number-columns": N_("choose each one's role and unit under Columns"),
     "name-deflection": N_(
@@ -41,6 +46,11 @@ WINDOW_WORDS = {
         "if the readings are whole numbers, choose the decimal point under Columns"
     ),
     "give-as-specimen": N_("open it as a specimen instead"),
+    "name-shortening": N_("give them the role strain under Columns, or travel for extensometers"),
+    "name-deflections": N_("choose it under Columns"),
+    "name-supports": N_(
+        "choose its columns under Columns, or tick Yoke in the specimen if it is taken off"
+    ),
     "name-load": N_("choose it under Columns"),
     "name-bending": N_("if the file has them, choose their roles under Columns"),
     "give-units": N_("give each column's unit under Columns"),
@@ -49,6 +59,7 @@ WINDOW_WORDS = {
     "keep-load-zero": N_("to count that load, enter 0 N as Unloaded"),
     # Recording
     "abandon-readings": N_("the window may be closed meanwhile"),
+    "choose-window": N_("choose a straight part by dragging the band"),
     # The rig
     "give-load-role": N_("give one channel the role Load"),
     "add-channel": N_("add an instrument and its channels, or take an example"),

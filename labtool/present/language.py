@@ -33,7 +33,7 @@ METRIC: Mapping[Kind, tuple[Unit, ...]] = {
     Kind.AREA: (Unit("mm²"),),
     Kind.SECOND_MOMENT: (Unit("mm⁴"),),
     Kind.BENDING_STIFFNESS: (Unit("N·mm²"), Unit("kN·m²", 1e9)),
-    Kind.SHEAR_FLEXIBILITY: (Unit("MN⁻¹", 1e-6),),
+    Kind.SHEAR_FLEXIBILITY: (Unit("per MN", 1e-6),),
 }
 
 

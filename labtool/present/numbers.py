@@ -79,7 +79,7 @@ def deviation(share: float | None) -> str:
     """Show a relative difference, given as a fraction, in per cent and with its sign."""
     if share is None:
         return MISSING
-    return "+" * (round(100 * share, 1) > 0) + percent(share, 1)
+    return ("+" if round(100 * share, 1) > 0 else "") + percent(share, 1)
 
 
 def interval_parts(estimate: Estimate, kind: Measure = None) -> tuple[str, str, str]:

@@ -72,4 +72,5 @@ class Plot:
     curves: Sequence[Curve]
     caption: str = ""
     size: PlotSize = PlotSize.HALF_PAGE
+    path: "tuple[ArrayLike, ArrayLike] | None" = None  # all readings in order, for an overlay
     is_load_curve: bool = False  # y is the load, so the window can show the fitted loads on it

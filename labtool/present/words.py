@@ -9,6 +9,7 @@ says how to show its value, which is in internal units:
     {k:number}        the same with no unit
     {share:percent}   a fraction as "12 %"; percent.1 has one decimal
     {gap:deviation}   a fraction as "+1.2 %"
+    {source:label}    a label that was marked with `N_`, translated; `labels` lists several
     {names:list}      "a, b and c"; `quoted` is the same with each name in quotes
 
 An `Estimate` is shown with its interval. Other formats, and `!r`, are Python's own.
@@ -16,7 +17,7 @@ An `Estimate` is shown with its interval. Other formats, and `!r`, are Python's 
 
 import re
 import string
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from labtool.estimate import Estimate
@@ -31,6 +32,7 @@ __all__ = [
     "N_",
     "Words",
     "interval",
+    "label",
     "listed",
     "split_symbols",
     "tr",
@@ -67,6 +69,14 @@ def NN_(singular: str, plural: str) -> tuple[str, str]:
     return singular, plural
 
 
+def label(text: str) -> Words:
+    """Translate a label that was marked with `N_` elsewhere."""
+    return Words(current_locale.get().translations.gettext(text) if text else "")
+
+
+_LISTS: dict[str, Callable[[Any], str]] = {"list": str, "quoted": repr, "labels": label}
+
+
 class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         name, _, digits = format_spec.partition(".")
@@ -81,15 +91,16 @@ class _Formatter(string.Formatter):
             return numbers.percent(value, int(digits or 0))
         if name == "deviation":
             return numbers.deviation(value)
-        if name in ("list", "quoted"):
-            return listed(map(str if name == "list" else repr, value))
+        if name == "label":
+            return label(value)
+        if name in _LISTS:
+            return listed(map(_LISTS[name], value))
         return format(value, format_spec)
 
 
 def tr(template: str, /, **values: object) -> Words:
     """Translate `template` and fill it in. The values are never read as a template."""
-    translated = current_locale.get().translations.gettext(template) if template else ""
-    return Words(_Formatter().vformat(translated, (), values))
+    return Words(_Formatter().vformat(label(template), (), values))
 
 
 def tr_n(singular: str, plural: str, /, *, count: int, **values: object) -> Words:

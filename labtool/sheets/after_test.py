@@ -1,96 +1,63 @@
-"""The sheet of a finished buckling test."""
+"""The sheet of a finished test, of any kind."""
 
 from dataclasses import replace
 
-from labtool.evaluation.buckling.results import Evaluation
-from labtool.evaluation.curves import LeftOut
-from labtool.evaluation.report import Report
-from labtool.sheets import provenance, result_sections, specimen_section
-from labtool.sheets.document import (
-    Picture,
-    Section,
-    Sheet,
-    Table,
-    Text,
-    in_pairs,
-    maths,
-)
+from labtool.errors import LabtoolError
+from labtool.present import provenance
+from labtool.present.blocks import Facts, Picture, Section, in_pairs, stated
+from labtool.present.report import present
+from labtool.present.words import label, tr
+from labtool.sheets.companion_setup import method_section
 from labtool.sheets.dossier import Dossier
-from labtool.sheets.dossier_sections import closing_sections, treatment_section
-from labtool.sheets.old_figures import PLOTS, load_unit
-from labtool.sheets.remarks import warnings_section
-from labtool.sheets.style import to_svg
-from labtool.sheets.theory_section import theory_section
+from labtool.sheets.images import read_image
+from labtool.sheets.render import Sheet
+from labtool.sheets.specimen_section import specimen_section
 
-_CAPTIONS = {
-    "load-deflection": "Load against deflection.",
-    "southwell": "Southwell plot, with the zero shift taken off.",
-    "textbook": "Textbook Southwell plot. The result does not rest on this line.",
-    "factor-curve": "The result on the code’s curves, for the measured properties.",
-    "strains": "Load against strain.",
-    "deformation": "$k$ at each load, and $k_c^G$ where $σ_E = f_c$.",
-    "load-history": "The load as it was applied.",
-}
-_MOST_SPANS = 4
+_MOST_PHOTOS = 24
 
 
-def _pictures(evaluation: Evaluation) -> tuple[list[Picture], dict[str, Picture]]:
-    """The two for page one, and the rest by name."""
-    figures = {name: figure for name, draw in PLOTS.items() if (figure := draw(evaluation))}
-    # A test with no deflection or no fit leads with the plots that it has.
-    leading = [name for name in figures if name != "textbook"][:2]
-    if "load-history" in leading and len(leading) == 2:
-        figures["load-history"].set_size_inches(*figures[leading[0]].get_size_inches())
-    pictures = {
-        name: Picture(to_svg(figure), maths(_CAPTIONS[name])) for name, figure in figures.items()
-    }
-    return [pictures.pop(name) for name in leading], pictures
-
-
-def _left_out_row(left_out: LeftOut) -> list[Text]:
-    spans = [f"{a}–{b}" if a != b else str(a) for a, b in left_out.spans[:_MOST_SPANS]]
-    more = ", …" if len(left_out.spans) > _MOST_SPANS else ""
-    return [left_out.reason.label, str(left_out.rows), ", ".join(spans) + more]
-
-
-def _treatment_section(dossier: Dossier[Report]) -> Section:
-    evaluation = dossier.report.evaluation
-    cycle = f"{evaluation.cycle} of {evaluation.cycles}"
-    section = treatment_section(
-        dossier,
-        evaluation.preparation,
-        load_unit(evaluation),
-        cycle if evaluation.cycle and evaluation.cycles > 1 else None,
-    )
-    rows = [_left_out_row(left_out) for left_out in evaluation.left_out]
-    table = Table(("Left out of the fit", "Rows", "Row numbers"), rows, "lrL")
-    return replace(section, blocks=[*section.blocks, table]) if rows else section
-
-
-def _loading_section(dossier: Dossier[Report], history: Picture | None) -> Section:
-    programme = provenance.programme_blocks(dossier.recording)
-    return Section("loading", "Loading", [*programme, history] if history else programme)
-
-
-def sheet_after_test(dossier: Dossier[Report]) -> Sheet:
-    report, recording = dossier.report, dossier.recording
-    evaluation, specimen, measurements = report.evaluation, report.specimen, report.measurements
-    closing = closing_sections(dossier)  # first, since a photo may be refused
-    leading, pictures = _pictures(evaluation)
-    theory = evaluation.theory
-    sections = [
-        provenance.identification_section(measurements, specimen, recording),
-        result_sections.result_section(evaluation),
-        Section("plots", "", in_pairs(leading) if len(leading) > 1 else leading),
-        warnings_section(evaluation.warnings + dossier.notices),
-        specimen_section.specimen_section(specimen),
-        *([theory_section(theory, load_unit(evaluation))] if theory else []),
-        result_sections.southwell_section(evaluation, pictures),
-        result_sections.deformation_section(evaluation, pictures),
-        _loading_section(dossier, pictures.get("load-history")),
-        _treatment_section(dossier),
-        *closing,
+def _observations(dossier: Dossier) -> list[Section]:
+    """Return the failure mode, or a line to write it on, with the notes and the photos."""
+    if len(dossier.photos) > _MOST_PHOTOS:
+        raise LabtoolError(
+            f"a sheet takes at most {_MOST_PHOTOS} photos, not {len(dossier.photos)}"
+        )
+    specimen = dossier.report.specimen
+    notes = stated([(tr("Notes"), specimen.notes if specimen else None)])
+    facts = Facts([(tr("Failure mode"), dossier.failure_mode or None), *notes])
+    photos = [Picture(read_image(photo), photo.name, max_height=75) for photo in dossier.photos]
+    return [
+        Section("observations", tr("Observations"), [facts]),
+        Section("photos", tr("Photos"), in_pairs(photos)),
     ]
-    subject = specimen.id if specimen else provenance.source_name(measurements)
-    results = dossier.to_json()
-    return Sheet("test", "Buckling test sheet", subject, sections, measurements.simulated, results)
+
+
+def sheet_after_test(dossier: Dossier) -> Sheet:
+    """Put the presented result between what identifies the test and what vouches for it."""
+    report, recording = dossier.report, dossier.recording
+    specimen, measurements, kind = report.specimen, report.measurements, report.kind
+    shown = present(report, dossier.notices)
+    details = {section.name: section for section in shown.details}
+    loading = details.pop("loading", Section("loading", tr("Loading"), []))
+    sections = [
+        provenance.identification_section(report, recording),
+        *shown.sections(),
+        specimen_section(specimen),
+        *([method_section(specimen)] if specimen and not kind.is_column else []),
+        *details.values(),
+        replace(loading, blocks=[*provenance.programme_blocks(recording), *loading.blocks]),
+        provenance.treatment_section(report, recording),
+        provenance.equipment_section(measurements, recording),
+        provenance.events_section(recording),
+        *_observations(dossier),
+        provenance.records_section(dossier.checksums, recording),
+        provenance.signatures_section(),
+    ]
+    return Sheet(
+        kind.sheet_kind or kind.name,
+        tr("{test} sheet", test=label(kind.title)),
+        specimen.id if specimen else provenance.source_name(measurements),
+        sections,
+        measurements.simulated,
+        dossier.to_json(),
+    )

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from labtool.notices import Legacy, Notice
-from labtool.sheets import provenance, specimen_section
+from labtool.present import provenance
+from labtool.sheets import specimen_section
 from labtool.sheets.document import (
     Banner,
     Block,

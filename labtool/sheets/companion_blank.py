@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from labtool.config.rig import Rig
 from labtool.evaluation.companion.bending import expected_bending
 from labtool.measurements import Role
-from labtool.sheets import provenance, specimen_section
+from labtool.present import provenance
+from labtool.sheets import specimen_section
 from labtool.sheets.companion_setup import TITLES, method_section
 from labtool.sheets.document import Banner, Facts, Section, Sheet, Table, Text, maths
 from labtool.sheets.load_plan import require_load

@@ -1,35 +1,23 @@
-"""A test's report with all that its sheet cites."""
+"""A test's report with all that its sheet and its spreadsheets cite."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any
 
-from labtool.evaluation.report import BaseReport
+from labtool.evaluation.report import Report
 from labtool.notices import Notice
+from labtool.present.provenance import source_name
+from labtool.present.report import report_json
 from labtool.recording.folder import Recording
-from labtool.sheets.provenance import source_name
-from labtool.specimen.model import Specimen
 from labtool.version import __version__
-
-# Notes made after the test, or its use in another test, do not make it another specimen.
-_DESCRIPTIVE = {"test", "failure_mode", "notes", "photos"}
-
-
-def replaces_specimen(specimen: Specimen | None, recording: Recording | None) -> bool:
-    """Whether `specimen` is another than the one that the recording was made with."""
-    if specimen is None or recording is None or recording.specimen is None:
-        return False
-    recorded = recording.specimen.model_dump(exclude=_DESCRIPTIVE)
-    return specimen.model_dump(exclude=_DESCRIPTIVE) != recorded
-
-
-ReportT = TypeVar("ReportT", bound=BaseReport)
 
 
 @dataclass(frozen=True)
-class Dossier(Generic[ReportT]):
-    report: ReportT
+class Dossier:
+    """Everything that is saved about one finished test."""
+
+    report: Report
     recording: Recording | None
     checksums: Mapping[str, str]
     command: str  # repeats the evaluation
@@ -38,13 +26,12 @@ class Dossier(Generic[ReportT]):
     notices: tuple[Notice, ...] = ()  # beyond the report's own
 
     def to_json(self) -> dict[str, Any]:
-        """The report's JSON, and where it came from. It names no folder of this computer."""
-        document, specimen = self.report.to_json(), self.report.specimen
+        """Return the report's JSON, and where it came from. It names no folder of this computer."""
+        specimen = self.report.specimen
         photos = {"photos": tuple(photo.name for photo in self.photos)}
         return {
-            **document,
+            **report_json(self.report, self.notices),
             "file": source_name(self.report.measurements),
-            "warnings": [*document["warnings"], *(notice.to_json() for notice in self.notices)],
             "specimen": specimen and specimen.model_copy(update=photos).to_mapping(),
             "failure_mode": self.failure_mode,
             "command": self.command,

@@ -11,7 +11,8 @@ import typst
 from labtool.config.lab import Lab
 from labtool.errors import LabtoolError
 from labtool.files import new_file
-from labtool.notices import Legacy, Notice
+from labtool.notices import Notice
+from labtool.remedies import Remedy
 from labtool.sheets.images import read_image
 from labtool.sheets.render import Sheet, for_typst
 from labtool.sheets.style import FONT_FOLDER, characters_of
@@ -87,8 +88,5 @@ def _missing_characters(text: str, lab: Lab) -> tuple[Notice, ...]:
                 missing -= characters_of(font)
     if not missing:
         return ()
-    message = (
-        f"No font has the characters {' '.join(sorted(missing)[:10])}, so they print as boxes; "
-        'put a font that has them in a folder and name it in the lab file: fonts = "folder".'
-    )
-    return (Legacy("missing-font", message),)
+    characters = " ".join(sorted(missing)[:10])
+    return (Notice.check("missing-font", Remedy("add-font"), characters=characters),)

@@ -9,7 +9,7 @@ from labtool.evaluation.series.evaluate import Series, SeriesReport
 from labtool.evaluation.series.groups import PEAK_LOAD, Quantity, sorted_into, values_of
 from labtool.evaluation.series.methods import Methods
 from labtool.evaluation.series.wording import STATISTICS, statistics_rows, unit_of
-from labtool.sheets import provenance
+from labtool.present import provenance
 from labtool.sheets.document import (
     Banner,
     Block,

@@ -13,7 +13,7 @@ from labtool.importing.labels import split_header
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.recording.export import event_rows
 from labtool.recording.spreadsheet import Cell, heading, new_workbook, write_csv
-from labtool.sheets.dossier import Dossier, ReportT
+from labtool.sheets.dossier import Dossier
 
 _CHUNK_ROWS = 50_000
 
@@ -38,7 +38,7 @@ def _columns(measurements: Measurements) -> list[Channel]:
     return [c for c in measurements.channels if c.role or not np.isnan(c.values).all()]
 
 
-def _headings(dossier: Dossier[ReportT]) -> list[str]:
+def _headings(dossier: Dossier) -> list[str]:
     measurements = dossier.report.measurements
     columns = _columns(measurements)
     if dossier.recording is None:
@@ -60,7 +60,7 @@ def results_path(data_path: Path) -> Path:
     return data_path.with_stem(f"{data_path.stem}-results")
 
 
-def save_csv(dossier: Dossier[ReportT], path: Path, decimal_comma: bool, overwrite: bool) -> None:
+def save_csv(dossier: Dossier, path: Path, decimal_comma: bool, overwrite: bool) -> None:
     with (
         new_file(path, overwrite=overwrite) as data,
         new_file(results_path(path), overwrite=overwrite) as results,
@@ -69,7 +69,7 @@ def save_csv(dossier: Dossier[ReportT], path: Path, decimal_comma: bool, overwri
         write_csv(results, result_rows(dossier.to_json()), decimal_comma)
 
 
-def save_xlsx(dossier: Dossier[ReportT], path: Path, overwrite: bool) -> None:
+def save_xlsx(dossier: Dossier, path: Path, overwrite: bool) -> None:
     with new_file(path, overwrite=overwrite) as scratch, new_workbook(scratch) as book:
         book.add_rows("Results", result_rows(dossier.to_json()))
         book.add_numbers("Readings", _headings(dossier), _chunks(dossier.report.measurements))
@@ -86,7 +86,7 @@ def _encodable(item: Any) -> Any:
     return item.encode(errors="replace").decode() if isinstance(item, str) else item
 
 
-def save_json(dossier: Dossier[ReportT], path: Path, overwrite: bool) -> None:
+def save_json(dossier: Dossier, path: Path, overwrite: bool) -> None:
     """Indented, but with each column's values on one line. A missing reading is null."""
     numpy = orjson.OPT_SERIALIZE_NUMPY
     data = [

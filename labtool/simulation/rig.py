@@ -12,6 +12,7 @@ from drivers.emulators.text_stream import TextStreamEmulator
 from labtool.config.examples import examples_folder
 from labtool.config.rig import Rig
 from labtool.config.toml_file import read_toml
+from labtool.errors import LabtoolError
 from labtool.measurements import Array
 from labtool.simulation.column import Readings, VirtualColumn
 from labtool.simulation.jack import Jack
@@ -40,7 +41,9 @@ class SimulatedRig:
     rig: Rig
 
     def __init__(self, specimen: Specimen, *, seed: int = 0, speed: float = 1.0) -> None:
-        self.column = VirtualColumn(specimen, seed)
+        if specimen.kind.simulation is None:
+            raise LabtoolError(f"The simulated rig cannot run a {specimen.test} test.")
+        self.column: VirtualColumn = specimen.kind.load("simulation")(specimen, seed)
         self.jack = Jack(self.column.breaking_load, host_clock, speed)
         self.amplifier = LoopbackServer(TextStreamEmulator(self._amplifier_inputs, rate=100))
         self.scanner = LoopbackServer(

@@ -5,22 +5,16 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from labtool.errors import LabtoolError
-from labtool.estimate import Estimate
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
 from labtool.files import safe_name
 from labtool.importing.profile import ImportProfile
-from labtool.notices import Notice
+from labtool.present.batch import BatchRow
+from labtool.present.report import present
 from labtool.specimen.model import Specimen, load_specimen
-from labtool.workflows.evaluate import evaluate_any, is_one_test
-
-if TYPE_CHECKING:
-    from labtool.evaluation.companion.results import CompanionReport
-
-RELIABLE, ERROR = "reliable", "ERROR"
+from labtool.workflows.evaluate import evaluate_test, is_one_test
 
 # What lies beside readings in a lab's folder. Machines write readings under any other suffix.
 _NOT_READINGS = frozenset({
@@ -50,33 +44,23 @@ class Task:
     plots: Path | None = None
     overwrite: bool = False
 
-    def evaluate(self, path: Path) -> "Report | CompanionReport":
+    def evaluate(self, path: Path) -> Report:
+        """Read and evaluate one file."""
         specimen = self.specimen
         if isinstance(specimen, Path):
             specimen = load_specimen(specimen / specimen_file_name(path))
-        return evaluate_any(path, specimen, self.profile, self.choices)
+        return evaluate_test(path, specimen, self.profile, self.choices)
 
     def save_plots(self, report: Report) -> list[Path]:
+        """Write each plot as SOURCE-PLOT.png, if plots are wanted. Return the files."""
         if self.plots is None:
             return []
-        from labtool.sheets.old_figures import save_plots
+        from labtool.sheets.figures import save_plots
 
-        return save_plots(report, self.plots, overwrite=self.overwrite)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """One file's line of the summary, without its readings."""
-
-    path: Path
-    document: dict[str, Any]
-    status: str
-    headline: str  # the verdict, or the error
-    warnings: tuple[Notice, ...] = ()
-    peak_load: float | None = None
-    simulated: bool = False
-    P_e_G: Estimate | None = None
-    factors: tuple[Estimate | None, Estimate | None] = (None, None)  # k_c^G by both methods
+        stem = safe_name(Path(report.measurements.source).stem)
+        plots = {self.plots / f"{stem}-{p.name}.png": p for p in present(report).all_plots()}
+        save_plots(plots, simulated=report.measurements.simulated, overwrite=self.overwrite)
+        return list(plots)
 
 
 def _in_folder(folder: Path) -> list[Path]:
@@ -103,54 +87,16 @@ def find_tests(paths: Sequence[Path]) -> list[Path]:
     return list(dict.fromkeys(found))
 
 
-def _failed(path: Path, error: str) -> Outcome:
-    named = error if str(path) in error else f"{path}: {error}"
-    return Outcome(path, {"file": str(path), "error": named}, ERROR, named)
-
-
-def _companion(path: Path, report: "CompanionReport") -> Outcome:
-    return Outcome(
-        path,
-        report.to_json(),
-        f"{report.result.test} test",
-        report.headline,
-        report.warnings,
-        report.result.peak_load,
-        report.measurements.simulated,
-    )
-
-
-def _buckling(path: Path, report: Report) -> Outcome:
-    found = report.evaluation
-    southwell, deformation = found.southwell, found.deformation
-    return Outcome(
-        path,
-        report.to_json(),
-        RELIABLE if found.reliable else "NOT RELIABLE" if southwell else "no result",
-        found.verdict.headline,
-        found.warnings,
-        found.peak_load,
-        report.measurements.simulated,
-        southwell.P_e_G if southwell else None,
-        (
-            southwell.k_c_G if southwell and southwell.reliable else None,
-            deformation.k_c_G if deformation and deformation.reliable else None,
-        ),
-    )
-
-
-def _evaluate_one(job: tuple[Path, Task]) -> Outcome:
+def _evaluate_one(job: tuple[Path, Task]) -> BatchRow:
     path, task = job
     try:
         report = task.evaluate(path)
-        if not isinstance(report, Report):
-            return _companion(path, report)
         task.save_plots(report)
+        return BatchRow.of(str(path), report)
     except LabtoolError as error:
-        return _failed(path, str(error))
+        return BatchRow.failure(str(path), str(error))
     except Exception as error:  # the other files' results must survive even a fault of ours
-        return _failed(path, f"labtool has a fault ({type(error).__name__}: {error})")
-    return _buckling(path, report)
+        return BatchRow.failure(str(path), f"labtool has a fault ({type(error).__name__}: {error})")
 
 
 def _jobs(paths: Sequence[Path], task: Task) -> Iterator[tuple[Path, Task]]:
@@ -179,7 +125,7 @@ def _workers(paths: Sequence[Path], task: Task) -> int:
     return max(1, min(int(work), len(paths), fitting, os.cpu_count() or 1, _MOST_WORKERS))
 
 
-def _in_parallel(jobs: list[tuple[Path, Task]], workers: int) -> Iterator[tuple[int, Outcome]]:
+def _in_parallel(jobs: list[tuple[Path, Task]], workers: int) -> Iterator[tuple[int, BatchRow]]:
     """This process works from the end of the list while the workers start, and then beside them."""
     import multiprocessing
     import signal
@@ -213,7 +159,7 @@ def evaluate_files(
     *,
     workers: int | None = None,
     on_progress: Callable[[], None] = lambda: None,
-) -> list[Outcome]:
+) -> list[BatchRow]:
     """In the order of `paths`. Several workers need the usual `if __name__ == "__main__"` guard."""
     jobs, workers = list(_jobs(paths, task)), workers or _workers(paths, task)
     finished = _in_parallel(jobs, workers) if workers > 1 else enumerate(map(_evaluate_one, jobs))

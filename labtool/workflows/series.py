@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError
-from labtool.evaluation.report import Report
 from labtool.evaluation.series.entry import (
     Entry,
     Substance,
@@ -24,7 +23,7 @@ from labtool.specimen.model import Specimen, load_specimen
 from labtool.theory.classes import CLASSES
 from labtool.workflows.batch import find_tests, specimen_file_name
 from labtool.workflows.checksums import checksum_of
-from labtool.workflows.evaluate import evaluate_any
+from labtool.workflows.evaluate import evaluate_test
 from labtool.workflows.reading import recording_folder
 
 if TYPE_CHECKING:
@@ -61,8 +60,8 @@ class _Reader:
         specimen, source = own or self.defaults.specimen, path.resolve().name
         name = own.id if own else source if path.is_dir() else path.stem
         self.projects.add(specimen.project if specimen else None)
-        report = evaluate_any(path, specimen, self.profile)
-        if isinstance(report, Report):
+        report = evaluate_test(path, specimen, self.profile)
+        if report.kind.is_column:
             entry = entry_of_test(report, name, source)
         else:
             entry = entry_of_companion(report, name, source)

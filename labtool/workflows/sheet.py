@@ -3,37 +3,35 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from labtool.config.lab import Lab, load_lab
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
-from labtool.evaluation.report import BaseReport, Report
-from labtool.notices import Legacy, Notice
+from labtool.evaluation.report import Report
+from labtool.notices import Notice
+from labtool.present.provenance import replaces_specimen, source_name
 from labtool.recording.folder import is_recording, open_recording
+from labtool.remedies import Remedy
 from labtool.sheets import before_test, companion_blank, spreadsheets
 from labtool.sheets.after_test import sheet_after_test
-from labtool.sheets.companion import companion_sheet
-from labtool.sheets.document import Sheet
-from labtool.sheets.dossier import Dossier, ReportT, replaces_specimen
+from labtool.sheets.dossier import Dossier
 from labtool.sheets.load_plan import plan_test
 from labtool.sheets.pdf import save_pdf
-from labtool.sheets.provenance import source_name
 from labtool.specimen.model import Specimen
 from labtool.workflows.checksums import checksum_of
-from labtool.workflows.sheet_command import repeat_command
+from labtool.workflows.repeat_command import repeat_command
 
 Outputs = Path | str | Sequence[Path | str]
 
 
 def _gather_dossier(
-    report: ReportT, specimen_file: Path | None, photos: Sequence[Path], failure_mode: str | None
-) -> Dossier[ReportT]:
+    report: Report, specimen_file: Path | None, photos: Sequence[Path], failure_mode: str | None
+) -> Dossier:
     source, specimen = Path(report.measurements.source), report.specimen
     recording = open_recording(source) if is_recording(source) else None
     checksums = recording.checksums() if recording else checksum_of(source)
-    is_recorded = recording and recording.specimen and not replaces_specimen(specimen, recording)
+    is_recorded = recording and recording.specimen and not replaces_specimen(report, recording)
     specimen_name = "SPECIMEN.toml" if specimen and not is_recorded else None
     if specimen_file:
         checksums |= checksum_of(specimen_file)
@@ -41,9 +39,7 @@ def _gather_dossier(
     # A recording outlives the photos that its specimen file pointed to, and its sheet must too.
     listed = [Path(photo) for photo in specimen.photos] if specimen else []
     lost = tuple(
-        Legacy("missing-photo", f"The photo {photo.name} was not found, so it is left out.")
-        for photo in listed
-        if not photo.is_file()
+        Notice.check("missing-photo", name=photo.name) for photo in listed if not photo.is_file()
     )
     shown = [*(photo for photo in listed if photo.is_file()), *photos]
     failure_mode = failure_mode or (specimen.failure_mode if specimen else None)
@@ -64,7 +60,7 @@ def check_outputs(out: Outputs, *, blank: bool, overwrite: bool) -> list[Path]:
         if path.resolve() in (earlier.resolve() for earlier in files[:number]):
             raise LabtoolError(f"{path} would be written twice; choose another name")
         if path.exists() and not overwrite:
-            raise LabtoolError(f"{path} already exists; choose another name, or pass --overwrite")
+            raise LabtoolError(f"{path} already exists", Remedy("overwrite"))
     return files
 
 
@@ -72,7 +68,7 @@ def _listed(out: Outputs) -> list[Path]:
     return [Path(out)] if isinstance(out, str | Path) else [Path(path) for path in out]
 
 
-def _spare_raw_data(files: Sequence[Path], dossier: Dossier[ReportT]) -> None:
+def _spare_raw_data(files: Sequence[Path], dossier: Dossier) -> None:
     raw = [Path(dossier.report.measurements.source)]
     if recording := dossier.recording:
         raw = [recording.folder / name for name in recording.checksums()]
@@ -81,13 +77,8 @@ def _spare_raw_data(files: Sequence[Path], dossier: Dossier[ReportT]) -> None:
             raise LabtoolError(f"{path} holds the test's raw data and is never replaced")
 
 
-def _sheet_of(dossier: Dossier[Any]) -> Sheet:
-    is_buckling = isinstance(dossier.report, Report)
-    return sheet_after_test(dossier) if is_buckling else companion_sheet(dossier)
-
-
 def save_test_sheet(
-    report: BaseReport,
+    report: Report,
     out: Outputs,
     *,
     lab: Lab | None = None,
@@ -107,7 +98,7 @@ def save_test_sheet(
     for path in _pdf_first(out):
         match path.suffix.lower():
             case ".pdf":
-                sheet = _sheet_of(dossier)
+                sheet = sheet_after_test(dossier)
                 notices += save_pdf(sheet, path, lab=lab or load_lab(), overwrite=overwrite)
             case ".xlsx":
                 spreadsheets.save_xlsx(dossier, path, overwrite)

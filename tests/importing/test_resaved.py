@@ -10,7 +10,7 @@ import xlsxwriter
 from labtool.config.examples import examples_folder
 from labtool.config.rig import load_rig
 from labtool.specimen.model import load_specimen
-from labtool.workflows.evaluate import evaluate_file
+from labtool.workflows.evaluate import evaluate_test
 from labtool.workflows.reading import read_measurements
 
 CRITICAL_N = 50_000
@@ -62,7 +62,7 @@ FORMS = {
 
 def evaluation(path, content, specimen):
     path.write_bytes(content)
-    document = evaluate_file(path, specimen).to_json()
+    document = evaluate_test(path, specimen).to_json()
     return {key: document[key] for key in ("peak_load_N", "southwell", "deformation", "warnings")}
 
 

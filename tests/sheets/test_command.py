@@ -2,8 +2,8 @@
 
 import pytest
 
-from labtool.workflows.evaluate import evaluate_file
-from labtool.workflows.sheet_command import repeat_command
+from labtool.workflows.evaluate import evaluate_test
+from labtool.workflows.repeat_command import repeat_command
 from tests.sheets import samples
 
 
@@ -68,4 +68,4 @@ def test_refusals_name_the_cause_and_write_nothing(cli, tmp_path, data, specimen
 
 @pytest.mark.parametrize("path", [r"C:\My tests\a.csv", r"\\server\tests\a.csv"])
 def test_a_windows_path_is_quoted_as_cmd_needs(data, path):
-    assert repeat_command(evaluate_file(data), path, None) == f'labtool evaluate "{path}"'
+    assert repeat_command(evaluate_test(data), path, None) == f'labtool evaluate "{path}"'

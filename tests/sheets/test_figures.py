@@ -1,13 +1,13 @@
-"""What the plots draw, and how numbers are rounded."""
+"""What the plots draw."""
 
 import numpy as np
 import pytest
 
-from labtool.estimate import Estimate
-from labtool.sheets import old_figures as figures
+from labtool.present.buckling.plots import plots_of
 from labtool.sheets import style
-from labtool.sheets.rounding import given, percent, significant, with_interval
-from labtool.workflows.evaluate import evaluate_file
+from labtool.sheets.figures import draw
+from labtool.specimen.model import load_specimen
+from labtool.workflows.evaluate import evaluate_test
 from tests.sheets import samples
 
 
@@ -17,18 +17,18 @@ def lines_of(figure):
 
 @pytest.fixture
 def evaluation(data, specimen):
-    return evaluate_file(data, specimen).evaluation
+    return evaluate_test(data, load_specimen(specimen)).result
 
 
 def test_points_fit_and_theory_lie_on_the_closed_form(evaluation):
-    lines = lines_of(figures.load_deflection(evaluation))
+    lines = lines_of(draw(plots_of(evaluation)["load-deflection"]))
     for label in ("fitted points", "fit", "theory, measured bow"):
         deflection, load = lines[label].T
         assert deflection == pytest.approx(samples.readings(1e3 * load)[:, 1], abs=0.15), label
 
 
 def test_the_southwell_line_has_the_slope_of_the_critical_load(evaluation):
-    *_, line = lines_of(figures.southwell_plot(evaluation)).values()
+    *_, line = lines_of(draw(plots_of(evaluation)["southwell"])).values()
     slope, intercept = np.polyfit(*line.T, 1)
     assert 1e3 / slope == pytest.approx(samples.P_E_G, rel=0.005)
     assert intercept / slope == pytest.approx(samples.BOW, rel=0.02)
@@ -38,7 +38,7 @@ def test_the_factor_curves_pass_through_the_published_check_values(tmp_path, dat
     material = {"E": "7400 MPa", "G": "460 MPa", "f_c": "21 MPa", "class": "C24"}
     specimen = samples.write_specimen(tmp_path / "s.toml", material=material)
     without, with_shear, *_ = lines_of(
-        figures.factor_curve(evaluate_file(data, specimen).evaluation)
+        draw(plots_of(evaluate_test(data, load_specimen(specimen)).result)["factor-curve"])
     ).values()
     assert np.interp(69.282, *without.T) == pytest.approx(0.56194, abs=3e-4)
     assert np.interp(69.282, *with_shear.T) == pytest.approx(0.54624, abs=3e-4)
@@ -47,7 +47,7 @@ def test_the_factor_curves_pass_through_the_published_check_values(tmp_path, dat
 def test_a_gauges_name_is_drawn_as_typed(tmp_path):
     channels = {"load": 0, "$x^2$ ľ": 2, "_Щ $\\bad{$": 3}
     recording = samples.write_recording(tmp_path / "test", channels=channels)
-    svg = style.to_svg(figures.strains(evaluate_file(recording).evaluation)).decode()
+    svg = style.to_svg(draw(plots_of(evaluate_test(recording).result)["strains"])).decode()
     # matplotlib writes each label as a comment before its glyphs, once it has undone the escapes.
     assert "<!-- $x^2$ ľ -->" in svg and "_Щ $\\bad{$ -->" in svg
 
@@ -59,22 +59,3 @@ def test_thinning_keeps_a_loop_and_a_stray():
     x, y = style.thinned(x, y, 300)
     assert len(x) <= 300 and (0, 0) in zip(x, y, strict=True)
     assert np.diff(np.sort(np.arctan2(y, x))).max() < 0.1
-
-
-@pytest.mark.parametrize(
-    ("estimate", "unit", "value", "span"),
-    [
-        (Estimate(50_634.2, 50_412.9, 50_855.5), "N", "50.63 kN", "50.41 to 50.86 kN"),
-        (Estimate(50_634.2, 44_100, 57_168), "N", "50.6 kN", "44.1 to 57.2 kN"),
-        (Estimate(50_634.2, 31_000, 93_000), "N", "51 kN", "31 to 93 kN"),
-        (Estimate(0.25249, 0.2311, 0.2739), "", "0.252", "0.231 to 0.274"),
-    ],
-)
-def test_a_value_has_the_digits_that_its_interval_justifies(estimate, unit, value, span):
-    assert [samples.plain(text) for text in with_interval(estimate, unit)] == [value, span]
-
-
-def test_plain_numbers():
-    assert [given(36 * 25.4), given(1200.0), given(-0.0)] == ["914.4", "1200", "0"]
-    assert [percent(-0.04), percent(1.26), percent(None)] == ["0.0\xa0%", "+1.3\xa0%", "–"]
-    assert significant(2.0163e10, 4) == "2.016\xa0×\xa010¹⁰"

@@ -10,20 +10,20 @@ from labtool.files import unused_path
 
 
 def _run_headless(folder: Path) -> None:
-    from labtool.cli.evaluation_text import print_report
+    from labtool.cli.report import print_report
     from labtool.cli.status_line import record_in_terminal
     from labtool.present.numbers import amount, typewritten
     from labtool.simulation.rig import SimulatedRig
     from labtool.units import Kind
     from labtool.workflows.demo import demo_sheet_path, demo_specimen
-    from labtool.workflows.evaluate import evaluate_file
+    from labtool.workflows.evaluate import evaluate_test
     from labtool.workflows.sheet import save_test_sheet
 
     specimen, sheet = demo_specimen(), demo_sheet_path(folder)
     say("Loading a simulated column to fracture, which takes half a minute.")
     with SimulatedRig(specimen) as simulated:
         record_in_terminal(simulated.rig, specimen, folder, simulated)
-    report = evaluate_file(folder)
+    report = evaluate_test(folder)
     say()
     print_report(report, details=False)
     print_warnings(save_test_sheet(report, sheet))

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labtool.cli.choice_options import with_choice_flags
-from labtool.cli.companion_command import print_companion_report
 from labtool.cli.import_options import with_import_flags
 from labtool.cli.output import JsonFlag, OverwriteFlag, complain, print_json, print_saved
+from labtool.cli.render import DetailsFlag, print_blocks
 from labtool.evaluation.choices import Choices
 
 if TYPE_CHECKING:
@@ -21,23 +21,21 @@ _SPECIMEN_HELP = (
 
 
 def _one(path: Path, task: "Task", as_json: bool, details: bool) -> None:
-    from labtool.cli.evaluation_text import print_report
-    from labtool.evaluation.report import Report
+    from labtool.cli.report import print_report
+    from labtool.present.report import report_json
 
     report = task.evaluate(path)
-    plots = task.save_plots(report) if isinstance(report, Report) else []
+    plots = task.save_plots(report)
     if as_json:
-        print_json(report.to_json())
-    elif isinstance(report, Report):
+        print_json(report_json(report))
+    else:
         print_report(report, details=details)
         print_saved(plots)
-    else:
-        print_companion_report(report)
 
 
 def _many(paths: list[Path], task: "Task", as_json: bool) -> None:
-    from labtool.cli.evaluation_text import print_summary
-    from labtool.workflows.batch import ERROR, evaluate_files
+    from labtool.present.batch import batch_blocks
+    from labtool.workflows.batch import evaluate_files
 
     with typer.progressbar(
         length=len(paths), label="Evaluating", show_pos=True, file=sys.stderr,
@@ -47,8 +45,8 @@ def _many(paths: list[Path], task: "Task", as_json: bool) -> None:
     if as_json:
         print_json([outcome.document for outcome in outcomes])
     else:
-        print_summary(outcomes)
-    errors = [outcome.headline for outcome in outcomes if outcome.status == ERROR]
+        print_blocks(batch_blocks(outcomes))
+    errors = [outcome.error for outcome in outcomes if outcome.error]
     for error in errors:
         complain(f"Error: {error}")
     if errors:
@@ -62,11 +60,9 @@ def command(
     *,
     specimen: Annotated[Path | None, typer.Option(metavar="FILE", help=_SPECIMEN_HELP)] = None,
     as_json: JsonFlag = False,
-    details: Annotated[
-        bool, typer.Option("--details", help="Add the budgets, k at each load and rows left out.")
-    ] = False,
+    details: DetailsFlag = False,
     plots: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Save a buckling test's plots there, as PNG.")
+        Path | None, typer.Option(metavar="DIR", help="Save the plots there, as PNG.")
     ] = None,
     overwrite: OverwriteFlag = False,
     choices: Choices,

@@ -7,9 +7,11 @@ import typer
 from labtool.cli.choice_options import with_choice_flags
 from labtool.cli.import_options import with_import_flags
 from labtool.cli.lab_options import with_lab_flags
-from labtool.cli.output import DecimalCommaFlag, OverwriteFlag, print_saved, say
+from labtool.cli.output import DecimalCommaFlag, OverwriteFlag, print_saved
+from labtool.cli.render import DetailsFlag, print_blocks
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import Choices
+from labtool.present.blocks import Block, Notices
 
 if TYPE_CHECKING:
     from labtool.config.lab import Lab
@@ -50,6 +52,7 @@ def command(
     failure_mode: Annotated[
         str | None, typer.Option(metavar="TEXT", help="How the specimen failed.")
     ] = None,
+    details: DetailsFlag = False,
     lab: "Lab",
     decimal_comma: DecimalCommaFlag = False,
     overwrite: OverwriteFlag = False,
@@ -59,10 +62,12 @@ def command(
     """Write a test's sheet, or with no FILE the blank sheet to fill in at the rig."""
     from labtool.config.programme import load_programme
     from labtool.config.rig import load_rig
+    from labtool.present.report import present
     from labtool.specimen.model import load_specimen
-    from labtool.workflows.evaluate import evaluate_any
+    from labtool.workflows.evaluate import evaluate_test
     from labtool.workflows.sheet import check_outputs, save_blank_sheet, save_test_sheet
 
+    blocks: list[Block] = []
     tested = load_specimen(specimen) if specimen else None
     files = check_outputs(out, blank=file is None, overwrite=overwrite)
     if file is None:
@@ -84,8 +89,8 @@ def command(
         )
     else:
         _refuse({"--rig": rig, "--programme": programme}, "is for a blank sheet; leave out FILE")
-        report = evaluate_any(file, tested, profile, choices)
-        notices = report.warnings + save_test_sheet(
+        report = evaluate_test(file, tested, profile, choices)
+        notices = save_test_sheet(
             report,
             out,
             specimen_file=specimen,
@@ -95,5 +100,7 @@ def command(
             decimal_comma=decimal_comma,
             overwrite=overwrite,
         )
-        say(report.headline)
-    print_saved(files, notices)
+        shown = present(report, notices)
+        blocks, notices = [shown.headline], tuple(shown.notices)
+    print_blocks([*blocks, Notices(notices)], details=details)
+    print_saved(files)

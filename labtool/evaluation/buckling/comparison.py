@@ -1,19 +1,22 @@
 """The test beside theory, on the measured basis."""
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING
 
-from labtool.estimate import Contribution, Estimate
+from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Agreement, Comparison, Deformation, Southwell
 from labtool.evaluation.propagation import Described, positive_estimate, sensitivity
 from labtool.notices import Journal
+from labtool.remedies import N_
+from labtool.specimen.prediction import CURVE_NAMES
 from labtool.theory.column import Column
 
 if TYPE_CHECKING:
     from labtool.specimen.prediction import Prediction
 
-WITH_SHEAR, WITHOUT_SHEAR = "with shear", "Euler, without shear"
-_RIVALS = {"other-axis": "other axis", "twist": "twist"}
+WITH_SHEAR, WITHOUT_SHEAR = N_("with shear"), N_("Euler, without shear")
+_RIVALS = {"other-axis": N_("other axis"), "twist": N_("twist")}
 _ANOTHER_COLUMN = 1.3  # a test this far from theory is hardly of the column that was described
 
 
@@ -35,26 +38,27 @@ def compare(
 ) -> tuple[Comparison, ...]:
     """Factors are set beside the theory for the same bow, so that only the column is judged."""
     column, rows = prediction.measured, []
+    as_tested = tested_column(column, southwell)
+    own_bow = WITH_SHEAR if as_tested.measured_bow is not None else N_("with shear, code's bow")
     if southwell:
+        by_southwell = partial(Comparison, method=N_("Southwell"), reliable=southwell.reliable)
         loads = [(WITH_SHEAR, column.P_e_G), (WITHOUT_SHEAR, column.P_e)]
         for model, load in filter(None, (*loads, rival_load(prediction))):
-            rows.append(Comparison("P_e^G", "Southwell", southwell.P_e_G, model, load, "N"))
-    as_tested = tested_column(column, southwell)
-    own_bow = WITH_SHEAR if as_tested.measured_bow is not None else f"{WITH_SHEAR}, code's bow"
-    if southwell and southwell.k_c_G:
-        rows.append(Comparison("k_c^G", "Southwell", southwell.k_c_G, own_bow, as_tested.k_c_G, ""))
+            rows.append(by_southwell("P_e^G", southwell.P_e_G, model, load))
+        if southwell.k_c_G:
+            rows.append(by_southwell("k_c^G", southwell.k_c_G, own_bow, as_tested.k_c_G))
     if deformation:
-        k_c_G = deformation.k_c_G
-        rows.append(Comparison("k_c^G", "deformation", k_c_G, own_bow, as_tested.k_c_G, ""))
-    if southwell and (k_c_G_code := southwell.k_c_G_code_bow):
-        theory = column.with_code_bow().k_c_G
-        rows.append(
-            Comparison("k_c^G", "Southwell, code's bow", k_c_G_code, WITH_SHEAR, theory, "")
-        )
+        how = N_("deformation"), deformation.reliable
+        rows.append(Comparison("k_c^G", deformation.k_c_G, own_bow, as_tested.k_c_G, *how))
+    if southwell and (k_c_G := southwell.k_c_G_code_bow):
+        how = N_("Southwell, code's bow"), southwell.reliable
+        rows.append(Comparison("k_c^G", k_c_G, WITH_SHEAR, column.with_code_bow().k_c_G, *how))
     if failure_load:
-        curves = [(point.title, point.load) for point in prediction.curves if point.valid]
-        for model, load in [("f_c reached", as_tested.capacity), *curves]:
-            rows.append(Comparison("peak load", "at failure", failure_load, model, load, "N"))
+        at_failure = partial(Comparison, N_("peak load"), failure_load, method=N_("at failure"))
+        rows.append(at_failure(N_("f_c reached"), as_tested.capacity))
+        rows += [
+            at_failure(CURVE_NAMES[p.model.name], p.load) for p in prediction.curves if p.valid
+        ]
     return tuple(rows)
 
 
@@ -86,12 +90,7 @@ def is_another_column(P_e_G: Estimate, column: Column) -> bool:
 
 def check_specimen(P_e_G: Estimate, column: Column, journal: Journal) -> None:
     if is_another_column(P_e_G, column):
-        journal.warn(
-            "specimen-differs",
-            f"The test gives {P_e_G.value / column.P_e_G:.3g} times the P_e^G of the specimen "
-            "file. Check the file's ends, length, section and E, and the unit of the load, "
-            "before you use k_c^G.",
-        )
+        journal.check("specimen-differs", ratio=P_e_G.value / column.P_e_G)
 
 
 def end_constant(P_e_G: Estimate, described: Described) -> Estimate | None:
@@ -107,5 +106,5 @@ def end_constant(P_e_G: Estimate, described: Described) -> Estimate | None:
     if any(shear_share(column) > 0.9 for column in (described.column, *described.varied.values())):
         return None
     by_load = sensitivity(lambda factor: C(described.column, factor))
-    of_test = (Contribution(line.name, by_load * line.relative) for line in P_e_G.budget)
+    of_test = (line.times(by_load) for line in P_e_G.budget)
     return positive_estimate(C(described.column), [*of_test, *described.budget(C)])

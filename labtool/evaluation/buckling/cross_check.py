@@ -6,8 +6,7 @@ from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.buckling.fitting.budget import LINEARITY, MODES, SCATTER, THIRD_MODE
 from labtool.evaluation.buckling.fitting.trust import Cause, Doubts
 from labtool.evaluation.curves import Fit
-from labtool.evaluation.wording import force
-from labtool.notices import Journal
+from labtool.notices import Journal, Notice
 
 _LARGEST_THIRD_MODE = 4 * THIRD_MODE  # a bow against the eccentricity can double it, and more
 _SERIOUS_GAP = 0.04
@@ -24,10 +23,12 @@ def cross_checked(deflection: Fit, strain: Fit, journal: Journal) -> tuple[Estim
     scatter = math.hypot(strain.scatter, deflection.scatter)
     leverage = strain.mode_bias - deflection.mode_bias
     if abs(gap) > 1.5 * scatter + _LARGEST_THIRD_MODE * abs(leverage) + 0.01:
-        both = f"deflection gives {force(estimate.value)} but strain {force(strain.P_e_G.value)}"
-        journal.warn("estimates-differ", f"The {both}. Check the sensors and the supports.")
+        differ = Notice.check(
+            "estimates-differ", deflection=estimate.value, strain=strain.P_e_G.value
+        )
+        journal.warnings.append(differ)
         serious = abs(gap) > _SERIOUS_GAP and strain.scatter < abs(gap) / 2
-        return estimate, {Cause.SENSORS: both} if serious else {}
+        return estimate, {Cause.SENSORS: differ} if serious else {}
     # The share of the gap that higher modes, rather than scatter, are expected to make.
     # They also make a fit drift with its window, so that part does not count against them.
     noise = math.hypot(_line(strain.P_e_G, SCATTER), _line(deflection.P_e_G, SCATTER))
@@ -37,11 +38,7 @@ def cross_checked(deflection: Fit, strain: Fit, journal: Journal) -> tuple[Estim
         return estimate, {}
     bias = share * deflection.mode_bias * gap / leverage
     if abs(bias) >= 0.002:
-        journal.tell(
-            "higher-modes",
-            "The strains show eccentricity or a higher mode, so the estimate from deflection was "
-            f"corrected by {-100 * bias:+.1f} %.",
-        )
+        journal.step("higher-modes", change=-bias)
     return _corrected(estimate, -bias, math.sqrt(1 - share)), {}
 
 

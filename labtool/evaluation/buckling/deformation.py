@@ -13,9 +13,9 @@ from labtool.evaluation.preparation.gauges import Strains, outer_lever
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.propagation import Described, curve_budget, factor_estimate, sensitivity
 from labtool.evaluation.robust import NORMAL_95, polynomial
-from labtool.evaluation.wording import force
 from labtool.measurements import Array
 from labtool.notices import Journal
+from labtool.remedies import N_
 from labtool.theory.column import Column
 
 _LEVELS = 12  # at most
@@ -23,16 +23,16 @@ _WIDEST_RELIABLE = 0.1
 # Two gauges on timber see their own patch of wood, which may differ this much from the whole.
 _STIFFNESS_TOLERANCE = 0.25
 _USUAL_SLIPS = {
-    1e6: "plain strain and µm/m are mixed up",
-    1e4: "per cent and µm/m are mixed up",
-    1e3: "N and kN, or mm/m and µm/m, are mixed up",
-    100: "per cent and plain strain are mixed up",
-    9.807: "kgf and N are mixed up",
-    4.448: "lbf and N are mixed up",
-    2: "a half bridge is taken for a quarter bridge, or the reverse",
+    1e6: N_("plain strain and µm/m are mixed up"),
+    1e4: N_("per cent and µm/m are mixed up"),
+    1e3: N_("N and kN, or mm/m and µm/m, are mixed up"),
+    100: N_("per cent and plain strain are mixed up"),
+    9.807: N_("kgf and N are mixed up"),
+    4.448: N_("lbf and N are mixed up"),
+    2: N_("a half bridge is taken for a quarter bridge, or the reverse"),
 }
 # Readings are taken between neighbours, on a curve that is not quite the assumed one.
-_INTERPOLATION = Contribution("interpolation", 0.002)
+_INTERPOLATION = Contribution(N_("interpolation"), 0.002)
 
 
 def check_stiffness(curve: StrainCurve, column: Column | None, journal: Journal) -> AxialStiffness:
@@ -43,11 +43,10 @@ def check_stiffness(curve: StrainCurve, column: Column | None, journal: Journal)
         ratio = stiffness.EA / column.EA
         off = max(ratio, 1 / ratio)
         slips = [slip for factor, slip in _USUAL_SLIPS.items() if abs(off / factor - 1) < 0.15]
-        journal.warn(
-            "axial-stiffness",
-            f"The mean strain gives {ratio:.3g} times the EA of the specimen file. "
-            + (f"Perhaps {slips[0]}. " if slips else "")
-            + "Check the units of load and strain, the gauge factor, E and the section.",
+        journal.check(
+            "axial-stiffness/slip" if slips else "axial-stiffness",
+            ratio=ratio,
+            slip=next(iter(slips), ""),
         )
     return stiffness
 
@@ -117,7 +116,11 @@ def _factor(
     # A hundredth, since the measured curve is too rough for a smaller step.
     by_gain = abs(k_c_G(column, gain=1.01) / value - 1) / 0.01
     gauges = NORMAL_95 * strains.gauges[0].scale_uncertainty
-    lines = [*of_load, Contribution("strain gauges", by_gain * gauges), *described.budget(k_c_G)]
+    lines = [
+        *of_load,
+        Contribution(N_("strain gauges"), by_gain * gauges),
+        *described.budget(k_c_G),
+    ]
     if not extrapolated:
         scatter = curve.measured_load(part.f_c / part.E, _lever(column, strains))[1]
         lines[:0] = [Contribution(SCATTER_OF_STRAINS, scatter), _INTERPOLATION]
@@ -132,7 +135,7 @@ def _factor(
             curve, compliance=replace(curve.compliance, value=factor * curve.compliance.value)
         ).fitted_load(part.f_c / part.E, _lever(column, strains))
     )
-    axial = Contribution("axial stiffness", abs(by_compliance) * curve.compliance.relative)
+    axial = Contribution(N_("axial stiffness"), abs(by_compliance) * curve.compliance.relative)
     counted = {line.name for line in lines}
     return factor_estimate(
         value, [*(line for line in of_curve if line.name not in counted), axial, *lines]
@@ -153,18 +156,10 @@ def deformation_method(
     reached = curve.reached(lever) * part.E / part.f_c
     extrapolated = reached < 1
     if extrapolated and curve.fitted is None:
-        journal.warn(
-            "no-deformation",
-            f"The deformation method gives no k_c^G: the stress reached {100 * reached:.0f} % of "
-            "f_c, and the strains give no curve to extend.",
-        )
+        journal.check("no-deformation/no-curve", reached=reached)
         return None
     if not extrapolated and np.count_nonzero(curve.outer(lever) * part.E < part.f_c) < 2:
-        journal.warn(
-            "no-deformation",
-            f"The deformation method gives no k_c^G: the strains pass f_c by "
-            f"{force(float(curve.load[:2].max()))} already. Check their unit.",
-        )
+        journal.check("no-deformation/early", load=float(curve.load[:2].max()))
         return None
     k_c_G = _factor(curve, prepared, described, extrapolated)
     sound_curve = not extrapolated or (curve.fitted is not None and curve.fitted.reliable)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from labtool.errors import LabtoolError
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.comparison import check_specimen, compare, tested_column
 from labtool.evaluation.buckling.deformation import check_stiffness, deformation_method
@@ -25,7 +24,8 @@ from labtool.evaluation.curves import Source
 from labtool.evaluation.preparation.prepare import Prepared, prepare
 from labtool.evaluation.propagation import Described
 from labtool.measurements import Measurements
-from labtool.notices import Journal
+from labtool.notices import Journal, Notice
+from labtool.remedies import Remedy
 from labtool.theory.column import Column
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def _theory(
     specimen: "Specimen | None", journal: Journal
 ) -> "tuple[Prediction | None, Described | None]":
     if specimen is None:
-        journal.warn("no-specimen", "Theory and k_c^G need a specimen file: pass --specimen.")
+        journal.check("no-specimen", Remedy("name-specimen"))
         return None, None
     from labtool.specimen.prediction import predict
 
@@ -55,8 +55,8 @@ def _unless_crushed(finding: Finding, column: Column, journal: Journal) -> Findi
     share = southwell.P_e_G.value * column.force_share / (part.A * part.f_c)
     if share < _CRUSHING_SHARE:
         return finding
-    doubt = f"the plateau is at {100 * share:.0f} % of A·f_c, so the column may have crushed"
-    journal.warn("unreliable", f"P_e^G is not reliable: {doubt}.")
+    doubt = Notice.stop("inelastic/crushed", share=share)
+    journal.stop("unreliable", reason=doubt)
     southwell = replace(southwell, doubts=(doubt,))
     return replace(finding, southwell=southwell, doubts={Cause.INELASTIC: doubt})
 
@@ -66,18 +66,14 @@ def _from_strains(
 ) -> tuple[Deformation | None, AxialStiffness | None]:
     strains = prepared.strains
     if strains and not strains.placed:
-        journal.warn(
-            "no-deformation",
-            "There is no deformation method: the faces of this section lie unequally far from its "
-            "centroid, and the readings do not show which gauge is on which. Give each gauge its "
-            "fibre_distance in the rig file.",
-        )
+        journal.check("no-deformation/unplaced", Remedy("give-fibre-distance"))
         return None, None
     curve = strain_curve(strains, prepared.load.values, southwell) if strains else None
     if curve is None:
         if described:
-            lack = "give no axial strain" if prepared.strains else "are missing"
-            journal.warn("no-deformation", f"There is no deformation method: the gauges {lack}.")
+            journal.note(
+                "no-deformation/no-axial" if prepared.strains else "no-deformation/no-gauges"
+            )
         return None, None
     stiffness = check_stiffness(curve, described.column if described else None, journal)
     if described is None:
@@ -86,16 +82,21 @@ def _from_strains(
     return deformation_method(curve, stiffness, prepared, described, column, journal), stiffness
 
 
-def _evaluate(
-    measurements: Measurements, specimen: "Specimen | None", choices: Choices
+def evaluate(
+    measurements: Measurements, specimen: "Specimen | None" = None, choices: Choices = AUTOMATIC
 ) -> Evaluation:
+    """Evaluate a buckling test, finished or still running.
+
+    The critical load comes from the readings alone. The specimen adds theory and the factors.
+    """
     journal, about_theory = Journal(warnings=list(measurements.notices)), Journal()
     prediction, described = _theory(specimen, about_theory)
     prepared = prepare(measurements, described.column if described else None, choices, journal)
     if prepared is None:
-        headline = f"Nothing can be evaluated. {journal.warnings[-1].message}"
         warnings = (*journal.warnings, *about_theory.warnings)
-        return Evaluation(None, None, None, prediction, Verdict(headline), warnings)
+        return Evaluation(
+            theory=prediction, verdict=Verdict(journal.warnings[-1]), warnings=warnings
+        )
     finding = find_critical_load(prepared, choices, journal)
     if described:
         finding = _unless_crushed(finding, described.column, journal)
@@ -134,17 +135,5 @@ def _evaluate(
         cycles=prepared.branch.cycles,
         cycle=prepared.branch.cycle,
         failed=finding.failed,
+        window=southwell.fit.window if southwell and southwell.fit else None,
     )
-
-
-def evaluate(
-    measurements: Measurements, specimen: "Specimen | None" = None, choices: Choices = AUTOMATIC
-) -> Evaluation:
-    """Evaluate a buckling test, finished or still running.
-
-    The critical load comes from the readings alone. The specimen adds theory and the factors.
-    """
-    try:
-        return _evaluate(measurements, specimen, choices)
-    except LabtoolError as error:
-        raise LabtoolError(f"{measurements.source}: {error}") from None

@@ -16,8 +16,7 @@ from labtool.evaluation.propagation import (
     positive_estimate,
 )
 from labtool.evaluation.robust import median
-from labtool.evaluation.wording import significant
-from labtool.notices import Journal
+from labtool.notices import Journal, Notice
 from labtool.theory.column import Column
 
 _BOW_MISMATCH = 0.25
@@ -84,11 +83,7 @@ def _factor(
 
 def _check_bow(fitted: Estimate, measured: float, journal: Journal) -> None:
     if abs(fitted.value - measured) > fitted.half_width + _BOW_MISMATCH * max(measured, 1.0):
-        journal.warn(
-            "bow-differs",
-            f"The column bends as if its bow were {significant(fitted.value)} mm, but the specimen "
-            f"file says {significant(measured)} mm, which k_c^G uses. The load may be eccentric.",
-        )
+        journal.check("bow-differs", fitted=fitted.value, measured=measured)
 
 
 def _check_scale(
@@ -98,17 +93,13 @@ def _check_scale(
     fit, strains = southwell.from_strain, prepared.strains
     fault = None
     if bow.low > _LARGEST_BOW * column.length:
-        fault = f"{100 * bow.value / column.length:.0f} % of the length"
+        fault = Notice.check("bow-differs/large", bow=bow.value, share=bow.value / column.length)
     elif fit and strains and strains.placed and fit.supports(southwell.P_e_G):
         of_strain = _bow_of_strain(fit, column, strains.distance)
         if max(bow.low / of_strain, of_strain / bow.high) > _OTHER_SCALE + fit.amplitude.relative:
-            fault = f"but the strains give {significant(of_strain)} mm"
+            fault = Notice.check("bow-differs/strains", bow=bow.value, of_strain=of_strain)
     if fault:
-        journal.warn(
-            "bow-differs",
-            f"The fitted bow is {significant(bow.value)} mm, {fault}. Check the units of the "
-            "readings and the specimen's sizes before you use the bow or k_c^G.",
-        )
+        journal.warnings.append(fault)
 
 
 def with_factors(
@@ -118,7 +109,7 @@ def with_factors(
     southwell = replace(southwell, a=bow)
     if described is None:
         if bow is None:
-            journal.warn("no-bow", "The bow a needs a deflection curve, or strains and a specimen.")
+            journal.note("no-bow/no-specimen")
         return southwell
     P_e_G, measured = southwell.P_e_G, described.column.measured_bow
     as_code = Described(
@@ -132,11 +123,7 @@ def with_factors(
         points = _point_by_point(southwell.from_deflection, measured)
         return replace(southwell, k_c_G=_factor(P_e_G, described), point_by_point=points)
     if bow is None:
-        journal.warn(
-            "no-bow",
-            "The readings give no bow, so k_c^G is known only with the code's. "
-            "Measure the bow and put it in the specimen file.",
-        )
+        journal.check("no-bow")
         return southwell
     if southwell.reliable:
         _check_scale(bow, southwell, prepared, described.column, journal)

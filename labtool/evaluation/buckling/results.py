@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from labtool.estimate import Estimate
-from labtool.evaluation.curves import Curves, Fit, LeftOut, Source
+from labtool.evaluation.curves import Curves, Fit, Source
+from labtool.evaluation.report import Result
 from labtool.notices import Notice
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ class Southwell:
 
     source: Source
     P_e_G: Estimate
-    doubts: tuple[str, ...]  # why it is not reliable, in plain words
+    doubts: tuple[Notice, ...]  # why it is not reliable
     fit: Fit | None  # the fit behind it; a plateau may have none
     from_deflection: Fit | None = None
     from_strain: Fit | None = None
@@ -77,11 +78,15 @@ class Comparison:
     """One test value beside one value of theory on the measured basis."""
 
     quantity: str  # "P_e^G", "k_c^G" or "peak load"
-    method: str  # how the test value was found
     test: Estimate
-    model: str  # which theory, such as "with shear" or "Euler, without shear"
+    model: str | Notice  # which theory, such as "with shear" or "Euler, without shear"
     theory: float
-    unit: str  # "N", or "" for a factor
+    method: str  # how the test value was found
+    reliable: bool = True  # whether the test value is
+
+    @property
+    def is_load(self) -> bool:
+        return self.quantity != "k_c^G"
 
     @property
     def deviation_percent(self) -> float:
@@ -99,36 +104,28 @@ class Agreement(StrEnum):
 
 @dataclass(frozen=True)
 class Verdict:
-    """The result in plain words. `sentences` is all of it, in reading order."""
+    """What the test says of theory, and what to do if its result cannot be trusted."""
 
-    headline: str
-    findings: tuple[str, ...] = ()
-    advice: tuple[str, ...] = ()
+    reason: Notice | None  # why the critical load is missing or not reliable
+    findings: tuple[Notice, ...] = ()
+    advice: tuple[Notice, ...] = ()
     agreement: Agreement | None = None
     more_precise: str | None = None  # "southwell" or "deformation", for k_c^G
     end_constant: Estimate | None = None  # C in P_e = C·π²·EI/L²
     load_needed: float | None = None  # to make an unreliable result reliable
 
-    @property
-    def sentences(self) -> tuple[str, ...]:
-        return (self.headline, *self.findings, *self.advice)
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evaluation(Result):
+    """What a buckling test found."""
 
-@dataclass(frozen=True, eq=False)
-class Evaluation:
-    peak_load: float | None
-    southwell: Southwell | None
-    deformation: Deformation | None
     theory: "Prediction | None"
     verdict: Verdict
-    warnings: tuple[Notice, ...]
+    southwell: Southwell | None = None
+    deformation: Deformation | None = None
     comparison: tuple[Comparison, ...] = ()
     axial_stiffness: AxialStiffness | None = None
     curves: Curves | None = None  # None only if there is no usable load
-    preparation: tuple[Notice, ...] = ()  # what was done to the readings; none of it is a fault
-    left_out: tuple[LeftOut, ...] = ()
-    cycles: int = 0
-    cycle: int | None = None  # the one that was evaluated, from 1
     failed: bool = False  # whether the column gave way, so that its peak load is its strength
 
     @property
@@ -141,8 +138,3 @@ class Evaluation:
         if self.southwell is None or not self.southwell.reliable:
             return False
         return self.southwell.P_e_G.relative <= ENOUGH_DATA_HALF_WIDTH
-
-    def to_json(self) -> dict[str, Any]:
-        from labtool.evaluation.document import evaluation_json
-
-        return evaluation_json(self)

@@ -18,8 +18,8 @@ from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.rows import is_jumbled
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import running_median
-from labtool.evaluation.wording import force
-from labtool.notices import Journal
+from labtool.notices import Journal, Notice
+from labtool.remedies import Remedy
 
 _RESOLVED_SHARE = 0.9  # of a plateau: a fit must reach below it to say more than the plateau
 _HIGH_FOOT = 0.5  # of P_e^G
@@ -101,10 +101,7 @@ def _with_plateau(fitted: _Candidate | None, plateau: Estimate, at_least: float)
             return fitted
     doubts = width_doubts(plateau)
     if at_least > 1.01 * plateau.high:
-        doubts[Cause.INELASTIC] = (
-            "the curve below the plateau points to a higher load, so the column may have crushed "
-            "or crept rather than buckled"
-        )
+        doubts[Cause.INELASTIC] = Notice.stop("inelastic/plateau")
     fit = fit if fit and fit.supports(plateau) else None
     return _Candidate(Source.PLATEAU, plateau, doubts, fit)
 
@@ -112,7 +109,7 @@ def _with_plateau(fitted: _Candidate | None, plateau: Estimate, at_least: float)
 def _with_rounded_peak(fitted: _Candidate | None, peak: Estimate) -> _Candidate:
     if fitted and fitted.P_e_G.relative <= peak.relative:
         return fitted
-    doubt = "the column gave way with no clear curve or plateau, so it may be much higher"
+    doubt = Notice.stop("too-few-rows/rounded-peak")
     return _Candidate(Source.PLATEAU, peak, {Cause.FEW_READINGS: doubt}, None)
 
 
@@ -122,22 +119,19 @@ def _shape_doubts(best: _Candidate, prepared: Prepared, signal: Signal) -> Doubt
     value = best.P_e_G.value
     if foot < _HIGH_FOOT * value or not has_straight_approach(prepared, signal, value):
         return {}
-    return {
-        Cause.INELASTIC: "the readings grow in step with the load and then give way, which looks "
-        "like yielding or crushing rather than buckling"
-    }
+    return {Cause.INELASTIC: Notice.stop("inelastic/knee")}
 
 
 def _load_doubts(prepared: Prepared) -> Doubts:
     """A few points of noise can fit any curve, so the load must look like a test's."""
     load, top = prepared.load.values[prepared.load.use != Use.INVALID], prepared.top_load
     if load.min() > (1 - _LEAST_RISE) * top:
-        return {Cause.LOW_LOAD: "the load hardly changes"}
+        return {Cause.LOW_LOAD: Notice.stop("too-low/constant")}
     if len(np.unique(np.round(load / top, 3))) < FEWEST_POINTS:
-        return {Cause.FEW_READINGS: f"there are fewer than {FEWEST_POINTS} distinct loads"}
+        return {Cause.FEW_READINGS: Notice.stop("too-few-rows/loads", fewest=FEWEST_POINTS)}
     wild = np.count_nonzero(prepared.load.use == Use.SPIKE)
     if is_jumbled(load) or wild > max(2, _MOST_SPIKES * len(load)):
-        return {Cause.NO_CURVE: "the load leaps up and down from row to row"}
+        return {Cause.NO_CURVE: Notice.stop("no-curve/load")}
     return {}
 
 
@@ -154,47 +148,37 @@ def _tell(attempt: Attempt, prepared: Prepared, journal: Journal) -> None:
     assert attempt.fit
     load, use, (low, high) = prepared.load.values, attempt.use, attempt.fit.window
     if np.any(use == Use.SEATING):
-        journal.tell("seating", f"Readings below {force(low)} were left out as seating.")
+        journal.step("seating", load=low)
     above = load > 1.01 * high
     if np.any(above & (use == Use.YIELDING)):
-        journal.warn(
-            "yielding",
-            f"Above {force(high)} the column bends more than an elastic one: it yields, creeps "
-            "or cracks. Those readings were left out.",
-        )
+        journal.check("yielding", load=high)
     elif np.any(above & (use == Use.OUTLIER)):
-        journal.warn(
-            "stiffening",
-            f"Above {force(high)} the readings grow less than they should: a sensor nears its "
-            "end, or the column touches something. They were left out.",
-        )
+        journal.check("stiffening", load=high)
     elif np.any((use == Use.OUTLIER) | (use == Use.YIELDING)):
-        journal.tell("outliers", "Readings that lie off the curve of the others were left out.")
+        journal.step("outliers")
 
 
 def _tell_course(use: Uses, failed: bool, prepared: Prepared, journal: Journal) -> None:
     if failed:
-        peak = force(prepared.top_load)
-        journal.tell("failure", f"The column gave way at {peak}. Later readings were left out.")
+        journal.step("failure", load=prepared.top_load)
         return
     falling = (use == Use.UNLOADING) | (use == Use.PAST_PEAK)
     load = prepared.load.values
     if np.any(falling & (load < 0.9 * np.maximum.accumulate(np.where(use == Use.FITTED, load, 0)))):
-        journal.tell("unloading", "Readings under falling load were left out.")
+        journal.step("unloading")
     if np.mean(use == Use.HOLD) > 0.02 and len(use) > 100:
-        journal.tell("hold", "Readings while the top load was held were left out.")
+        journal.step("hold")
 
 
 def _withheld(use: Uses, doubts: Doubts, failed: bool, journal: Journal) -> Finding:
-    cause, reason = next(iter(doubts.items()))
-    journal.warn(cause.value, f"P_e^G cannot be found: {reason}.")
+    journal.warnings.append(next(iter(doubts.values())))
     return Finding(None, use, doubts, failed)
 
 
 def find_critical_load(prepared: Prepared, choices: Choices, journal: Journal) -> Finding:
     signals = _signals(prepared)
     if not signals:
-        reason = "no column holds a usable deflection, or the strains of two opposite faces"
+        reason = Notice.stop("no-deflection", Remedy("name-bending"))
         return _withheld(prepared.load.use, {Cause.NO_SENSOR: reason}, False, journal)
     attempts = {source: fit_signal(prepared, s, source, choices) for source, s in signals.items()}
     best = _best_fit(attempts, journal)
@@ -208,7 +192,7 @@ def find_critical_load(prepared: Prepared, choices: Choices, journal: Journal) -
         peak = find_plateau(prepared, signal, source, rounded=True)
         best = _with_rounded_peak(best, peak) if peak and attempt.at_least < peak.high else best
     if attempt.stepped:
-        journal.tell("stepped", "The readings move in steps. Each step counts once.")
+        journal.step("stepped")
     if best and best.fit:
         _tell(attempt, prepared, journal)
     _tell_course(signal.use, failed, prepared, journal)
@@ -218,7 +202,7 @@ def find_critical_load(prepared: Prepared, choices: Choices, journal: Journal) -
     if not best.doubts:
         best = replace(best, doubts=_shape_doubts(best, prepared, signal))
     if best.doubts:
-        journal.warn("unreliable", f"P_e^G is not reliable: {next(iter(best.doubts.values()))}.")
+        journal.stop("unreliable", reason=next(iter(best.doubts.values())))
     line = attempt.fit.textbook if attempt.fit else textbook_line(prepared.load.values, signal)
     deflection, strain = (attempts.get(key) for key in (Source.DEFLECTION, Source.STRAIN))
     sound = best.doubts.keys() <= {Cause.LOW_LOAD, Cause.FEW_READINGS} and not choices.window

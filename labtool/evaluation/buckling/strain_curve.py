@@ -12,8 +12,9 @@ from labtool.evaluation.preparation.gauges import Strains
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import NORMAL_95, first, polynomial, running_median, student_95
 from labtool.measurements import Array
+from labtool.remedies import N_
 
-SCATTER_OF_STRAINS = "scatter of the strains"
+SCATTER_OF_STRAINS = N_("scatter of the strains")
 _NEIGHBOURHOOD = 0.06  # of a strain: the readings this close to it are averaged
 _BLOCKS = 10  # neighbouring residuals are alike, so many readings count as only this many
 
@@ -86,7 +87,7 @@ def _regression(columns: list[Array], values: Array) -> tuple[Array, Array]:
 def _estimate(value: float, half_width: float, signal: Signal | None = None) -> Estimate:
     budget = [Contribution(SCATTER_OF_STRAINS, half_width / abs(value))]
     if signal and signal.scale_uncertainty:
-        budget.append(Contribution("strain gauges", NORMAL_95 * signal.scale_uncertainty))
+        budget.append(Contribution(N_("strain gauges"), NORMAL_95 * signal.scale_uncertainty))
     return Estimate.from_budget(abs(value), tuple(budget))
 
 
@@ -117,7 +118,7 @@ def _borrowed(
         return None
     drag = (solved(1.001)[0][1] / coefficients[1] - 1) / 0.001
     own = _estimate(coefficients[1], half_widths[1], signal)
-    dragged = (Contribution(line.name, abs(drag) * line.relative) for line in P_e_G.budget)
+    dragged = (line.times(abs(drag)) for line in P_e_G.budget)
     amplitude = Estimate.from_budget(own.value, (*own.budget, *dragged))
     return coefficients, half_widths, Bending(P_e_G, amplitude, drag, southwell.reliable)
 

@@ -1,4 +1,4 @@
-"""The result in plain words, and what to do if it cannot be trusted."""
+"""What a test says of theory, and what to do if its result cannot be trusted."""
 
 import math
 from collections.abc import Iterator
@@ -19,7 +19,9 @@ from labtool.evaluation.buckling.results import Agreement, Deformation, Southwel
 from labtool.evaluation.buckling.southwell import Finding
 from labtool.evaluation.curves import Use
 from labtool.evaluation.propagation import Described
-from labtool.evaluation.wording import force, with_interval
+from labtool.notices import Notice
+from labtool.remedies import Remedy
+from labtool.specimen.prediction import CURVE_NAMES
 from labtool.theory.column import Column
 
 if TYPE_CHECKING:
@@ -27,72 +29,46 @@ if TYPE_CHECKING:
 
 _GOOD_REACH = 0.75  # of P_e^G: enough for a narrow interval with ordinary sensors
 _USABLE_INTERVAL = 0.25
-_REMEDIES = {
-    Cause.FEW_READINGS: "Take at least eight readings, most of them at the higher loads.",
-    Cause.NO_CURVE: "Check the columns that were used, and that the sensors move freely.",
-    Cause.SENSORS: "Check the sensors, and that the ends turn freely.",
-    Cause.NO_SENSOR: "If the file has them, name the columns with --deflection or --strain.",
-    Cause.LOAD_CELL: "Calibrate the load cell, or use a better one.",
-    Cause.ZERO: "Start recording before any load is on, or give the zero with --load-zero.",
-    Cause.INELASTIC: "Test a more slender column, which stays elastic for longer.",
+_ADVICE = {
+    Cause.FEW_READINGS: Notice.check("advice/readings"),
+    Cause.NO_CURVE: Notice.check("advice/columns"),
+    Cause.SENSORS: Notice.check("advice/sensors"),
+    Cause.LOAD_CELL: Notice.check("advice/load-cell"),
+    Cause.ZERO: Notice.check("advice/zero", Remedy("give-load-zero")),
+    Cause.INELASTIC: Notice.check("advice/slender"),
 }
 
 
-def _beside(test: float, theory: float) -> str:
-    deviation = 100 * (test / theory - 1)
-    if deviation > 100:
-        return f"{test / theory:.3g} times"
-    return f"{abs(deviation):.1f} % {'above' if deviation > 0 else 'below'}"
-
-
-def _exact_inputs(described: Described) -> str | None:
-    """A caveat, unless the specimen file states the uncertainties that move P_e most."""
-    area = described.column.section.area
-    stated = {
-        "E": "E" in described.varied,
-        "the section's sizes": any(c.section.area != area for c in described.varied.values()),
-    }
-    exact = " and ".join(name for name, known in stated.items() if not known)
-    if not exact:
-        return None
-    return (
-        f"Theory took {exact} as exact, so the gap may come from there: to judge it, add "
-        f"{exact} to [uncertainty] in the specimen file."
+def _exact_inputs(described: Described) -> Notice | None:
+    """Return a caveat, unless the specimen states the uncertainties that move P_e most."""
+    area, remedy = described.column.section.area, Remedy("state-uncertainty")
+    if any(column.section.area != area for column in described.varied.values()):
+        return None if "E" in described.varied else Notice.note("finding/exact-E", remedy)
+    return Notice.note(
+        "finding/exact-sizes" if "E" in described.varied else "finding/exact", remedy
     )
 
 
-def _agreement_text(agrees: Agreement, P_e_G: Estimate, described: Described) -> str:
-    column = described.column
-    with_shear, without = f"P_e^G = {force(column.P_e_G)}", f"P_e = {force(column.P_e)}"
-    if agrees is Agreement.WITH_SHEAR:
-        return (
-            f"It agrees with the theory with shear, {with_shear}, and not with Euler's {without}."
-        )
-    if agrees is Agreement.BOTH:
-        return (
-            f"It agrees with both {with_shear} and Euler's {without}, "
-            "so this test cannot tell them apart."
-        )
-    caveat = _exact_inputs(described)
-    if agrees is Agreement.WITHOUT_SHEAR:
-        text = (
-            f"It agrees with Euler's {without}, and not with the theory with shear, {with_shear}."
-        )
-        return f"{text} {caveat}" if caveat else text
-    text = (
-        f"It is {_beside(P_e_G.value, column.P_e_G)} {with_shear} and "
-        f"{_beside(P_e_G.value, column.P_e)} Euler's {without}"
-    )
-    if is_another_column(P_e_G, column):
-        mend = "Check the ends, the dimensions and the unit of the load."
-        return f"{text}, so it agrees with neither. {mend}"
-    return f"{text}. {caveat}" if caveat else f"{text}, so it agrees with neither."
+def _against_theory(agrees: Agreement, P_e_G: Estimate, described: Described) -> Iterator[Notice]:
+    column, caveat = described.column, _exact_inputs(described)
+    loads = {"P_e_G": column.P_e_G, "P_e": column.P_e}
+    gaps = {f"on_{name}": P_e_G.value / load - 1 for name, load in loads.items()}
+    if agrees in (Agreement.WITH_SHEAR, Agreement.BOTH):
+        yield Notice.note("finding/both" if agrees is Agreement.BOTH else "finding/shear", **loads)
+    elif agrees is Agreement.WITHOUT_SHEAR:
+        yield from filter(None, (Notice.note("finding/euler", **loads), caveat))
+    elif is_another_column(P_e_G, column):
+        yield Notice.note("finding/another-column", ratio=P_e_G.value / column.P_e_G, **loads)
+    elif caveat:
+        yield from (Notice.note("finding/beside", **loads, **gaps), caveat)
+    else:
+        yield Notice.note("finding/neither", **loads, **gaps)
 
 
 def _more_precise(
     southwell: Southwell | None, deformation: Deformation | None
-) -> tuple[str | None, str | None]:
-    """The method, and a sentence where there were two to choose from."""
+) -> tuple[str | None, list[Notice]]:
+    """Return the more precise method for k_c^G, and the findings if there were two."""
     widths = {}
     if southwell and southwell.reliable and southwell.k_c_G:
         widths["southwell"] = southwell.k_c_G.relative
@@ -100,15 +76,18 @@ def _more_precise(
         widths["deformation"] = deformation.k_c_G.relative
     ranked = sorted(widths, key=widths.__getitem__)
     if len(ranked) < 2:
-        return next(iter(ranked), None), None
+        return next(iter(ranked), None), []
     assert southwell and southwell.k_c_G and deformation
-    best, other = (f"±{100 * widths[method]:.1f} %" for method in ranked)
-    name = ranked[0].replace("southwell", "Southwell")
-    text = f"For k_c^G the {name} method is the more precise here: {best} against {other}."
+    findings = [
+        Notice.note(
+            "finding/southwell-finer" if ranked[0] == "southwell" else "finding/deformation-finer",
+            **widths,
+        )
+    ]
     gap = abs(deformation.k_c_G.value / southwell.k_c_G.value - 1)
     if gap > math.hypot(*widths.values()) + 0.01:
-        text += f" The two differ by {100 * gap:.1f} %, more than their intervals allow."
-    return ranked[0], text
+        findings.append(Notice.note("finding/methods-differ", gap=gap))
+    return ranked[0], findings
 
 
 def _load_needed(finding: Finding, column: Column | None, top_load: float) -> float | None:
@@ -127,55 +106,47 @@ def _load_needed(finding: Finding, column: Column | None, top_load: float) -> fl
     return float(math.ceil(needed / step) * step)
 
 
-def _instead_of_more_load(finding: Finding) -> str | None:
-    """The remedy where it was not the load that ended the fit."""
+def _instead_of_more_load(finding: Finding) -> Notice | None:
+    """Return the advice for a fit that was ended by something other than the load."""
     if np.any(finding.use == Use.END_STOP):
-        return "Use a sensor with more travel, or mount it nearer to the start of its range."
-    if finding.failed:
-        return "Take more readings before the peak, or test a more slender column."
-    return None
+        return Notice.check("advice/travel")
+    return Notice.check("advice/before-peak") if finding.failed else None
 
 
-def _advice(finding: Finding, needed: float | None, column: Column | None) -> Iterator[str]:
+def _advice(finding: Finding, needed: float | None, column: Column | None) -> Iterator[Notice]:
     if needed:
-        text = f"Load to at least {force(needed, 2)}."
-        if column and needed > (capacity := tested_column(column, finding.southwell).capacity):
-            text += f" Take care: theory has the column reach its strength at {force(capacity)}."
-        yield text
+        capacity = tested_column(column, finding.southwell).capacity if column else math.inf
+        yield Notice.check(
+            "advice/load-with-care" if needed > capacity else "advice/load",
+            load=needed,
+            capacity=capacity,
+        )
     elif Cause.LOW_LOAD in finding.doubts:
-        yield _instead_of_more_load(finding) or "Use a finer sensor, or take more readings."
-    yield from (remedy for cause, remedy in _REMEDIES.items() if cause in finding.doubts)
+        yield _instead_of_more_load(finding) or Notice.check("advice/finer")
+    yield from (advice for cause, advice in _ADVICE.items() if cause in finding.doubts)
 
 
-def _failure(prediction: "Prediction", failure_load: float) -> Iterator[str]:
+def _failure(prediction: "Prediction", failure_load: float) -> Iterator[Notice]:
     nearest = prediction.nearest_curve(failure_load)
     if nearest and prediction.column_class:
-        yield (
-            f"This {prediction.column_class} column failed at {force(failure_load)}. The nearest "
-            f"column curve is {nearest.title}: the test is {_beside(failure_load, nearest.load)} "
-            f"its {force(nearest.load)}."
+        yield Notice.note(
+            "finding/failure",
+            column_class=prediction.column_class,
+            load=failure_load,
+            curve=CURVE_NAMES[nearest.model.name],
+            theory=nearest.load,
+            gap=failure_load / nearest.load - 1,
         )
 
 
-def _rival(prediction: "Prediction", peak_load: float) -> Iterator[str]:
-    rival = rival_load(prediction)
-    if rival and peak_load > 1.1 * rival[1]:
-        yield (
-            f"The column carried more than the {force(rival[1])} at which it would buckle by the "
-            f"{rival[0]} mode, so the rig must restrain that."
+def _rival(prediction: "Prediction", peak_load: float) -> Iterator[Notice]:
+    mode, load = rival_load(prediction) or ("", math.inf)
+    if peak_load > 0.8 * load:
+        yield Notice.note(
+            "finding/restrained" if peak_load > 1.1 * load else "finding/rival",
+            mode=mode,
+            load=load,
         )
-    elif rival and peak_load > 0.8 * rival[1]:
-        yield f"The peak is near the {force(rival[1])} of the {rival[0]} mode, which may govern."
-
-
-def _headline(finding: Finding) -> str:
-    southwell = finding.southwell
-    if southwell is None:
-        return f"The critical load cannot be found: {next(iter(finding.doubts.values()))}."
-    value = f"{with_interval(southwell.P_e_G, 'N')}, from the {southwell.source.label}"
-    if southwell.reliable:
-        return f"The critical load is {value}."
-    return f"The critical load may be {value}, but this is not reliable: {southwell.doubts[0]}."
 
 
 def verdict(
@@ -185,25 +156,23 @@ def verdict(
     described: Described | None,
     top_load: float,
 ) -> Verdict:
+    """Hold the test against theory, and say what would make it more reliable."""
     southwell, failed = finding.southwell, finding.failed
     column = described.column if described else None
-    findings: list[str | None] = []
+    findings: list[Notice] = []
     agrees = C = needed = None
     if southwell and southwell.reliable and described:
         agrees = agreement(southwell.P_e_G, described)
-        findings.append(_agreement_text(agrees, southwell.P_e_G, described))
+        findings += _against_theory(agrees, southwell.P_e_G, described)
         if C := end_constant(southwell.P_e_G, described):
-            findings.append(
-                f"The test implies an end constant C = {with_interval(C)}; "
-                f"the specimen's ends have {described.column.ends.C:.3g}."
-            )
-    method, sentence = _more_precise(southwell, deformation)
-    findings.append(sentence)
+            findings.append(Notice.note("finding/ends", C=C, ideal=described.column.ends.C))
+    method, of_methods = _more_precise(southwell, deformation)
+    findings += of_methods
     if prediction:
         findings += _rival(prediction, top_load)
         findings += _failure(prediction, top_load) if failed else ()
     if Cause.LOW_LOAD in finding.doubts and not _instead_of_more_load(finding):
         needed = _load_needed(finding, column, top_load)
     advice = tuple(_advice(finding, needed, column))
-    stated = tuple(filter(None, findings))
-    return Verdict(_headline(finding), stated, advice, agrees, method, C, needed)
+    reason = next(iter(finding.doubts.values()), None)
+    return Verdict(reason, tuple(findings), advice, agrees, method, C, needed)

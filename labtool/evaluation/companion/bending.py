@@ -3,24 +3,28 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from labtool.estimate import Estimate
 from labtool.evaluation.companion.budget import WIDEST_RELIABLE, Inputs, estimates
+from labtool.evaluation.companion.evaluate import evaluate_properties
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.readings import Readings
-from labtool.evaluation.companion.results import Finding, Property, Trace
+from labtool.evaluation.companion.results import FittedResponse, MeasuredProperty, Property
 from labtool.evaluation.preparation.signal import Signal, weighted_sum
 from labtool.measurements import Role
 from labtool.notices import Journal
+from labtool.remedies import N_, Remedy
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import BendingSetup
 from labtool.theory.materials import Material
 from labtool.theory.section import BendingPlane
+from labtool.units import Kind
 
-_MID_SPAN, _LOCAL = "Mid-span deflection", "Local deflection"
+_MID_SPAN, _LOCAL = N_("Mid-span deflection"), N_("Local deflection")
 _OF_SHEAR = (Property.ALPHA, Property.G, Property.WEB_G)
 
 
@@ -113,26 +117,18 @@ def _mid_span(readings: Readings, yoke: bool) -> tuple[Signal | None, bool]:
     transducers = readings.working(with_role(Role.DEFLECTION))
     if not transducers:
         return None, False
-    deflection = readings.mean("the mid-span deflection", transducers)
+    deflection = readings.mean(N_("the mid-span deflection"), transducers)
     if yoke:
         return deflection, True
     enough = np.count_nonzero(deflection.usable) / 2
     supports = [readings.sensor(channel) for channel in with_role(Role.SUPPORT)]
     supports = [support for support in supports if np.count_nonzero(support.usable) > enough]
     if not supports:
-        journal.warn(
-            "no-settlement",
-            "The supports' settlement was not measured, so it counts as deflection. Name its "
-            "columns with --support, or put yoke = true in [bending] if it is already taken off.",
-        )
+        journal.check("no-settlement", Remedy("name-supports"))
         return deflection, False
     if len(supports) == 1:
-        message = (
-            f"Only {supports[0].name} was measured; the other support is taken to settle alike."
-        )
-        journal.warn("one-support", message)
-    names = ", ".join(support.name for support in supports)
-    journal.tell("supports", f"The mid-span deflection is net of the mean of {names}.")
+        journal.check("one-support", name=supports[0].name)
+    journal.step("supports/mid-span", names=[support.name for support in supports])
     net = weighted_sum(deflection.name, [deflection, readings.mean("", supports)], [1, -1])
     return replace(net, scale_uncertainty=deflection.scale_uncertainty), True
 
@@ -140,37 +136,26 @@ def _mid_span(readings: Readings, yoke: bool) -> tuple[Signal | None, bool]:
 def _local(readings: Readings, gauge_length: float | None) -> Signal | None:
     transducers = readings.working(readings.measurements.with_role(Role.LOCAL_DEFLECTION))
     if transducers and not gauge_length:
-        message = "The local deflection is not used: [bending] gives no gauge_length for it."
-        readings.journal.warn("no-gauge-length", message)
+        readings.journal.check("no-gauge-length", Remedy("give-gauge-length", {"table": "bending"}))
         return None
-    return readings.mean("the local deflection", transducers) if transducers else None
+    return readings.mean(N_("the local deflection"), transducers) if transducers else None
 
 
 def _tell_what_is_missing(
     found: Mapping[Property, Estimate], lines: Mapping[str, Line], known: bool, journal: Journal
 ) -> None:
     if not lines:
-        message = "EI needs a deflection: name its column with --deflection or --local-deflection."
-        journal.warn("no-deflection", message)
+        journal.stop("no-deflection/beam", Remedy("name-deflections"))
     elif _MID_SPAN not in lines:
-        journal.warn("no-shear", "α needs the mid-span deflection as well as the local one.")
+        journal.note("no-shear/no-mid-span")
     elif _LOCAL not in lines:
-        assumed = "takes α from the specimen file" if known else "includes shear, and so is low"
-        journal.warn("no-shear", f"Without a local deflection α is not measured: EI {assumed}.")
+        journal.check("no-shear/assumed" if known else "no-shear/included")
         if Property.EI not in found:
-            message = "Shear alone would give more than the deflection. Check G and the units."
-            journal.warn("implausible", message)
+            journal.stop("implausible/shear")
     elif Property.ALPHA not in found:
-        journal.warn(
-            "no-shear",
-            "α cannot be found: bending alone explains the mid-span deflection, or more. Check "
-            "gauge_length. A shorter span shows shear better.",
-        )
+        journal.check("no-shear/none-left")
     elif found[Property.ALPHA].relative >= WIDEST_RELIABLE:
-        message = (
-            "Shear is too small a part of the deflection to be measured well; shorten the span."
-        )
-        journal.warn("little-shear", message)
+        journal.check("little-shear")
 
 
 def _tell_of_joint(
@@ -179,17 +164,16 @@ def _tell_of_joint(
     if specimen.section.shape != "jointed" or Property.EI not in found:
         return
     if Property.GAMMA in found:
-        journal.tell("joint", "γ and K rest on the specimen file's E. Slip is part of α.")
+        journal.step("joint")
     elif specimen.material_problem():
-        journal.warn("no-joint", "γ and K need the material's E and G in the specimen file.")
+        journal.check("no-joint/no-moduli")
     else:
-        message = "EI is not between that of loose and of glued parts, so there is no γ. Check E."
-        journal.warn("no-joint", message)
+        journal.check("no-joint/outside")
 
 
-def bending_test(
+def _bending(
     readings: Readings, specimen: Specimen, window: tuple[float, float] | None
-) -> tuple[list[Finding], list[Trace]]:
+) -> tuple[list[MeasuredProperty], list[FittedResponse]]:
     mid_span, net = _mid_span(readings, specimen.setup(BendingSetup).yoke)
     responses = {
         _MID_SPAN: mid_span,
@@ -214,5 +198,19 @@ def bending_test(
         sound = of_local or (net and (known or what in _OF_SHEAR)) or _MID_SPAN not in lines
         return straight and sound and found[what].relative < WIDEST_RELIABLE
 
-    findings = [Finding(what, found[what], theory[what], is_reliable(what)) for what in found]
-    return findings, [line.trace(name, "mm", 1, readings.load) for name, line in lines.items()]
+    findings = [
+        MeasuredProperty(what, found[what], theory[what], is_reliable(what)) for what in found
+    ]
+    return findings, [line.trace(name, Kind.LENGTH, readings.load) for name, line in lines.items()]
+
+
+_PROPERTIES = (
+    Property.EI,
+    Property.ALPHA,
+    Property.E,
+    Property.G,
+    Property.WEB_G,
+    Property.GAMMA,
+    Property.SLIP_MODULUS,
+)
+evaluate = partial(evaluate_properties, _bending, _PROPERTIES)

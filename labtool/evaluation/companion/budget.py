@@ -11,6 +11,7 @@ from labtool.evaluation.companion.readings import Readings
 from labtool.evaluation.companion.results import Property
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
+from labtool.remedies import N_
 
 if TYPE_CHECKING:
     from labtool.specimen.model import Specimen
@@ -32,34 +33,40 @@ Formulas = Callable[[Inputs], Mapping[Property, float]]
 
 def _changes(
     inputs: Inputs, lines: Mapping[str, Line], readings: Readings
-) -> Iterator[tuple[str, Inputs, float]]:
-    """Each source of error, the inputs moved by it, and its half-width over that move."""
+) -> Iterator[tuple[Inputs, Contribution]]:
+    """Yield the inputs as each source of error moves them, and its half-width over that move."""
     for key, line in lines.items():
         moved = replace(inputs, slopes={**inputs.slopes, key: line.slope * (1 + _NUDGE)})
-        yield from ((name, moved, error / _NUDGE) for name, error in line.errors().items())
+        yield from ((moved, error.times(1 / _NUDGE)) for error in line.errors())
     slopes = {key: slope / (1 + _NUDGE) for key, slope in inputs.slopes.items()}
     moved = Inputs(inputs.specimen, slopes, inputs.peak_load * (1 + _NUDGE))
     for source in load_contributions(readings.prepared, inputs.peak_load):
-        yield source.name, moved, source.relative / _NUDGE
+        yield moved, source.times(1 / _NUDGE)
     load = readings.prepared.load
     scatter = 0.0 if readings.is_table else NORMAL_95 * noise(load.values[load.sound])
     doubt = max(scatter / inputs.peak_load, _PEAK_READING) / _NUDGE
-    yield "reading of the peak", replace(inputs, peak_load=moved.peak_load), doubt
+    yield replace(inputs, peak_load=moved.peak_load), Contribution(N_("reading of the peak"), doubt)
     for key, specimen in inputs.specimen.varied().items():
-        yield f"specimen's {key}", replace(inputs, specimen=specimen), NORMAL_95
+        yield (
+            replace(inputs, specimen=specimen),
+            Contribution(N_("specimen's {of}"), NORMAL_95, key),
+        )
 
 
 def estimates(
     formulas: Formulas, specimen: "Specimen", lines: Mapping[str, Line], readings: Readings
 ) -> dict[Property, Estimate]:
+    """Return each value of `formulas` with its interval, found by moving one input at a time."""
     slopes = {key: line.slope for key, line in lines.items()}
     inputs = Inputs(specimen, slopes, readings.prepared.top_load)
     values = formulas(inputs)
     budgets: dict[Property, list[Contribution]] = {what: [] for what in values}
-    for name, moved, weight in _changes(inputs, lines, readings):
-        others = formulas(moved) if weight else values
+    for moved, source in _changes(inputs, lines, readings):
+        others = formulas(moved) if source.relative else values
         for what, value in values.items():
             # A value that the change does away with is wholly in doubt.
-            share = weight * abs(others[what] / value - 1) if what in others else 1.0
-            budgets[what].append(Contribution(name, share))
+            if what in others:
+                budgets[what].append(source.times(abs(others[what] / value - 1)))
+            else:
+                budgets[what].append(replace(source, relative=1.0))
     return {what: positive_estimate(value, budgets[what]) for what, value in values.items()}

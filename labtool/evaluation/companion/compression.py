@@ -3,21 +3,25 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.companion.budget import WIDEST_RELIABLE, Inputs, estimates
+from labtool.evaluation.companion.evaluate import evaluate_properties
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.readings import Readings
-from labtool.evaluation.companion.results import Finding, Property, Trace
+from labtool.evaluation.companion.results import FittedResponse, MeasuredProperty, Property
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
 from labtool.measurements import Array, Role
+from labtool.remedies import N_, Remedy
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import CompressionSetup
+from labtool.units import Kind
 
 _OF_THE_MACHINE = re.compile(r"(?i)cross.?head|stroke|jack|piston|actuator|travers|platen|machine")
 _ECCENTRIC = 0.4  # the faces' difference over their mean
@@ -31,21 +35,17 @@ class _Strain:
 
 
 def _faces_agree(readings: Readings, sensors: list[Signal], mounted: int) -> bool:
-    names, journal = ", ".join(sensor.name for sensor in sensors), readings.journal
+    names, journal = [sensor.name for sensor in sensors], readings.journal
     if len(sensors) == 1:
-        journal.warn(
-            "one-face",
-            f"Only {names} gives the strain. Unless it averages two faces, any bending is in E_E.",
-        )
+        journal.check("one-face", name=names[0])
         return mounted == 1
     disparity = readings.disparity(sensors)
     opposed = len({readings.rate(sensor) > 0 for sensor in sensors}) > 1
     if disparity > _ECCENTRIC:
-        cause = "one is in tension or lies across the axis" if opposed else "the load is eccentric"
-        journal.warn(
-            "faces-differ", f"{names} differ by {100 * disparity:.0f} % of their mean: {cause}."
+        journal.check(
+            "faces-differ/opposed" if opposed else "faces-differ", names=names, gap=disparity
         )
-    journal.tell("faces-averaged", f"The strain is the mean of {names}.")
+    journal.step("faces-averaged", names=names)
     return disparity <= (_ECCENTRIC if opposed else 1.0)
 
 
@@ -54,27 +54,21 @@ def _strain(readings: Readings, specimen: Specimen, setup: CompressionSetup) -> 
     with_role, journal = readings.measurements.with_role, readings.journal
     if gauges := readings.working(with_role(Role.STRAIN)):
         trusted = _faces_agree(readings, gauges, len(with_role(Role.STRAIN)))
-        return _Strain(readings.mean("the strain", gauges), trusted)
+        return _Strain(readings.mean(N_("the strain"), gauges), trusted)
     travels = with_role(Role.TRAVEL)
     on_specimen = [channel for channel in travels if not _OF_THE_MACHINE.search(channel.name)]
     sensors = readings.working(on_specimen)
     if sensors and setup.gauge_length:
-        strain = readings.mean("the strain", sensors).times(1 / setup.gauge_length)
+        strain = readings.mean(N_("the strain"), sensors).times(1 / setup.gauge_length)
         return _Strain(strain, _faces_agree(readings, sensors, len(on_specimen)))
     sensors = sensors or readings.working([c for c in travels if c not in on_specimen])
     if not sensors:
-        journal.warn(
-            "no-strain",
-            "E_E needs the shortening, and no column holds it. Name the columns with --strain, "
-            "or with --travel for extensometers.",
-        )
+        journal.check("no-strain", Remedy("name-shortening"))
         return None
-    journal.warn(
-        "whole-length",
-        f"The strain is {sensors[0].name} over the whole length. A machine's travel includes its "
-        "own give, so E_E comes out low. For extensometers, give [compression] a gauge_length.",
+    journal.check(
+        "whole-length", Remedy("give-gauge-length", {"table": "compression"}), name=sensors[0].name
     )
-    return _Strain(readings.mean("the strain", sensors).times(1 / specimen.length), False)
+    return _Strain(readings.mean(N_("the strain"), sensors).times(1 / specimen.length), False)
 
 
 def _machine_travel(readings: Readings) -> list[Signal]:
@@ -117,8 +111,8 @@ def _limit_load(readings: Readings, line: Line, tolerance: float) -> Estimate | 
     high = _leaves_line(load, excess, tolerance + doubt) or load.max()
     step = load[load >= limit].min() - load[load <= limit].max()
     budget = (
-        Contribution("scatter of the strain", float(max(high - limit, limit - low)) / limit),
-        Contribution("spacing of the readings", float(step) / 2 / limit),
+        Contribution(N_("scatter of the strain"), float(max(high - limit, limit - low)) / limit),
+        Contribution(N_("spacing of the readings"), float(step) / 2 / limit),
     )
     return Estimate.from_budget(limit, budget)
 
@@ -128,11 +122,7 @@ def _proportional_limit(
 ) -> Estimate | None:
     limit = _limit_load(readings, line, tolerance / 100)
     if limit is None:
-        readings.journal.warn(
-            "no-proportional-limit",
-            f"There is no proportional limit: the strain stays within {tolerance:g} % of the "
-            "straight line up to the peak, or as far as it was measured.",
-        )
+        readings.journal.note("no-proportional-limit", tolerance=tolerance)
         return None
     stress = strength.value * limit.value / readings.prepared.top_load
     return positive_estimate(stress, (*limit.budget, *strength.budget))
@@ -146,24 +136,16 @@ def _formulas(inputs: Inputs) -> Mapping[Property, float]:
 
 def _is_strength(readings: Readings, specimen: Specimen, failed: bool) -> bool:
     if not failed:
-        readings.journal.warn(
-            "no-failure",
-            "The readings show no failure, so the strength is at least the value given. If the "
-            "specimen did fail, say how with failure_mode in the specimen file.",
-        )
+        readings.journal.check("no-failure", Remedy("give-failure-mode"))
     ratio = specimen.length / specimen.section.thickness
     if ratio > _GREATEST_SLENDERNESS:
-        readings.journal.warn(
-            "too-slender",
-            f"The specimen is {ratio:.0f} times as long as it is thick, so it may have buckled "
-            "below its strength.",
-        )
+        readings.journal.check("too-slender", ratio=ratio)
     return failed and ratio <= _GREATEST_SLENDERNESS
 
 
-def compression_test(
+def _compression(
     readings: Readings, specimen: Specimen, window: tuple[float, float] | None
-) -> tuple[list[Finding], list[Trace]]:
+) -> tuple[list[MeasuredProperty], list[FittedResponse]]:
     setup = specimen.setup(CompressionSetup)
     strain = _strain(readings, specimen, setup)
     responses = [strain.signal] if strain else []
@@ -179,11 +161,16 @@ def compression_test(
         if limit := _proportional_limit(readings, line, setup.tolerance, strength):
             elastic.append((Property.PROPORTIONAL_LIMIT, limit, theory("proportional_limit")))
         trusted = strain.trusted and line.straight and elastic[0][1].relative < WIDEST_RELIABLE
-        findings = [Finding(*row, trusted and row[1].relative < WIDEST_RELIABLE) for row in elastic]
+        findings = [
+            MeasuredProperty(*row, trusted and row[1].relative < WIDEST_RELIABLE) for row in elastic
+        ]
     reliable = _is_strength(readings, specimen, failed)
-    findings.append(Finding(Property.STRENGTH, strength, theory("f_c"), reliable))
+    findings.append(MeasuredProperty(Property.STRENGTH, strength, theory("f_c"), reliable))
     if specimen.web_material:
-        message = "The results are means over two materials, and hold for neither. Test each alone."
-        readings.journal.warn("two-materials", message)
+        readings.journal.stop("two-materials")
         findings = [replace(finding, theory=None, reliable=False) for finding in findings]
-    return findings, [line.trace("Mean strain", "µm/m", 1e-6, readings.load)] if line else []
+    return findings, [line.trace(N_("Mean strain"), Kind.STRAIN, readings.load)] if line else []
+
+
+_PROPERTIES = (Property.E, Property.PROPORTIONAL_LIMIT, Property.STRENGTH)
+evaluate = partial(evaluate_properties, _compression, _PROPERTIES)

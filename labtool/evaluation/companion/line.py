@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labtool.estimate import Contribution
 from labtool.evaluation.companion.readings import Readings
-from labtool.evaluation.companion.results import Trace
+from labtool.evaluation.companion.results import FittedResponse
 from labtool.evaluation.curves import Mask, Use
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import NORMAL_95, noise, polynomial, student_95
-from labtool.evaluation.wording import force
 from labtool.measurements import Array
+from labtool.remedies import N_, Remedy
+from labtool.units import Kind
 
 # Shares of the peak load, in the order in which they are tried. The higher ones clear long seating.
 _TO_FAILURE = ((0.1, 0.4), (0.2, 0.5), (0.3, 0.6))
@@ -37,21 +39,23 @@ class Line:
     def straight(self) -> bool:
         return self.bend < _CURVED
 
-    def errors(self) -> dict[str, float]:
-        name = self.signal.name
-        return {
-            f"scatter of {name}": self.scatter,
-            f"curvature of {name}": self.bend,
-            f"sensor linearity in {name}": _SENSOR_CLASS,
-            f"sensor calibration in {name}": NORMAL_95 * self.signal.scale_uncertainty,
+    def errors(self) -> list[Contribution]:
+        """Return what each source of error adds to the slope's interval."""
+        shares = {
+            N_("scatter of {of}"): self.scatter,
+            N_("curvature of {of}"): self.bend,
+            N_("sensor linearity in {of}"): _SENSOR_CLASS,
+            N_("sensor calibration in {of}"): NORMAL_95 * self.signal.scale_uncertainty,
         }
+        return [Contribution(name, share, self.signal.name) for name, share in shares.items()]
 
-    def trace(self, name: str, unit: str, size: float, load: Array) -> Trace:
+    def trace(self, name: str, kind: Kind, load: Array) -> FittedResponse:
+        """Return the readings and the line, for a plot."""
         # A sensor that has stuck is no better once the load falls.
         stuck = np.logical_or.accumulate(self.signal.use == Use.END_STOP)
         shown = self.fitted | (self.signal.sound & ~stuck)
-        x = np.where(shown, self.signal.values - self.offset, np.nan) / size
-        return Trace(name, unit, x, np.where(shown, load, np.nan), self.fitted, self.slope / size)
+        x = np.where(shown, self.signal.values - self.offset, np.nan)
+        return FittedResponse(name, kind, x, np.where(shown, load, np.nan), self.fitted, self.slope)
 
 
 def _slope_error(x: Array, residuals: Array) -> float:
@@ -110,16 +114,12 @@ def elastic_line(
     else:
         line = _automatic(signal, load, readings.prepared.top_load, failed)
     if line is None:
-        where = f"from {force(window[0])} to {force(window[1])}" if window else "under load"
-        journal.warn(
-            "too-few-rows",
-            f"No line can be fitted to {signal.name}: it needs {_FEWEST_POINTS} readings {where} "
-            "that grow with the load.",
+        journal.stop(
+            "too-few-rows/line-window" if window else "too-few-rows/line",
+            name=signal.name,
+            fewest=_FEWEST_POINTS,
+            window=window,
         )
     elif not line.straight:
-        journal.warn(
-            "not-straight",
-            f"The slope of {signal.name} changes by {100 * line.bend:.0f} % over the loads that "
-            "were fitted. Choose a straight part with --window.",
-        )
+        journal.check("not-straight", Remedy("choose-window"), name=signal.name, bend=line.bend)
     return line

@@ -9,8 +9,8 @@ from labtool.notices import Journal
 _AGREEMENT = 0.2  # transducers at one height differ by less, twist and swelling included
 
 
-def _names(signals: list[Signal]) -> str:
-    return " and ".join(signal.name for signal in signals)
+def _names(signals: list[Signal]) -> list[str]:
+    return [signal.name for signal in signals]
 
 
 def _mean(transducers: list[Signal], load: Array, journal: Journal) -> Signal:
@@ -19,14 +19,12 @@ def _mean(transducers: list[Signal], load: Array, journal: Journal) -> Signal:
         return transducers[0]
     growths = np.array([growth(transducer, load) for transducer in transducers])
     signs = np.where(growths * growths[0] < 0, -1.0, 1.0)
-    journal.tell("deflections-averaged", f"y_max is the mean of {_names(transducers)}.")
+    journal.step("deflections-averaged", names=_names(transducers))
     shared = np.logical_and.reduce([transducer.usable for transducer in transducers])
     spans = [np.ptp(transducer.values[shared]) for transducer in transducers if shared.any()]
     if spans and min(spans) < (1 - _AGREEMENT) * max(spans):
-        journal.warn(
-            "transducers-differ",
-            f"{_names(transducers)} differ by {100 * (1 - min(spans) / max(spans)):.0f} %. The "
-            "column twists, or they are not all at mid-height; the fitted bow is then off.",
+        journal.check(
+            "transducers-differ", names=_names(transducers), gap=1 - min(spans) / max(spans)
         )
     return weighted_sum("the deflection", transducers, (signs / len(signs)).tolist())
 
@@ -41,18 +39,14 @@ def net_deflection(
     usable = np.count_nonzero(deflection.usable)
     for support in supports:
         if np.count_nonzero(support.usable & deflection.usable) < usable / 2:
-            journal.warn(
-                "dead-channel",
-                f"{support.name} has too few valid readings, so the supports' movement is still "
-                "in y_max.",
-            )
+            journal.check("dead-channel/support", name=support.name)
             supports = []
     if supports:
-        journal.tell("supports", f"y_max is net of the mean movement of {_names(supports)}.")
+        journal.step("supports", names=_names(supports))
         weights = [1.0, *[-1 / len(supports)] * len(supports)]
         net = weighted_sum(deflection.name, [deflection, *supports], weights)
         deflection = Signal(net.name, net.values, net.use, deflection.scale_uncertainty)
     if growth(deflection, load) >= 0:
         return deflection
-    journal.tell("deflection-sign", "The deflection runs negative, so its sign was turned.")
+    journal.step("deflection-sign")
     return deflection.times(-1)

@@ -104,7 +104,7 @@ def resolve_strains(
     curvatures = _curvatures(load[shared], readings)
     one_side = all(z is not None and z * (distances[0] or 0) > 0 for z in distances)
     if not one_side and _one_is_reversed(readings, curvatures):
-        journal.tell("gauge-sign", f"{gauges[1].name} is signed unlike {gauges[0].name}: turned.")
+        journal.step("gauge-sign", name=gauges[1].name, other=gauges[0].name)
         gauges, readings = [gauges[0], gauges[1].times(-1)], readings * [1, -1]
         curvatures = curvatures * [1, -1]
     z, placed = _levers(_sides(readings, curvatures), curvatures, distances, column)

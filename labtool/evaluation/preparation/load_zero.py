@@ -11,9 +11,9 @@ from labtool.evaluation.choices import Choices, Zero
 from labtool.evaluation.curves import Indices
 from labtool.evaluation.preparation.signal import is_stepped
 from labtool.evaluation.robust import first, median, noise, polynomial, running_median
-from labtool.evaluation.wording import force
 from labtool.measurements import Array
 from labtool.notices import Journal
+from labtool.remedies import Remedy
 
 _NEGLIGIBLE = 0.002  # of the span
 _FIRST_ROWS = 50
@@ -149,25 +149,19 @@ def _automatic(load: Array, start: _Start, evidence: Evidence, journal: Journal)
     if abs(start.level) <= max(_NEGLIGIBLE * span, 3 * scatter):
         measurable = start.at_rest and abs(start.level) > 3 * scatter / np.sqrt(len(start.rows))
         return LoadZero(start.level if measurable else 0.0, start.rows)
-    amount = force(abs(start.level))
     if start.level < 0:
-        journal.tell("load-tared", f"The load read {amount} of tension at the start: taken off.")
+        journal.step("load-tared/tension", load=-start.level)
         return LoadZero(start.level, start.rows)
-    begins = f"The readings begin at {amount}, which was taken as real load."
     miss, witnesses = _largest_miss(load, start, evidence)
     # A record that starts at rest is usually unloaded, and untared sensors may match by chance.
     proof = _CLOSE_MATCH * witnesses**2 if start.at_rest else _LOOSE_MATCH
     if miss < min(proof, _LOOSE_MATCH) or _falls_below_start(load, start, evidence):
-        journal.tell("preload", begins)
+        journal.step("preload", load=start.level)
         return LoadZero(0.0, start.rows[:0])
     if miss < _LOOSE_MATCH or _likely_real(load, start, evidence):
-        journal.warn("preload", f"{begins} If it is a missing tare, give it with --load-zero.")
+        journal.check("preload/doubtful", Remedy("give-load-zero"), load=start.level)
         return LoadZero(0.0, start.rows[:0], start.level if start.at_rest else 0.0)
-    journal.warn(
-        "load-tared",
-        f"The load read {amount} at the start, which was taken off as a missing tare. If it was "
-        f"real load, the peak and P_e^G are {amount} higher: pass --load-zero 0N.",
-    )
+    journal.check("load-tared", Remedy("keep-load-zero"), load=start.level)
     returns = abs(load[~np.isnan(load)][-1] - start.level) < 0.01 * span
     # Gauges would have shown a real load; a deflection may hide one behind its seating.
     settled = start.at_rest or returns or (evidence.table and len(evidence.responses) > 1)

@@ -21,13 +21,10 @@ from labtool.evaluation.preparation.spikes import (
     turns,
 )
 from labtool.evaluation.robust import median, noise
-from labtool.evaluation.wording import count, force
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.notices import Journal
+from labtool.remedies import Remedy
 from labtool.theory.column import Column
-
-_NO_LOAD = "No column holds the load. Name it with --load, and name every other column to be used."
-_NO_LOAD_IN_A_UNIT = "No column holds the load in a known unit. Give each column's with --unit."
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,23 +86,24 @@ def _load_channel(measurements: Measurements, journal: Journal) -> Channel | Non
     loads = measurements.with_role(Role.LOAD)
     if not loads:
         unit_lacks = any(notice.code == "unknown-unit" for notice in measurements.notices)
-        journal.warn("no-load", _NO_LOAD_IN_A_UNIT if unit_lacks else _NO_LOAD)
+        remedy = Remedy("give-units" if unit_lacks else "name-load")
+        journal.stop("no-load/unit" if unit_lacks else "no-load", remedy)
     elif measurements.rows == 0:
-        journal.warn("too-few-rows", "There are no readings.")
+        journal.stop("too-few-rows/none")
         return None
     elif len(loads) > 1:
-        journal.warn("several-loads", f"Of the load columns, only {loads[0].name} was used.")
+        journal.check("several-loads", name=loads[0].name)
     return loads[0] if loads else None
 
 
 def _is_loaded(load: Signal, journal: Journal) -> bool:
     values = load.values[load.sound]
     if len(values) == 0:
-        journal.warn("no-load", f"{load.name} has no valid reading.")
+        journal.stop("no-load/empty", name=load.name)
     elif len(values) == 1:
-        journal.warn("too-few-rows", "There is only one reading.")
+        journal.stop("too-few-rows/one")
     elif (movement(values) if len(values) >= FEW_ROWS else np.ptp(values)) == 0:
-        journal.warn("no-loading", f"{load.name} shows no loading: it is constant, or only noise.")
+        journal.stop("no-loading/constant", name=load.name)
     else:
         return True
     return False
@@ -124,7 +122,7 @@ def _zeroed_load(
 ) -> tuple[Signal, LoadZero]:
     sign = load_sign(_gapped(load), evidence)
     if sign < 0:
-        journal.tell("load-sign", "Compression is negative in the file, so the load was turned.")
+        journal.step("load-sign")
     load = load.times(sign)
     if not evidence.table:
         load = load.marked(find_drop_outs(_gapped(load)), Use.SPIKE)
@@ -142,14 +140,14 @@ def _on_branch(sensor: Signal, load: Signal, zero_rows: Indices, journal: Journa
     use = np.where(sensor.sound, load.use, sensor.use)
     rising = sensor.values[np.equal(use, Use.FITTED)]
     if len(rising) and abs(offset) > 0.05 * np.ptp(rising) + 5 * noise(unloaded):
-        journal.tell("tared", f"{sensor.name} did not start from zero, and was tared.")
+        journal.step("tared", name=sensor.name)
     return replace(sensor, values=sensor.values - offset, use=use)
 
 
 def _note_spikes(signals: list[Signal], journal: Journal) -> None:
     for signal in signals:
         if spikes := int(np.count_nonzero(signal.use == Use.SPIKE)):
-            journal.tell("spikes", f"{signal.name}: {count(spikes, 'wild reading')} left out.")
+            journal.step("spikes", name=signal.name, count=spikes)
 
 
 def prepare(
@@ -178,7 +176,7 @@ def prepare(
     evidence = Evidence(first_reading, _witnesses(sensors), table, time is not None)
     load, zero = _zeroed_load(load, evidence, choices, journal)
     if load.values[load.sound].max() <= 0:
-        journal.warn("no-loading", f"{load.name} never rises above the zero that was chosen.")
+        journal.stop("no-loading/below-zero", name=load.name)
         return None
     _note_spikes([load, *(sensor for group in sensors.values() for sensor in group)], journal)
     branch = find_branch(_gapped(load), table, choices.cycle)
@@ -194,9 +192,5 @@ def prepare(
     strains = resolve_strains(gauges, [stated[g.name] for g in gauges], column, P, journal)
     prepared = Prepared(rows, time, load, branch, zero.doubt, deflection, strains)
     if branch.cycles > 1:
-        journal.tell(
-            "cycles",
-            f"Of {branch.cycles} load cycles, number {branch.cycle} was evaluated, which rises to "
-            f"{force(prepared.top_load)}.",
-        )
+        journal.step("cycles", cycles=branch.cycles, cycle=branch.cycle, load=prepared.top_load)
     return prepared

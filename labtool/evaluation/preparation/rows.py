@@ -135,8 +135,8 @@ def arrange_rows(measurements: Measurements, load: Channel, journal: Journal) ->
         responses = (*measurements.with_role(Role.DEFLECTION), *measurements.with_role(Role.STRAIN))
         order, key = _by_load(load.values, [channel.values for channel in responses]), "load"
     if order is not None:
-        journal.tell("rows-sorted", f"The rows were out of order, and were sorted by {key}.")
+        journal.step("rows-sorted/time" if key == "time" else "rows-sorted/load")
     rows = Rows(measurements.rows, order)
     if rows.block > 1:
-        journal.tell("rows-averaged", f"The rows were averaged {rows.block} at a time.")
+        journal.step("rows-averaged", block=rows.block)
     return rows

@@ -8,7 +8,6 @@ from labtool.evaluation.curves import Indices, Use
 from labtool.evaluation.preparation.signal import Signal, is_stepped
 from labtool.evaluation.preparation.spikes import FEW_ROWS, typical_step
 from labtool.evaluation.robust import first, median, noise, running_median
-from labtool.evaluation.wording import force
 from labtool.measurements import Array
 from labtool.notices import Journal
 
@@ -77,11 +76,7 @@ def _without_faults(sensor: Signal, load: Array, journal: Journal) -> Signal:
     loads, values, points = load[rows], sensor.values[rows], np.arange(len(load))
     stuck = _stuck_from(loads, values)
     if stuck < len(rows):
-        journal.warn(
-            "end-stop",
-            f"{sensor.name} stopped moving at {force(loads[stuck])}: it is stuck, broken or at "
-            "its end stop. Its later readings were left out.",
-        )
+        journal.check("end-stop", name=sensor.name, load=loads[stuck])
         sensor = sensor.marked(points >= rows[stuck], Use.END_STOP)
     if jumps := _jumps(loads[:stuck], values[:stuck]):
         # High loads say most about the critical load.
@@ -89,10 +84,8 @@ def _without_faults(sensor: Signal, load: Array, journal: Journal) -> Signal:
             pairwise([0, *jumps, stuck]),
             key=lambda run: loads[run[1] - 1] ** 2 - loads[run[0]] ** 2,
         )
-        journal.warn(
-            "jump",
-            f"{sensor.name} jumped at {force(loads[jumps[0]])}: it slipped, or the column "
-            f"cracked. Only {force(loads[start])} to {force(loads[end - 1])} was used.",
+        journal.check(
+            "jump", name=sensor.name, load=loads[jumps[0]], low=loads[start], high=loads[end - 1]
         )
         sensor = sensor.marked((points < rows[start]) | (points > rows[end - 1]), Use.JUMP)
     return sensor
@@ -115,8 +108,10 @@ def working_sensors(sensors: list[Signal], load: Array, journal: Journal) -> lis
         if span > 0:
             alive.append(_without_faults(sensor, load, journal))
         else:
-            fault = "does not follow the load" if sensor.sound.any() else "has no valid reading"
-            journal.warn("dead-channel", f"{sensor.name} {fault}, and was left out.")
+            journal.check(
+                "dead-channel/idle" if sensor.sound.any() else "dead-channel/empty",
+                name=sensor.name,
+            )
     return _strongest(alive, load, journal) if len(alive) > 1 else alive
 
 
@@ -131,6 +126,5 @@ def _strongest(sensors: list[Signal], load: Array, journal: Journal) -> list[Sig
         if lasts and span >= 0.02 * widest:
             kept.append(sensor)
         else:
-            fault = "barely moves" if lasts else "covers too little of the test"
-            journal.warn("dead-channel", f"{sensor.name} {fault}, and was left out.")
+            journal.check("dead-channel/weak" if lasts else "dead-channel/short", name=sensor.name)
     return kept

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from labtool.estimate import Estimate
+from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.choices import AUTOMATIC
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.readings import read_loading
-from labtool.evaluation.companion.results import CompanionReport, Property
+from labtool.evaluation.companion.results import CompanionResult, Property
 from labtool.evaluation.report import Report
 from labtool.measurements import Role
 from labtool.notices import Journal, Notice
@@ -90,9 +91,10 @@ def _described(entry: Entry, specimen: Specimen) -> Entry:
 
 def _failed(report: Report) -> bool:
     """A testing machine's file may have only its travel to show it, or nothing."""
-    if report.evaluation.failed or (report.specimen and report.specimen.failure_mode):
+    assert isinstance(report.result, Evaluation)
+    if report.result.failed or (report.specimen and report.specimen.failure_mode):
         return True
-    measurements, curves = report.measurements, report.evaluation.curves
+    measurements, curves = report.measurements, report.result.curves
     if curves and (curves.deflection is not None or curves.strains):
         return False
     readings = read_loading(measurements, AUTOMATIC, Journal())
@@ -102,7 +104,8 @@ def _failed(report: Report) -> bool:
 
 
 def entry_of_test(report: Report, name: str, source: str) -> Entry:
-    found = report.evaluation
+    found = report.result
+    assert isinstance(found, Evaluation)
     southwell = found.southwell if found.reliable else None
     deformation = found.deformation if found.deformation and found.deformation.reliable else None
     entry = Entry(
@@ -120,8 +123,9 @@ def entry_of_test(report: Report, name: str, source: str) -> Entry:
     return _described(entry, report.specimen) if report.specimen else entry
 
 
-def entry_of_companion(report: CompanionReport, name: str, source: str) -> Entry:
+def entry_of_companion(report: Report, name: str, source: str) -> Entry:
     result, specimen = report.result, report.specimen
+    assert isinstance(result, CompanionResult) and specimen
     return Entry(
         name,
         source,

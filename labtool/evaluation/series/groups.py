@@ -35,7 +35,8 @@ _K_SOUTHWELL = Quantity("k_c_G_southwell", "", "k_c^G, Southwell", 1, "")
 _K_DEFORMATION = Quantity("k_c_G_deformation", "", "k_c^G, deformation", 1, "")
 _STRENGTHS = (Property.STRENGTH, Property.PROPORTIONAL_LIMIT)
 _OF_PROPERTIES = {
-    p: Quantity(p.key, p.suffix, p.label, p.size, p.unit, p in _STRENGTHS) for p in Property
+    p: Quantity(p.key, p.suffix, p.label, 1, p.kind.value if p.kind else "", p in _STRENGTHS)
+    for p in Property
 }
 QUANTITIES = (
     *(PEAK_LOAD, CRITICAL_STRESS, _P_E_G, _K_SOUTHWELL, _K_DEFORMATION),

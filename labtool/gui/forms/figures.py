@@ -43,7 +43,7 @@ class FigureView(QWidget):
         super().__init__()
         self.caption = SymbolLabel(caption, tone=Tone.QUIET, wrap=True)
         self.value = Label(NO_VALUE, scale=scale, bold=True)
-        self.detail = Label(wrap=True)
+        self.detail = SymbolLabel(wrap=True)
         self.detail.hide()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -69,21 +69,19 @@ class TextGrid(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(3)
-        self._grid.setHorizontalSpacing(12)
+        self._grid.setHorizontalSpacing(18)
 
     def fill(self, rows: Iterable[tuple[str, ...]]) -> None:
         """Show `rows`. Labels are kept where they can be, so that nothing flickers."""
         self.rows, old, self._cells = list(rows), self._cells, {}
         for row, texts in enumerate(self.rows):
-            for column, (text, letter) in enumerate(
-                zip(texts, self.align or "L" + "r" * 9, strict=False)
-            ):
+            for column, (text, letter) in enumerate(zip(texts, self.align or "lL", strict=False)):
                 kept = old.pop((row, column), None)
                 label = self._cells[row, column] = kept or SymbolLabel()
                 quiet = row == 0 if self.align else column == 0
                 side = Qt.AlignmentFlag.AlignRight if letter in "rR" else Qt.AlignmentFlag.AlignLeft
                 label.say(text, Tone.QUIET if quiet else Tone.PLAIN)
-                label.setWordWrap(letter == "L" or len(text) > 30)
+                label.setWordWrap(letter == "L")
                 label.setAlignment(side | Qt.AlignmentFlag.AlignVCenter)
                 self._grid.addWidget(label, row, column)
                 self._grid.setColumnStretch(column, int(letter.isupper()))

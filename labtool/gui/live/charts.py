@@ -1,14 +1,13 @@
 """The live plots. Their axes grow in steps and never shrink, so that the picture stays calm."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from labtool.evaluation.curves import Fit, Source
-from labtool.gui.live.scales import MOVEMENT, STRAIN, Scale
+from labtool.gui.live.scales import Scale, movement_scale, strain_scale
 from labtool.gui.live.session import Session
 from labtool.gui.plots.plot import PlotView, Stroke, Trace
 from labtool.gui.theme import Ink
+from labtool.kinds import BUCKLING
 from labtool.live.history import TIME
 from labtool.measurements import Array, Role
 from labtool.theory.column import Column
@@ -44,15 +43,17 @@ class Chart(PlotView):
 def response_of(session: Session) -> tuple[Role, Scale]:
     """What the load is plotted against: the first of these that the rig measures."""
     # A companion test moves by tenths of a millimetre.
-    movement = MOVEMENT if session.column else replace(MOVEMENT, decimals=3)
+    step = 0.01 if session.column else 0.001
     choices = {
-        Role.DEFLECTION: replace(movement, name="y_max" if session.column else "Deflection"),
-        Role.LOCAL_DEFLECTION: replace(movement, name="Local deflection"),
-        Role.TRAVEL: replace(movement, name="Travel"),
-        Role.STRAIN: replace(STRAIN, name="Mean strain"),
+        Role.DEFLECTION: movement_scale("y_max" if session.column else "Deflection", step),
+        Role.LOCAL_DEFLECTION: movement_scale("Local deflection", step),
+        Role.TRAVEL: movement_scale("Travel", step),
+        Role.STRAIN: strain_scale("Mean strain"),
     }
-    if session.specimen and session.specimen.test == "compression":
-        choices[Role.DEFLECTION] = choices.pop(Role.DEFLECTION)
+    kind = session.specimen.kind if session.specimen else BUCKLING
+    choices = {
+        role: choices[role] for role in (*map(Role, kind.roles), *choices) if role in choices
+    }
     measured = (choice for choice in choices.items() if session.readings.columns(choice[0]))
     return next(measured, next(iter(choices.items())))
 
@@ -141,7 +142,9 @@ class SouthwellChart(Chart):
         if fit is self._shown or fit is None or not (advice and advice.P_e_G):
             return
         self._shown = fit
-        name, scale = ("ε", STRAIN) if fit.source is Source.STRAIN else ("y", MOVEMENT)
+        name, scale = (
+            ("ε", strain_scale()) if fit.source is Source.STRAIN else ("y", movement_scale())
+        )
         if fit.source is not self._source:
             self._source = fit.source
             unit = scale.unit

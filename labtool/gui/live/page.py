@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QStackedWidget
 from labtool.acquisition.client import Acquisition
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
-from labtool.errors import LabtoolError
 from labtool.gui.background import Worker
 from labtool.gui.live.screen import LiveScreen, Plan
 from labtool.gui.live.session import Session, stages_for
@@ -115,8 +114,6 @@ class LivePage(QStackedWidget):
 
     def _simulate_if_asked(self, rig: Rig, specimen: Specimen, plan: Plan) -> tuple[Rig, Plan]:
         wired, simulated = self._simulation.enter_context(simulating_if_asked(rig, specimen))
-        if simulated and specimen.test != "buckling":
-            raise LabtoolError("The simulated rig can only run buckling tests.")
         return wired, replace(plan, jack=simulated.jack if simulated else None)
 
     def _connect(

@@ -4,7 +4,6 @@ import math
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from labtool.evaluation.wording import rounded
 from labtool.gui.live.charts import response_of
 from labtool.gui.live.messages import stress_tone
 from labtool.gui.live.readouts import Bar, Readout
@@ -13,6 +12,8 @@ from labtool.gui.live.session import Session
 from labtool.gui.theme import Tone
 from labtool.live.advice import STRESS_WARNING, Advice
 from labtool.measurements import Role
+from labtool.present.words import interval
+from labtool.units import Kind
 
 
 class ReadoutPanel(QWidget):
@@ -55,8 +56,7 @@ class ReadoutPanel(QWidget):
         elif advice.P_e_G is None:
             self.estimate.say(NO_VALUE, "load further", Tone.QUIET)
         else:
-            value, low, high, unit = rounded(advice.P_e_G, "N")
-            self.estimate.say(f"{value} {unit}", f"{low} to {high}", tone)
+            self.estimate.say(*interval(advice.P_e_G, Kind.FORCE), tone)
         self.load_share.say_share(advice.load_share)
         self.load_share.detail.setText("" if advice.P_e_G else "of theory")
         self.stress.say_share(advice.stress_share, stress_tone(advice))

@@ -6,51 +6,51 @@ from pathlib import Path
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from labtool.errors import LabtoolError
-from labtool.evaluation.report import Report
-from labtool.evaluation.wording import with_interval
 from labtool.gui.forms.figures import PathLabel
 from labtool.gui.forms.letterhead import chosen_lab
 from labtool.gui.live.messages import Message
+from labtool.gui.remedies import explained
+from labtool.gui.render import window_text
 from labtool.gui.review.decisions import Decisions
 from labtool.gui.review.results_panel import ResultsPanel
 from labtool.gui.review.session import Outcome
 from labtool.gui.review.session import Session as Review
 from labtool.gui.theme import Tone
+from labtool.present.numbers import MISSING
+from labtool.present.words import tr
 
 
 @dataclass(frozen=True)
-class Result:
+class Conclusion:
     outcome: Outcome
     sheet: Path | None = None
 
     @classmethod
-    def failure(cls, folder: Path, problem: str) -> "Result":
+    def failure(cls, folder: Path, problem: str) -> "Conclusion":
         return cls(Outcome(folder, Decisions(), problem=problem))
 
     @property
     def headline(self) -> Message:
-        report = self.outcome.report
-        if report is None:
-            return "The recording is saved, but there is no result", Tone.WARNING
-        if not isinstance(report, Report):
-            return f"The {report.result.test} test is finished", Tone.PLAIN
-        found = report.evaluation.southwell
-        if found is None:
-            return "This test gives no critical load", Tone.WARNING
-        text = f"Critical load {with_interval(found.P_e_G, 'N')}"
-        return (text, Tone.GOOD) if found.reliable else (f"{text}: not reliable", Tone.WARNING)
+        shown = self.outcome.presentation
+        if shown is None:
+            return tr("The recording is saved, but there is no result"), Tone.WARNING
+        first, is_bad = shown.figures[0], shown.headline.tone == "bad"
+        if first.value == MISSING:
+            return window_text(shown.headline.title), Tone.WARNING
+        text = f"{window_text(first.label)} {first.value} ({first.detail}) {first.doubt}".strip()
+        return text, Tone.WARNING if is_bad or first.doubt else Tone.GOOD
 
 
-def conclude(folder: Path, sheet: Path | None) -> Result:
+def conclude(folder: Path, sheet: Path | None) -> Conclusion:
     """Evaluate a whole recording, and save its sheet if asked to. Slow, and free of Qt."""
     outcome = Review(folder).outcome()
     if sheet is None or outcome.report is None:
-        return Result(outcome)
+        return Conclusion(outcome)
     try:
         outcome.save(sheet, chosen_lab(), overwrite=False, decimal_comma=False)
     except LabtoolError as error:
-        return Result(replace(outcome, problem=f"The sheet was not saved. {error}"))
-    return Result(outcome, sheet)
+        return Conclusion(replace(outcome, problem=f"The sheet was not saved. {explained(error)}"))
+    return Conclusion(outcome, sheet)
 
 
 class ResultCard(QWidget):
@@ -62,6 +62,6 @@ class ResultCard(QWidget):
         layout.addWidget(self.panel, 1)
         layout.addWidget(self._saved)
 
-    def show_result(self, result: Result) -> None:
+    def show_result(self, result: Conclusion) -> None:
         self.panel.present(result.outcome)
         self._saved.show_path(f"Saved {(result.sheet or result.outcome.source).absolute()}")

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from labtool.config.rig import ChannelSetup
-from labtool.evaluation.wording import force_unit
+from labtool.present.numbers import fixed, unit_for
 from labtool.units import Kind
 
 NO_VALUE = "–"
@@ -12,6 +12,8 @@ NO_VALUE = "–"
 
 @dataclass(frozen=True)
 class Scale:
+    """A unit and a number of decimals. `divisor` is the unit's size in internal units."""
+
     name: str
     unit: str
     divisor: float
@@ -29,31 +31,43 @@ class Scale:
     def text(self, value: float) -> str:
         if not math.isfinite(value):
             return NO_VALUE
-        return f"{value / self.divisor:z.{self.decimals}f} {self.unit}".replace("-", "−")
+        return f"{fixed(value / self.divisor, self.decimals)} {self.unit}"
 
     def rate_text(self, per_second: float) -> str:
         return f"{self.text(per_second)}/s"
 
 
-MOVEMENT = Scale("Movement", "mm", 1, 2)
-STRAIN = Scale("Strain", "µm/m", 1e-6, 0)
+def scale_of(name: str, kind: Kind, step: float, typical: float = 0.0) -> Scale:
+    """Return a scale for values of about `typical`, whose last digit is worth `step` or less."""
+    unit = unit_for(kind, typical)
+    return Scale(name, unit.name, unit.size, max(0, math.ceil(math.log10(unit.size / step) - 1e-9)))
 
 
 def load_scale(expected_load: float | None) -> Scale:
-    """With few enough digits that noise does not keep the last one spinning."""
+    """Return a scale with few enough digits that noise does not keep the last one spinning."""
     expected_load = expected_load or 2e4
-    divisor, unit = force_unit(expected_load)
-    decimals = max(0, 2 - math.floor(math.log10(expected_load / divisor / 3)))
-    return Scale("Load", unit, divisor, decimals)
+    return scale_of("Load", Kind.FORCE, expected_load / 300, expected_load)
+
+
+def movement_scale(name: str = "Movement", step: float = 0.01) -> Scale:
+    """Return the scale of a deflection or a travel."""
+    return scale_of(name, Kind.LENGTH, step)
+
+
+def strain_scale(name: str = "Strain") -> Scale:
+    """Return the scale of a strain, in whole microstrains."""
+    return scale_of(name, Kind.STRAIN, 1e-6)
 
 
 def channel_scale(setup: ChannelSetup, load: Scale) -> Scale:
+    """Return the scale that suits a channel's role."""
     if setup.role is None:
         return Scale("Other", setup.output_unit or "as read", 1, 3)
-    return {Kind.FORCE: load, Kind.STRAIN: STRAIN}.get(setup.role.kind, MOVEMENT)
+    return {Kind.FORCE: load, Kind.STRAIN: strain_scale()}.get(setup.role.kind, movement_scale())
 
 
 def clock(seconds: float) -> str:
+    """Show a time as minutes and seconds, with hours once there are any."""
     minutes, rest = divmod(max(int(seconds), 0), 60)
     hours, minutes = divmod(minutes, 60)
     return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"

@@ -26,7 +26,7 @@ from labtool.gui.live.jack import JackHandle
 from labtool.gui.live.messages import headline
 from labtool.gui.live.panel import ReadoutPanel
 from labtool.gui.live.readouts import Headline
-from labtool.gui.live.result import Result, ResultCard, conclude
+from labtool.gui.live.result import Conclusion, ResultCard, conclude
 from labtool.gui.live.scales import load_scale
 from labtool.gui.live.session import Session
 from labtool.gui.live.views import Views
@@ -58,7 +58,7 @@ class LiveScreen(QWidget):
     def __init__(self, acquisition: Acquisition, plan: Plan) -> None:
         super().__init__()
         self.plan = plan
-        self.result: Result | None = None
+        self.result: Conclusion | None = None
         self.session = session = Session(acquisition, self, zero=plan.zero)
         self._worker = Worker(self)
         load = load_scale(session.expected_load)
@@ -192,9 +192,9 @@ class LiveScreen(QWidget):
         self._worker.run(lambda: conclude(folder, sheet), self._show_result, self._fail)
 
     def _fail(self, message: str) -> None:
-        self._show_result(Result.failure(self.session.acquisition.folder, message))
+        self._show_result(Conclusion.failure(self.session.acquisition.folder, message))
 
-    def _show_result(self, result: Result) -> None:
+    def _show_result(self, result: Conclusion) -> None:
         self.result = result
         self.headline.say(*result.headline)
         self.result_card.show_result(result)

@@ -32,7 +32,7 @@ ESTIMATOR = Estimator()  # one for all tests, since its process takes a second t
 
 def predicted_column(specimen: Specimen | None) -> Column | None:
     """None for a test that is not about buckling."""
-    return specimen.column() if specimen and specimen.test == "buckling" else None
+    return specimen.column() if specimen and specimen.kind.is_column else None
 
 
 def stages_for(programme: Programme | None, specimen: Specimen | None) -> tuple[Stage, ...]:
@@ -90,11 +90,8 @@ class Session(QObject):
     @cached_property
     def expected_load(self) -> float | None:
         """The capacity, or failing that a tenth of the load cell's range."""
-        if self.column:
-            return self.column.capacity
-        specimen = self.specimen
-        if specimen and specimen.test == "compression" and (f_c := specimen.material.value("f_c")):
-            return f_c * specimen.section.gross_area
+        if expected := self.specimen and self.specimen.expected_load():
+            return expected
         cells = self.readings.rig.with_role(Role.LOAD).values()
         return sum(cell.sensor_range or 0.0 for cell in cells) / 10 or None
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from labtool.gui.live.charts import ChannelChart, Chart
-from labtool.gui.live.scales import STRAIN, Scale, channel_scale, clock
+from labtool.gui.live.scales import Scale, channel_scale, clock, strain_scale
 from labtool.gui.live.session import Session
 from labtool.gui.widgets import Label
 from labtool.measurements import Role
@@ -50,7 +50,9 @@ class Views(QWidget):
         rig = session.readings.rig
         scales = {name: channel_scale(setup, load) for name, setup in rig.channels.items()}
         if (gauges := list(rig.with_role(Role.STRAIN))) and rig.with_role(Role.LOAD):
-            self._add("Strains against load", ChannelChart(session, gauges, STRAIN, against=load))
+            self._add(
+                "Strains against load", ChannelChart(session, gauges, strain_scale(), against=load)
+            )
         for scale in dict.fromkeys(scales.values()):
             names = [name for name in scales if scales[name] == scale]
             self._add(f"{scale.label} against time", ChannelChart(session, names, scale))

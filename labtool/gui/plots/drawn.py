@@ -1,14 +1,16 @@
 """A plot of a result, drawn in the window."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QSize
 
-from labtool.gui.plots.plot import PlotView, Stroke, Trace
+from labtool.gui.plots.plot import PlotView, Stroke
 from labtool.gui.theme import Ink
 from labtool.measurements import Array
-from labtool.present.plots import Curve, Look, Plot
+from labtool.present.plots import Axis, Curve, Look, Plot
 
 _LOOKS: dict[Look, dict[str, Any]] = {
     Look.MEASURED: {"ink": Ink.MEASURED, "size": 7},
@@ -19,6 +21,7 @@ _LOOKS: dict[Look, dict[str, Any]] = {
 }
 _SYMBOLS = "ostd"
 _PICKED_INK = 4
+_EMPTY = Plot("", Axis(""), Axis(""), ())
 
 
 def _look(curve: Curve) -> dict[str, Any]:
@@ -35,16 +38,18 @@ class DrawnPlot(PlotView):
 
     def __init__(self) -> None:
         super().__init__("", "")
-        self.setMinimumHeight(16 * self.fontMetrics().height())
-        self.keeps_range = False
-        self._plot: Plot | None = None
+        self.setMinimumHeight(18 * self.fontMetrics().height())
+        self._plot = _EMPTY
         self._reach: object = None
-        self._picked: Trace | None = None
+        self._picked = self.points()
 
-    def draw(self, plot: Plot) -> None:
+    def sizeHint(self) -> QSize:
+        return QSize(self.minimumHeight(), self.minimumHeight())
+
+    def draw(self, plot: Plot | None, *, keep_range: bool = False) -> None:
         """Show `plot` in place of what was there."""
         self.remove_all()
-        self._plot = plot
+        plot = self._plot = plot or _EMPTY
         self.set_labels(plot.x.title, plot.y.title)
         for curve in plot.curves:
             x, y = self._scaled(curve)
@@ -55,25 +60,25 @@ class DrawnPlot(PlotView):
                 bars = np.column_stack([low, high, np.full(len(x), np.nan)])
                 self.line("", _look(curve)["ink"], width=1).set(np.repeat(x, 3), bars.ravel())
         self._picked = self.points("", _PICKED_INK, symbol="s", size=8)
-        points = [self._scaled(c) for c in plot.curves if c.look.is_points or c.look is Look.LINE]
-        x, y = np.concatenate([np.empty((2, 0)), *points], axis=1)
+        x, y = np.concatenate([np.empty((2, 0)), *map(self._scaled, plot.curves)], axis=1)
         x, y = (values[np.isfinite(x) & np.isfinite(y)] for values in (x, y))
-        reach = (plot.x.title, plot.y.title, *(f"{np.abs(v).max(initial=0):.2g}" for v in (x, y)))
-        if reach != self._reach and not self.keeps_range:
+        # Only the readings count: the fitted lines move with every choice.
+        readings = np.array([x, y]) if plot.path is None else np.nan_to_num(plot.path)
+        ends = (f"{end:.2g}" for end in np.abs(readings).max(axis=1, initial=0))
+        reach = (plot.x.title, plot.y.title, *ends)
+        if reach != self._reach and not keep_range:
             self._reach = reach
             self.show_all()
             self._place_legend(x, y)
 
-    def pick(self, reason: int | None) -> None:
-        """Mark the points that were left out for `reason`."""
-        assert self._plot and self._picked
+    def pick(self, reasons: Sequence[int]) -> None:
+        """Mark the points that were left out for any of `reasons`."""
         self._picked.clear()
         for curve in self._plot.curves:
-            if curve.reasons is not None and reason is not None:
-                self._picked.set(*self._scaled(curve)[:, np.equal(curve.reasons, reason)])
+            if curve.reasons is not None:
+                self._picked.set(*self._scaled(curve)[:, np.isin(curve.reasons, reasons)])
 
     def _scaled(self, curve: Curve) -> Array:
-        assert self._plot
         sizes = [[self._plot.x.unit.size], [self._plot.y.unit.size]]
         return np.asarray(np.array([curve.x, curve.y], dtype=float) / sizes)
 

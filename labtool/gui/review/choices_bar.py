@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QGridLayout
 from labtool import units
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import AUTOMATIC, Choices, Zero
-from labtool.evaluation.wording import force_unit
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.form import Complaint
 from labtool.gui.forms.inputs import Amount, Choice
@@ -17,6 +16,7 @@ from labtool.gui.forms.problems import plainly
 from labtool.gui.forms.wording import UNITS
 from labtool.gui.review.band import Window, tidy_window
 from labtool.gui.widgets import Button, Card, Label, set_tooltip
+from labtool.present.numbers import unit_for
 from labtool.units import Kind
 
 _ZEROS = (
@@ -38,9 +38,9 @@ def _typed_load(entry: Amount) -> float | None:
 def _show_load(entry: Amount, load: float | None, size: float) -> None:
     """In the unit that suits `size`. A result may arrive while the field is being typed in."""
     if not entry.edit.isModified():
-        divisor, unit = force_unit(size)
-        entry.display(None if load is None else f"{load / divisor:.10g} {unit}")
-        entry.unit.setCurrentText(unit)
+        unit = unit_for(Kind.FORCE, size)
+        entry.display(None if load is None else f"{load / unit.size:.10g} {unit.name}")
+        entry.unit.setCurrentText(unit.name)
 
 
 class ChoicesBar(Card):

@@ -1,31 +1,63 @@
 """Several specimens in one plot, each evaluated with its own saved choices."""
 
-import itertools
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from labtool.evaluation.wording import force_unit
+from labtool.errors import LabtoolError
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.tables import TextTable
-from labtool.gui.plots.plot import PlotView, Stroke
-from labtool.gui.review.overlay import Overlaid, overlaid_file
+from labtool.gui.plots.drawn import DrawnPlot
+from labtool.gui.review.session import Outcome, Session
 from labtool.gui.widgets import Button, tell
+from labtool.present.plots import Curve, Look, Plot
+from labtool.present.words import tr
 
 _MOST_SPECIMENS = 12
 
 
+@dataclass(frozen=True, eq=False)
+class Overlaid:
+    """The little that the overlay keeps of a test: its first plot and its row of the table."""
+
+    source: Path
+    plot: Plot | None
+    cells: tuple[str, ...]
+
+
+def overlaid(outcome: Outcome) -> Overlaid | None:
+    """Return what the overlay keeps of an outcome, or None if that has no result."""
+    report, shown = outcome.report, outcome.presentation
+    if report is None or shown is None:
+        return None
+    first, name = shown.figures[0], report.specimen.id if report.specimen else outcome.source.name
+    result = f"{first.value} ({first.detail})"
+    remarks = filter(None, (first.doubt, report.measurements.simulated and tr("simulated")))
+    cells = (name[:60], result, shown.figures[-1].value, ", ".join(map(str, remarks)))
+    return Overlaid(outcome.source, next(iter(shown.plots), None), cells)
+
+
+def _overlaid_file(path: Path) -> Overlaid:
+    outcome = Session(path).outcome()
+    if (found := overlaid(outcome)) is None:
+        raise LabtoolError(outcome.problem)
+    return found
+
+
 class OverlayTab(QWidget):
+    """Only tests whose first plot has the same axes are drawn together."""
+
     def __init__(self) -> None:
         super().__init__()
         self._current: Overlaid | None = None
         self._kept: dict[Path, Overlaid] = {}
         self.worker = Worker(self)
-        self.plot = PlotView("y_max (mm)", "P (kN)")
-        headings = ["Specimen", "Critical load (95 % interval)", "Peak load", "Remark"]
+        self.plot = DrawnPlot()
+        headings = ["Specimen", "Result (95 % interval)", "Peak load", "Remark"]
         self.table = TextTable(headings, wide=3, numbers=(1, 2))
         self._keep_button = Button("Keep the open one", self.keep_current)
         self._remove_button = Button("Remove", self._remove)
@@ -58,7 +90,7 @@ class OverlayTab(QWidget):
         self._draw()
 
     def add(self, path: Path) -> None:
-        self.worker.run(partial(overlaid_file, path), self._keep, partial(tell, self))
+        self.worker.run(partial(_overlaid_file, path), self._keep, partial(tell, self))
 
     def keep_current(self) -> None:
         if self._current:
@@ -78,15 +110,18 @@ class OverlayTab(QWidget):
             self._draw()
 
     def _draw(self) -> None:
-        self.plot.remove_all()
-        newtons, unit = force_unit(max((each.peak_load for each in self.shown), default=1e4))
-        self.plot.set_labels("y_max (mm)", f"P ({unit})")
-        for (index, specimen), stroke in zip(enumerate(self.shown), itertools.cycle(Stroke)):
-            if specimen.curve is not None:
-                deflection, load = specimen.curve
-                self.plot.line(specimen.name, index, stroke=stroke).set(deflection, load / newtons)
-        self.plot.show_all()
-        self.table.fill([specimen.cells for specimen in self.shown])
+        plots = [each.plot for each in self.shown if each.plot and each.plot.path]
+        alike = [plot for plot in plots if plot.x == plots[-1].x]
+        lines, rows = [], []
+        for index, each in enumerate(self.shown):
+            *cells, remark = each.cells
+            if each.plot in alike and each.plot and each.plot.path:
+                lines.append(Curve(cells[0], *each.plot.path, Look.LINE, index))
+            else:
+                remark = ", ".join(filter(None, (remark, tr("no curve on these axes"))))
+            rows.append((*cells, remark))
+        self.plot.draw(replace(alike[-1], curves=lines) if alike else None)
+        self.table.fill(rows)
         self._allow()
 
     def _selected(self) -> Path | None:

@@ -10,15 +10,17 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
+from labtool.evaluation.report import Report
 from labtool.files import safe_name
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.figures import PathLabel, breakable
 from labtool.gui.forms.letterhead import chosen_lab, edit_letterhead
 from labtool.gui.forms.remembered import recall, remember
+from labtool.gui.remedies import explained
 from labtool.gui.review.decisions import Decisions
 from labtool.gui.review.results_panel import ResultsPanel
-from labtool.gui.review.session import AnyReport, Outcome, Session
+from labtool.gui.review.session import Outcome, Session
 from labtool.gui.review.specimen_card import SpecimenCard
 from labtool.gui.review.views import Views
 from labtool.gui.theme import Tone
@@ -86,7 +88,7 @@ class ReviewPage(QWidget):
         layout.addWidget(self._stack, 1)
 
     @property
-    def report(self) -> AnyReport | None:
+    def report(self) -> Report | None:
         return self.outcome.report if self.outcome else None
 
     @property
@@ -214,7 +216,7 @@ class ReviewPage(QWidget):
                 self._present(outcome)
             self._state.say(f"Saved {out.name[-40:]}", Tone.GOOD)
             self.sheet_saved.emit(out)
-            then([notice.message for notice in notices])
+            then([explained(notice) for notice in notices])
 
         def fail(message: str) -> None:
             self._state.say("Not saved", Tone.ALARM)

@@ -7,20 +7,19 @@ from pathlib import Path
 
 from labtool.config.lab import Lab
 from labtool.errors import LabtoolError
-from labtool.evaluation.companion.results import CompanionReport
 from labtool.evaluation.report import Report
+from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import format_only
 from labtool.gui.review.decisions import Decisions, decisions_file, load_decisions, save_decisions
 from labtool.importing.profile import ImportProfile
 from labtool.measurements import Channel, Measurements
 from labtool.notices import Notice
+from labtool.present.report import Presentation, present
 from labtool.specimen.model import Specimen, load_specimen
-from labtool.workflows.evaluate import evaluate_any, recorded_specimen
+from labtool.workflows.evaluate import evaluate_test, recorded_specimen
 from labtool.workflows.reading import read_measurements, recording_folder
+from labtool.workflows.repeat_command import repeat_command
 from labtool.workflows.sheet import save_test_sheet
-from labtool.workflows.sheet_command import repeat_command
-
-AnyReport = Report | CompanionReport
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +30,13 @@ class Outcome:
     decisions: Decisions
     channels: tuple[Channel, ...] = ()
     specimen: Specimen | None = None
-    report: AnyReport | None = None
+    report: Report | None = None
     problem: str = ""
     about_saving: str = ""  # why the decisions are not being kept
 
-    @property
-    def is_buckling(self) -> bool:
-        return self.specimen is None or self.specimen.test == "buckling"
+    @functools.cached_property
+    def presentation(self) -> Presentation | None:
+        return present(self.report) if self.report else None
 
     @property
     def roles_settled(self) -> bool:
@@ -93,7 +92,7 @@ class Session:
             self._unusable = f"{error}. That file is left as it is, so new choices are not saved."
         self._read: tuple[object, Measurements] | None = None
         self._refused: tuple[object, str] | None = None
-        self._report: AnyReport | None = None
+        self._report: Report | None = None
 
     def outcome(self, decisions: Decisions | None = None) -> Outcome:
         """With `decisions`, which are saved, or else with those that were saved before."""
@@ -105,7 +104,9 @@ class Session:
             measurements = self._measurements(decisions.profile)
             report = self._evaluate(measurements, outcome)
         except LabtoolError as error:
-            return replace(outcome, channels=self._preview(decisions.profile), problem=str(error))
+            return replace(
+                outcome, channels=self._preview(decisions.profile), problem=explained(error)
+            )
         return replace(outcome, channels=measurements.channels, report=report)
 
     def keep(self, decisions: Decisions) -> str:
@@ -130,7 +131,7 @@ class Session:
             try:
                 self._read = asked, read_measurements(self.source, profile)
             except LabtoolError as error:
-                self._refused = asked, str(error)
+                self._refused = asked, explained(error)
                 raise
         return self._read[1]
 
@@ -142,10 +143,10 @@ class Session:
                 return self._measurements(each).channels
         return ()
 
-    def _evaluate(self, measurements: Measurements, outcome: Outcome) -> AnyReport:
+    def _evaluate(self, measurements: Measurements, outcome: Outcome) -> Report:
         specimen, decisions, last = outcome.specimen, outcome.decisions, self._report
         given = (measurements, specimen, decisions.choices)
         if last is None or (last.measurements, last.specimen, last.choices) != given:
-            last = evaluate_any(measurements, specimen, decisions.profile, decisions.choices)
+            last = evaluate_test(measurements, specimen, decisions.profile, decisions.choices)
             self._report = last
         return last

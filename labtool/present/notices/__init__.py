@@ -12,13 +12,14 @@ from labtool.present.notices import (
     preparation,
     recording,
     series,
+    sheets,
     specimen,
 )
 from labtool.present.numbers import typewritten
 from labtool.present.words import Words, tr, tr_n
 from labtool.remedies import TYPED_WORDS
 
-CATALOGUES = (buckling, companion, importing, preparation, recording, series, specimen)
+CATALOGUES = (buckling, companion, importing, preparation, recording, series, sheets, specimen)
 SENTENCES: Mapping[str, str | tuple[str, str]] = {
     key: template for catalogue in CATALOGUES for key, template in catalogue.SENTENCES.items()
 }

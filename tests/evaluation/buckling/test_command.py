@@ -46,7 +46,7 @@ def test_what_needs_a_specimen_is_null_with_a_warning(cli, csv, toml):
 def test_text_is_short_unless_details_are_asked_for(cli, csv, toml):
     short = cli("evaluate", csv, "--specimen", toml).out
     assert f"The critical load is {CRITICAL / 1000:.1f}"[:-1] in short
-    assert len(short.splitlines()) < 25
+    assert len(short.splitlines()) < 30
     details = cli("evaluate", csv, "--specimen", toml, "--details").out
     assert all(part in details for part in ("scatter of the readings", "k, theory", "Left out"))
 

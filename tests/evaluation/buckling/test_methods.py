@@ -8,6 +8,8 @@ import pytest
 from labtool.errors import LabtoolError
 from labtool.evaluation.buckling.evaluate import evaluate
 from labtool.evaluation.choices import Choices, Zero
+from labtool.present.buckling.document import document
+from labtool.present.notices import message
 from tests.evaluation.buckling import readings as r
 from tests.evaluation.buckling.readings import BOW, CRITICAL, K_C_G, codes
 
@@ -17,7 +19,7 @@ def run(columns, specimen=None, **of_channels):
 
 
 def budget(estimate):
-    return {line.name: line.relative for line in estimate.budget}
+    return {line.to_json()["source"]: line.relative for line in estimate.budget}
 
 
 @pytest.mark.parametrize(("share", "extrapolated"), [(0.6, True), (0.8, True), (0.95, False)])
@@ -183,7 +185,7 @@ def test_which_theory_the_test_agrees_with(critical, changes, agreement):
 )
 def test_a_gap_to_theory_names_what_was_taken_as_exact(critical, uncertainty, words):
     columns = r.logged(0.85 * critical / CRITICAL, critical=critical)
-    finding = run(columns, r.specimen(uncertainty=uncertainty)).verdict.findings[0]
+    finding = document(run(columns, r.specimen(uncertainty=uncertainty)))["verdict"]["text"]
     assert words in finding
     assert ("as exact" in finding) != ("neither" in finding)
 
@@ -196,8 +198,8 @@ def test_the_end_constant():
 
 def test_the_advised_load_makes_a_test_reliable():
     verdict = run(r.logged(0.15)).verdict
-    assert "not reliable" in verdict.headline
-    assert verdict.advice[0].startswith("Load to at least")
+    assert verdict.reason.code == "too-low"
+    assert message(verdict.advice[0]).startswith("Load to at least")
     assert run(r.logged(verdict.load_needed / CRITICAL)).enough_data
 
 
@@ -208,7 +210,7 @@ def test_only_a_failure_is_set_beside_the_column_curves():
     loads = [row.theory for row in result.comparison if row.quantity == "peak load"]
     assert loads[0] == pytest.approx(K_C_G * r.AREA * r.F_C, rel=0.003)
     assert pytest.approx(r.P_E) in loads
-    assert "nearest column curve" in " ".join(result.verdict.findings)
+    assert "nearest column curve" in document(result)["verdict"]["text"]
 
 
 def test_a_rival_mode_is_compared_and_warned_of():
@@ -226,5 +228,5 @@ def test_choices_override_window_cycle_and_zero():
     assert evaluate(readings, None, Choices(zero=Zero.AS_RECORDED)).southwell.fit.offset == 0
     shifted = evaluate(readings, None, Choices(load_zero=-1000.0)).southwell.P_e_G
     assert shifted.value == pytest.approx(CRITICAL + 1000, rel=0.003)
-    with pytest.raises(LabtoolError, match="made-up: there is no cycle 3"):
+    with pytest.raises(LabtoolError, match="there is no cycle 3"):
         evaluate(readings, None, Choices(cycle=3))

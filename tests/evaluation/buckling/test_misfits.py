@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from labtool.evaluation.buckling.evaluate import evaluate
+from labtool.present.buckling.document import document
 from tests.evaluation.buckling import readings as r
 from tests.evaluation.buckling.readings import CRITICAL, codes
 
@@ -12,7 +13,7 @@ def test_a_material_that_yields_is_no_straight_column():
     x = np.linspace(0, 1, 10)
     result = evaluate(r.measurements(r.noisy({"P": 4e4 * np.minimum(3 * x, 1), "y": 20 * x})))
     assert not result.reliable
-    assert "yielding or crushing" in result.verdict.headline
+    assert "yielding or crushing" in document(result)["verdict"]["text"]
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 
 from labtool.evaluation.buckling.evaluate import evaluate
+from labtool.present.buckling.document import document
+from labtool.present.notices import message
 from tests.evaluation.buckling import readings as r
 from tests.evaluation.buckling.readings import BOW, CRITICAL, codes, left_out
 
 
 def right(columns, tolerance=0.003):
     result = evaluate(r.measurements(columns))
-    assert result.reliable, result.verdict.headline
+    assert result.reliable, document(result)["verdict"]["text"]
     assert result.southwell.P_e_G.value == pytest.approx(CRITICAL, rel=tolerance)
     assert result.southwell.P_e_G.holds(CRITICAL)
     return result
@@ -45,7 +47,7 @@ def test_offsets_that_only_look_like_a_preload_are_not_trusted():
     )
     assert not result.reliable
     assert result.southwell.P_e_G.holds(CRITICAL)
-    assert "--load-zero" in result.verdict.advice[0]
+    assert "--load-zero" in message(result.verdict.advice[0])
 
 
 @pytest.mark.parametrize("shift", [0.3, -0.3])

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from benchmarks import accuracy
 from labtool.evaluation.buckling.evaluate import evaluate
+from labtool.present.buckling.document import document
 from tests.evaluation.buckling import readings as r
 from tests.evaluation.buckling.readings import CRITICAL, codes
 
@@ -66,7 +67,7 @@ def test_rows_after_the_peak(columns, rows):
 
 
 def test_results_are_repeatable():
-    first, second = (evaluate(r.measurements(r.logged()), SPECIMEN).to_json() for _ in range(2))
+    first, second = (document(evaluate(r.measurements(r.logged()), SPECIMEN)) for _ in range(2))
     assert first == second
 
 
@@ -77,7 +78,7 @@ def test_results_are_repeatable():
 )
 def test_a_result_can_be_sent_to_another_process(changes):
     result = evaluate(r.measurements(r.broken(r.logged())), r.specimen(**changes))
-    assert pickle.loads(pickle.dumps(result)).to_json() == result.to_json()
+    assert document(pickle.loads(pickle.dumps(result))) == document(result)
 
 
 @pytest.mark.parametrize(
@@ -115,7 +116,7 @@ def test_noise_is_never_reliable(rows, seed, load):
     result = evaluate(r.measurements(columns | {"P": 1000 * loads[load]}), SPECIMEN)
     assert not result.reliable
     assert not (result.deformation and result.deformation.reliable)
-    json.dumps(result.to_json(), allow_nan=False)
+    json.dumps(document(result), allow_nan=False)
 
 
 def test_a_running_test_has_enough_data_only_when_it_is_right():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from labtool.evaluation.buckling.evaluate import evaluate
+from labtool.present.buckling.document import document
 from tests.evaluation.buckling import readings as r
 from tests.evaluation.buckling.readings import CRITICAL, codes, left_out
 
@@ -89,5 +90,5 @@ def test_a_plateau_at_the_crushing_load_is_doubted():
     columns["P"] *= 0.95 * r.AREA * r.F_C / 500
     result = evaluate(r.measurements(columns), r.specimen())
     assert not result.reliable
-    assert "crushed" in result.verdict.headline
+    assert "crushed" in document(result)["verdict"]["text"]
     assert result.southwell.P_e_G == found(columns).southwell.P_e_G

@@ -6,9 +6,11 @@ from pytest import approx
 
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import Choices
-from labtool.evaluation.companion.evaluate import evaluate_test
 from labtool.evaluation.companion.results import Property
+from labtool.kinds import KINDS
+from labtool.present.companion import document
 from labtool.specimen.model import Specimen, load_specimen
+from labtool.workflows.evaluate import evaluate_test
 from tests.evaluation.companion import simulate
 from tests.evaluation.companion.simulate import BEAM, PRISM, bending, compression, measured, without
 
@@ -25,11 +27,13 @@ def changed(path, **keys):
 
 
 def crushed(columns, choices=None, **keys):
-    return evaluate_test(measured(columns), changed(PRISM, **keys), choices or Choices())
+    return evaluate_test(
+        measured(columns), changed(PRISM, **keys), None, choices or Choices()
+    ).result
 
 
 def bent(columns, **keys):
-    return evaluate_test(measured(columns), changed(BEAM, **keys))
+    return evaluate_test(measured(columns), changed(BEAM, **keys)).result
 
 
 def reliable(result):
@@ -99,7 +103,7 @@ def test_a_test_that_stops_early_gives_no_strength(unloaded):
     result = crushed(columns)
     assert reliable(result) == approx({Property.E: simulate.E}, rel=0.01)
     assert codes(result) == {"no-failure", "no-proportional-limit"}
-    assert result.to_json()["material"]["f_c_MPa"] is None
+    assert document(result)["material"]["f_c_MPa"] is None
     assert Property.STRENGTH in reliable(crushed(columns, failure_mode="split"))
 
 
@@ -227,9 +231,9 @@ def test_a_jointed_section_gives_its_slip_modulus():
     assert (found[Property.EI], found[Property.GAMMA]) == approx((EI, gamma), rel=0.01)
     assert found[Property.SLIP_MODULUS] == approx(1500, rel=0.02)
     assert result.findings[Property.EI].theory == approx(annex_b(900)[1])
-    assert set(result.to_json()["material"].values()) == {None}
+    assert set(document(result)["material"].values()) == {None}
 
 
-def test_a_buckling_specimen_is_refused():
-    with pytest.raises(LabtoolError, match="is for a buckling test"):
-        crushed(compression(), test="buckling")
+def test_the_specimen_of_another_companion_test_is_refused():
+    with pytest.raises(LabtoolError, match="`labtool bending` evaluates it"):
+        evaluate_test(measured(compression()), changed(BEAM), kind=KINDS["compression"])

@@ -8,10 +8,11 @@ from pytest import approx
 from labtool.config.examples import examples_folder
 from labtool.config.toml_file import write_toml
 from labtool.errors import LabtoolError
-from labtool.sheets.companion import trace_plot
+from labtool.present.report import present
+from labtool.sheets.figures import draw
 from labtool.specimen.model import load_specimen
 from labtool.specimen.prediction import predict
-from labtool.workflows.evaluate import evaluate_companion
+from labtool.workflows.evaluate import evaluate_test
 from tests.evaluation.companion import simulate
 from tests.evaluation.companion.simulate import BEAM, PRISM, bending, compression, write_columns
 from tests.sheets.samples import pages, rig_keys, text_of
@@ -45,7 +46,7 @@ def test_the_sheet_owns_up_to_what_was_set_by_hand(cli, prism, tmp_path):
     sheet = tmp_path / "prism.pdf"
     flags = ("--scale", "Load=1.02", "--out", sheet, "--out", tmp_path / "out.csv")
     printed = cli("compression", prism, "--specimen", PRISM, *flags).out
-    assert "Manual choices scales as in the command below" in text_of(sheet)
+    assert "Manual choices column 'Load' times 1.02" in text_of(sheet)
     assert "out-results.csv" in printed
 
 
@@ -53,8 +54,8 @@ def test_the_proportional_limit_is_drawn_at_its_load_with_the_extensometers_off_
     columns = compression()
     for name in ("Extensometer 1 [mm]", "Extensometer 2 [mm]"):
         columns[name][330:] = columns[name][330]
-    report = evaluate_companion(simulate.measured(columns), load_specimen(PRISM))
-    _, others, _, limit = trace_plot(report, report.result.traces[0]).axes[0].lines
+    report = evaluate_test(simulate.measured(columns), load_specimen(PRISM))
+    others, _, _, limit = draw(present(report).plots[0]).axes[0].lines
     assert others.get_ydata().max() == approx(columns["Load [kN]"][330], rel=0.01)
     assert limit.get_ydata()[0] == approx(simulate.LIMIT * simulate.AREA / 1e3, rel=0.02)
 

@@ -45,7 +45,7 @@ def test_the_operator_is_warned_before_loading(user, prepare, started):
     question = user.answer(prepare, "Go back")
     for words in ("of load, 20.0 kN", "of deflection, 5.00 mm", "of front was due on 2020-01-31"):
         assert words in words_on(prepare.panel)
-        assert words in question
+        assert words in question.replace("\xa0", " ")
     user.settle(prepare)
     assert not started
     user.press(prepare, "Go to the test")

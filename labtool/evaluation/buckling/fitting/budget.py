@@ -10,11 +10,12 @@ from labtool.evaluation.buckling.fitting.window import FEWEST_POINTS, Rivals, Wi
 from labtool.evaluation.curves import Mask, Source, Use
 from labtool.evaluation.robust import NORMAL_95, student_95
 from labtool.measurements import Array
+from labtool.remedies import N_
 
-SCATTER = "scatter of the readings"
-WINDOW = "choice of window"
-MODES = "eccentricity and higher modes"
-LINEARITY = "linearity of the sensors"
+SCATTER = N_("scatter of the readings")
+WINDOW = N_("choice of window")
+MODES = N_("eccentricity and higher modes")
+LINEARITY = N_("linearity of the sensors")
 
 # The third mode over the first, in deflection. A purely eccentric load gives a third.
 THIRD_MODE = 1 / 3

@@ -28,7 +28,8 @@ from labtool.evaluation.curves import Fit, Source, Use, Uses
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import NORMAL_95
-from labtool.evaluation.wording import force
+from labtool.notices import Notice
+from labtool.remedies import N_
 
 _WIDEST = 0.95  # half-width of 1/P_e^G; at 1 the interval has no upper end
 _LARGEST_MISFIT = 0.03
@@ -66,14 +67,13 @@ def _uses(signal: Signal, points: Points, of_points: Uses) -> Uses:
 def _doubts(solution: Solution, P_e_G: Estimate, top: float, peak: float) -> Doubts:
     doubts = {}
     if solution.misfit > _LARGEST_MISFIT:
-        doubts[Cause.NO_CURVE] = "the readings do not follow a buckling curve"
+        doubts[Cause.NO_CURVE] = Notice.stop("no-curve")
     if top < LEAST_REACH * P_e_G.value:
-        share = f"{100 * top / P_e_G.value:.0f} %"
-        doubts[Cause.LOW_LOAD] = f"the fit ends at {force(top)}, only {share} of the estimate"
+        doubts[Cause.LOW_LOAD] = Notice.stop("too-low", load=top, share=top / P_e_G.value)
     if peak > _OVERSHOOT * P_e_G.value:
-        doubts[Cause.SENSORS] = f"the column carried {force(peak)}, which is more than the estimate"
+        doubts[Cause.SENSORS] = Notice.stop("sensors/overshoot", load=peak)
     if solution.freedom < 2:
-        doubts[Cause.FEW_READINGS] = "there are too few readings to check the curve"
+        doubts[Cause.FEW_READINGS] = Notice.stop("too-few-rows/unchecked")
     return doubts
 
 
@@ -88,7 +88,7 @@ def _as_attempt(
     by_shape = 0.25 * COLUMN_THEORY.relative * abs(solution.amplitude_drag)
     of_amplitude.append(Contribution(COLUMN_THEORY.name, by_shape))
     if signal.scale_uncertainty:
-        sensor = "strain gauges" if source is Source.STRAIN else "deflection transducer"
+        sensor = N_("strain gauges") if source is Source.STRAIN else N_("deflection transducer")
         of_amplitude.append(Contribution(sensor, NORMAL_95 * signal.scale_uncertainty))
     fitted = load[use == Use.FITTED]
     doubts = _doubts(solution, P_e_G, float(fitted.max()), prepared.top_load)
@@ -139,8 +139,11 @@ def fit_signal(prepared: Prepared, signal: Signal, source: Source, choices: Choi
     signal = _in_window(prepared, signal, choices)
     points = to_points(prepared.load.values, signal)
     if points is None or len(points) < FEWEST_POINTS or np.ptp(points.response) == 0:
-        place = "in the chosen window" if choices.window else "under rising load"
-        reason = f"there are fewer than {FEWEST_POINTS} distinct readings of {source.label} {place}"
+        reason = Notice.stop(
+            "too-few-rows/window" if choices.window else "too-few-rows/rising",
+            fewest=FEWEST_POINTS,
+            source=source.label,
+        )
         return Attempt(signal.use, doubts={Cause.FEW_READINGS: reason})
     reloaded = int(np.count_nonzero(points.load <= prepared.branch.earlier_peak))
     points = replace(
@@ -153,9 +156,9 @@ def fit_signal(prepared: Prepared, signal: Signal, source: Source, choices: Choi
     if solution.amplitude > 0 and solution.q_half_width < _WIDEST * solution.q:
         attempt = _as_attempt(prepared, signal, source, solution, use)
     elif solution.misfit > _LARGEST_MISFIT:
-        reason = f"the {source.label} does not follow a buckling curve"
+        reason = Notice.stop("no-curve/source", source=source.label)
         attempt, at_least = Attempt(use, doubts={Cause.NO_CURVE: reason}), 0.0
     else:
-        reason = f"the {source.label} does not yet grow clearly faster than the load"
+        reason = Notice.stop("too-low/straight", source=source.label)
         attempt = Attempt(use, doubts={Cause.LOW_LOAD: reason})
     return replace(attempt, at_least=at_least, stepped=points.stepped)

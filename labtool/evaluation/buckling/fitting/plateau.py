@@ -9,6 +9,7 @@ from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import first, median, noise, polynomial, running_median
 from labtool.measurements import Array
+from labtool.remedies import N_
 
 # A plateau holds the load within 2 % while the column bends 2.5 times as far. On an elastic curve
 # that puts it above 96 % of P_e^G; the rounded peak of a yielding column is never as flat.
@@ -18,7 +19,7 @@ _ROUNDEST, _ABOVE_ROUND_PEAK = 0.07, 2.5
 # Less than this, in mm or strain, may be the rig settling under a held load.
 _LEAST_BENDING = {Source.DEFLECTION: 1.0, Source.STRAIN: 1e-4}
 _LOWEST_SHARE = 0.85  # of the peak, which friction may have lifted above the plateau
-_FRICTION = Contribution("friction and early yielding on the plateau", 0.012)
+_FRICTION = Contribution(N_("friction and early yielding on the plateau"), 0.012)
 _RATIO_OF_BINS = 1.1
 
 # From half to three quarters of P_e^G a column bends three times as far as in the quarter before.
@@ -97,8 +98,8 @@ def find_plateau(
     gap = max(float(P[end - 1] - P[start]), 0.0) / float(y[end - 1] / y[start] - 1)
     slope = float(np.ptp(P[start:end])) / level
     budget = (
-        Contribution("slope of the plateau", slope * (_ABOVE_ROUND_PEAK if rounded else 1)),
-        Contribution("peak above the plateau", max(top - level - gap, 0.0) / level),
+        Contribution(N_("slope of the plateau"), slope * (_ABOVE_ROUND_PEAK if rounded else 1)),
+        Contribution(N_("peak above the plateau"), max(top - level - gap, 0.0) / level),
         _FRICTION,
     )
     return critical_load(level + gap, budget, prepared)

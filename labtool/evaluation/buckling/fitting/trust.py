@@ -6,6 +6,8 @@ from enum import Enum
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.robust import NORMAL_95
+from labtool.notices import Notice
+from labtool.remedies import N_
 
 # An error of 5 % is then over three standard deviations.
 WIDEST_RELIABLE = 0.03
@@ -13,7 +15,7 @@ WIDEST_RELIABLE = 0.03
 LEAST_REACH = 0.4
 # The hyperbola ignores that the column shortens, and that large deflections stiffen it. Each
 # raises the estimate by 0.1 to 0.3 % in a column slender enough to buckle elastically.
-COLUMN_THEORY = Contribution("shortening and large deflections", 0.004)
+COLUMN_THEORY = Contribution(N_("shortening and large deflections"), 0.004)
 
 
 class Cause(Enum):
@@ -29,8 +31,8 @@ class Cause(Enum):
     INELASTIC = "inelastic"
 
 
-Doubts = dict[Cause, str]  # in plain words, the gravest first
-_LOAD_CELL, _ZERO = "load cell", "zero of the load"
+Doubts = dict[Cause, Notice]  # the gravest first
+_LOAD_CELL, _ZERO = N_("load cell"), N_("zero of the load")
 
 
 def load_contributions(prepared: Prepared, critical_load: float) -> tuple[Contribution, ...]:
@@ -57,5 +59,4 @@ def width_doubts(estimate: Estimate) -> Doubts:
         return {}
     largest = max(estimate.budget, key=lambda line: line.relative).name
     cause = {_LOAD_CELL: Cause.LOAD_CELL, _ZERO: Cause.ZERO}.get(largest, Cause.LOW_LOAD)
-    reach = f"{100 * estimate.relative:.1f} %"
-    return {cause: f"the interval reaches {reach} from the value, mostly from the {largest}"}
+    return {cause: Notice.stop("too-low/wide", reach=estimate.relative, largest=largest)}

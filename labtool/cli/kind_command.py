@@ -1,8 +1,8 @@
-"""`labtool compression` and `labtool bending`, which take the same flags."""
+"""The command of a kind of test, such as `labtool bending`. They all take the same flags."""
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,16 +15,14 @@ from labtool.cli.output import (
     OverwriteFlag,
     print_json,
     print_saved,
-    print_table,
-    print_warnings,
-    say,
 )
+from labtool.cli.render import DetailsFlag
 from labtool.evaluation.choices import Choices
+from labtool.kinds import KindOfTest
 from labtool.notices import Notice
 
 if TYPE_CHECKING:
     from labtool.config.lab import Lab
-    from labtool.evaluation.companion.results import CompanionReport
     from labtool.importing.profile import ImportProfile
 
 _OUT_HELP = (
@@ -33,26 +31,9 @@ _OUT_HELP = (
 )
 
 
-def print_companion_report(report: "CompanionReport") -> None:
-    from labtool.evaluation.wording import significant
+def command_for(kind: KindOfTest) -> Callable[..., None]:
+    """Return the command that evaluates one test of this kind."""
 
-    result, simulated = report.result, " (simulated data)" * report.measurements.simulated
-    say(f"{report.specimen.id}: {result.test} test{simulated}")
-    beside = {
-        f.what.label: (
-            f"{significant(f.theory / f.what.size, 4)} {f.what.unit}".strip(),
-            f"{f.deviation_percent:+z.1f} %",
-        )
-        for f in result.findings.values()
-        if f.theory
-    }
-    rows = [(label, text, *beside.get(label, ("", ""))) for label, text in result.summary()]
-    if rows:
-        print_table(["", "Test (95 % interval)", "Specimen file", "Deviation"], rows, left=2)
-    print_warnings(result.warnings)
-
-
-def companion_command(test: Literal["compression", "bending"], summary: str) -> Callable[..., None]:
     @with_import_flags
     @with_choice_flags
     @with_lab_flags
@@ -65,19 +46,20 @@ def companion_command(test: Literal["compression", "bending"], summary: str) -> 
         ] = None,
         out: Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_OUT_HELP)] = None,
         as_json: JsonFlag = False,
+        details: DetailsFlag = False,
         lab: "Lab",
         decimal_comma: DecimalCommaFlag = False,
         overwrite: OverwriteFlag = False,
         choices: Choices,
         profile: "ImportProfile",
     ) -> None:
+        from labtool.cli.report import print_report
+        from labtool.present.report import report_json
         from labtool.specimen.model import load_specimen
-        from labtool.workflows.evaluate import evaluate_companion, recorded_specimen
-        from labtool.workflows.reading import read_measurements
+        from labtool.workflows.evaluate import evaluate_test
 
-        measurements = read_measurements(file, profile)
-        tested = load_specimen(specimen) if specimen else recorded_specimen(file)
-        report = evaluate_companion(measurements, tested, profile, choices, test=test)
+        tested = load_specimen(specimen) if specimen else None
+        report = evaluate_test(file, tested, profile, choices, kind=kind)
         notices: tuple[Notice, ...] = ()
         written = []
         if out:
@@ -93,10 +75,10 @@ def companion_command(test: Literal["compression", "bending"], summary: str) -> 
                 overwrite=overwrite,
             )
         if as_json:
-            print_json(report.to_json(), notices)
+            print_json(report_json(report, notices))
         else:
-            print_companion_report(report)
-            print_saved(written, notices)
+            print_report(report, notices, details=details)
+            print_saved(written)
 
-    command.__doc__ = summary
+    command.__doc__ = kind.summary
     return command

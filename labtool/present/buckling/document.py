@@ -9,9 +9,13 @@ from labtool.evaluation.buckling.results import (
     Deformation,
     Evaluation,
     Southwell,
-    Verdict,
 )
 from labtool.evaluation.curves import Fit, LeftOut
+from labtool.present.blocks import plain
+from labtool.present.buckling.result import headline, name_of
+from labtool.present.notices import message, sentence
+from labtool.present.numbers import typewritten
+from labtool.present.theory import prediction_json
 
 Document = dict[str, Any]
 
@@ -44,7 +48,7 @@ def _southwell(result: Southwell) -> Document:
     return {
         **_critical_load(result.P_e_G),
         "reliable": result.reliable,
-        "doubts": list(result.doubts),
+        "doubts": [typewritten(sentence(doubt)) for doubt in result.doubts],
         "source": str(result.source),
         **_estimate("a", result.a, "_mm"),
         **_estimate("k_c_G", result.k_c_G),
@@ -88,20 +92,22 @@ def _axial_stiffness(result: AxialStiffness) -> Document:
 
 
 def _comparison(row: Comparison) -> Document:
-    unit = f"_{row.unit}" if row.unit else ""
+    unit = "_N" if row.is_load else ""
     return {
         "quantity": row.quantity,
         "method": row.method,
-        "model": row.model,
+        "model": str(name_of(row.model)),
         f"test{unit}": row.test.value,
         f"theory{unit}": row.theory,
         "deviation_percent": row.deviation_percent,
     }
 
 
-def _verdict(verdict: Verdict) -> Document:
+def _verdict(result: Evaluation) -> Document:
+    verdict = result.verdict
+    said = (headline(result).text, *verdict.findings, *verdict.advice)
     return {
-        "text": " ".join(verdict.sentences),
+        "text": typewritten(" ".join(plain(text, message) for text in said)),
         "agrees_with": verdict.agreement and str(verdict.agreement),
         "more_precise": verdict.more_precise,
         **_estimate("end_constant", verdict.end_constant),
@@ -114,19 +120,17 @@ def _left_out(rows: LeftOut) -> Document:
     return {"reason": rows.reason.code, "rows": rows.rows, "spans": spans}
 
 
-def evaluation_json(result: Evaluation) -> Document:
+def document(result: Evaluation) -> Document:
+    """Return a buckling test's part of what `labtool evaluate --json` prints."""
     return {
-        "peak_load_N": result.peak_load,
         "southwell": result.southwell and _southwell(result.southwell),
         "deformation": result.deformation and _deformation(result.deformation),
         "axial_stiffness": result.axial_stiffness and _axial_stiffness(result.axial_stiffness),
-        "theory": result.theory and result.theory.to_json(),
+        "theory": result.theory and prediction_json(result.theory),
         "comparison": [_comparison(row) for row in result.comparison],
-        "verdict": _verdict(result.verdict),
+        "verdict": _verdict(result),
         "failed": result.failed,
         "cycles": result.cycles,
         "cycle": result.cycle,
-        "preparation": [notice.to_json() for notice in result.preparation],
         "left_out": [_left_out(rows) for rows in result.left_out],
-        "warnings": [notice.to_json() for notice in result.warnings],
     }

@@ -3,7 +3,7 @@
 import re
 import shlex
 
-from labtool.evaluation.report import BaseReport
+from labtool.evaluation.report import Report
 
 
 def _quoted(argument: str) -> str:
@@ -15,11 +15,13 @@ def _quoted(argument: str) -> str:
     return shlex.quote(argument) if re.search(r'["$`!]|\\(\\|$)', argument) else f'"{argument}"'
 
 
-def repeat_command(report: BaseReport, source: str, specimen_file: str | None) -> str:
-    """`labtool evaluate`, or a companion test's command, with the columns and manual choices."""
-    test = report.specimen.test if report.specimen else "buckling"
-    verb = "evaluate" if test == "buckling" else test
-    arguments = ["labtool", verb, f"./{source}" if source.startswith("-") else source]
+def repeat_command(report: Report, source: str, specimen_file: str | None) -> str:
+    """Return the command of the test's kind, with the columns and manual choices."""
+    arguments = [
+        "labtool",
+        report.kind.command,
+        f"./{source}" if source.startswith("-") else source,
+    ]
     if specimen_file:
         arguments += ["--specimen", specimen_file]
     if report.profile:

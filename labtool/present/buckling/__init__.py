@@ -1,0 +1,1 @@
+"""A buckling test as blocks, plots and JSON."""

@@ -1,0 +1,253 @@
+"""Where a result comes from: the test, its equipment and events, and what was done by hand."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from labtool.evaluation.choices import Zero
+from labtool.evaluation.report import Report
+from labtool.measurements import Measurements
+from labtool.present.blocks import (
+    Block,
+    Code,
+    Facts,
+    Paragraph,
+    Section,
+    Signatures,
+    Strong,
+    Table,
+    Text,
+    clipped,
+    stated,
+)
+from labtool.present.numbers import MISSING, fixed, given
+from labtool.present.report import left_out_table
+from labtool.present.words import tr
+from labtool.units import Kind
+from labtool.version import __version__
+
+if TYPE_CHECKING:
+    from labtool.config.programme import Step
+    from labtool.config.rig import ChannelSetup
+    from labtool.config.sensors import Sensor
+    from labtool.recording.events import Event
+    from labtool.recording.folder import Recording
+
+MOST_EVENTS = 40
+# Said elsewhere on the sheet, or part of the data.
+_ROUTINE = ("connected", "stream-joined", "reading", "finished")
+# These are shown in the unit of a data sheet, and not in the internal one.
+_SENSOR_KINDS = {
+    "capacity": Kind.FORCE, "rated_output": Kind.BRIDGE_OUTPUT, "shunt_reading": Kind.BRIDGE_OUTPUT,
+}  # fmt: skip
+# Notes made after the test, or its use in another test, do not make it another specimen.
+_DESCRIPTIVE = {"test", "failure_mode", "notes", "photos"}
+
+
+def source_name(measurements: Measurements) -> str:
+    """Return the file's name alone, so that a sheet does not depend on where the file is kept."""
+    path = Path(measurements.source)
+    return path.resolve().name if path.name in ("", "..") else path.name
+
+
+def replaces_specimen(report: Report, recording: "Recording | None") -> bool:
+    """Tell whether the report's specimen is another than the one that was recorded."""
+    if report.specimen is None or recording is None or recording.specimen is None:
+        return False
+    recorded = recording.specimen.model_dump(exclude=_DESCRIPTIVE)
+    return report.specimen.model_dump(exclude=_DESCRIPTIVE) != recorded
+
+
+def identification_section(report: Report, recording: "Recording | None") -> Section:
+    """Say who tested what, when and on which rig."""
+    keys = ("project", "group", "operator", "date")
+    project, group, operator, date = (clipped(getattr(report.specimen, k, None)) for k in keys)
+    if recording:
+        date = f"{recording.started:%Y-%m-%d %H:%M} UTC{recording.started.isoformat()[-6:]}"
+    source = clipped(source_name(report.measurements))
+    rows = stated([
+        (tr("Project"), project),
+        (tr("Group"), group),
+        (tr("Operator"), operator or tr("not stated")),
+        (tr("Tested"), date or tr("not stated")),
+        (tr("Recording") if recording else tr("Data file"), source),
+        (tr("Rig"), clipped(recording.rig.name if recording else None)),
+    ])  # fmt: skip
+    return Section("identification", "", [Facts(rows, columns=2)])
+
+
+def _manual_choices(report: Report, recording: "Recording | None") -> Iterator[str]:
+    choices, profile = report.choices, report.profile
+    if replaces_specimen(report, recording):
+        yield tr("another specimen file than the recording’s")
+    if profile:
+        if profile.named_columns():
+            yield tr("the roles of the columns")
+        for column, unit in profile.unit.items():
+            yield tr("column {column!r} in {unit}", column=column, unit=unit)
+        for column, scale in profile.scale.items():
+            yield tr("column {column!r} times {scale}", column=column, scale=scale)
+    if choices.window:
+        yield tr("loads fitted from {ends[0]:force.g} to {ends[1]:force.g}", ends=choices.window)
+    if choices.cycle:
+        yield tr("load cycle {cycle}", cycle=choices.cycle)
+    if choices.zero != Zero.AUTO:
+        yield (
+            tr("zero at the first row")
+            if choices.zero == Zero.FIRST_ROW
+            else tr("zero as recorded")
+        )
+    if choices.load_zero is not None:
+        yield tr("load reads {load:force.g} when unloaded", load=choices.load_zero)
+
+
+def treatment_section(report: Report, recording: "Recording | None" = None) -> Section:
+    """Say what was chosen by hand, and which rows were left out of the fit."""
+    result = report.result
+    cycle = tr("{cycle} of {cycles}", cycle=result.cycle, cycles=result.cycles)
+    facts = Facts(stated([
+        (tr("Rows read"), str(report.measurements.rows)),
+        (tr("Load cycle"), cycle if result.cycle and result.cycles > 1 else None),
+        (tr("Manual choices"), "; ".join(_manual_choices(report, recording)) or tr("none")),
+    ]))  # fmt: skip
+    blocks: list[Block] = [facts, left_out_table(result)] if result.left_out else [facts]
+    return Section("treatment", tr("Treatment of the readings"), blocks)
+
+
+def sensor_text(sensor: "Sensor") -> str:
+    """Name a sensor's type, model and serial number."""
+    kind = sensor.type != "scaled" and sensor.type.replace("-", " ").replace("lvdt", "LVDT")
+    serial = sensor.serial and tr("no.\xa0{serial}", serial=sensor.serial)
+    return ", ".join(str(part) for part in (kind, sensor.model, serial) if part) or MISSING
+
+
+def _constants(sensor: "Sensor") -> Iterator[str]:
+    """Yield the calibration, key by key as the rig file has it."""
+    for key, value in sensor.to_mapping().items():
+        if key == "points":
+            yield tr("{count} points", count=len(value))
+        elif key not in ("type", "model", "serial", "calibrated", "calibration_due"):
+            kind = _SENSOR_KINDS.get(key)
+            shown = given(float(value.split()[0]), kind) if kind else str(value)
+            yield "\xa0".join((*key.split("_"), *shown.split(" ", 1)))
+
+
+def read_by(channel: "ChannelSetup") -> str:
+    """Name the instrument and the input of a channel."""
+    if channel.manual:
+        return tr("by eye")
+    return str(
+        tr("{instrument}, input\xa0{input}", instrument=channel.instrument, input=channel.input)
+    )
+
+
+def _channel_row(name: str, channel: "ChannelSetup", recording: "Recording") -> list[Text]:
+    sensor = channel.sensor
+    due: Text = str(sensor.calibration_due or MISSING)
+    if sensor.calibration_due and sensor.calibration_due < recording.started.date():
+        due = Strong(tr("{date}\noverdue", date=due))
+    parts = (sensor_text(sensor), ", ".join(_constants(sensor)))
+    about = "; ".join(part for part in parts if part not in ("", MISSING)) or MISSING
+    calibrated = str(sensor.calibrated or tr("not stated"))
+    return [name, str(channel.role or MISSING), read_by(channel), about, calibrated, due]
+
+
+def equipment_section(measurements: Measurements, recording: "Recording | None") -> Section:
+    """List a recording's instruments and sensors, or the columns used of another file."""
+    if recording is None:
+        columns = [
+            [str(number), channel.name, str(channel.role), channel.unit or MISSING]
+            for number, channel in enumerate(measurements.channels, 1)
+            if channel.role
+        ]
+        table = Table((tr("Column"), tr("Name"), tr("Used as"), tr("Unit")), columns, "lLLL")
+        note = tr(
+            "The file is not a labtool recording, so instruments and calibrations are not known."
+        )
+        return Section("equipment", tr("Columns used"), [table, Paragraph(note, small=True)])
+    rig = recording.rig
+    instruments = [
+        [name, rig.instruments[name].driver, recording.instruments.get(name, tr("never answered"))]
+        for name in rig.used_instruments
+    ]
+    header = (tr("Channel"), tr("Role"), tr("Read by"), tr("Sensor"), tr("Calibrated"), tr("Due"))
+    rows = [_channel_row(name, channel, recording) for name, channel in rig.channels.items()]
+    tables = [
+        Table((tr("Instrument"), tr("Driver"), tr("Identity")), instruments, "llL"),
+        Table(header, rows, "lllLll"),
+    ]
+    return Section("equipment", tr("Instruments and sensors"), [t for t in tables if t.rows])
+
+
+def _step_row(number: int, step: "Step") -> list[Text]:
+    speed = tr("in {time:time.g}", time=step.over) if step.over else MISSING
+    speed = given(step.rate, Kind.LOAD_RATE) if step.rate else speed
+    hold = given(step.hold, Kind.TIME) if step.hold else MISSING
+    return [str(number), step.to, str(step.increments), speed, hold]
+
+
+def programme_blocks(recording: "Recording | None") -> list[Block]:
+    """Say how the load of a recorded test was meant to be applied."""
+    from labtool.config.programme import Programme
+
+    if recording is None:
+        return []
+    if recording.programme is None:
+        return [Paragraph(tr("The load was applied freely, with no programme."))]
+    programme = Programme.from_mapping(recording.programme, f"{recording.folder}: programme")
+    text: list[Text] = [tr("Programme:"), f" {programme.name}. "]
+    if any("%" in step.to for step in programme.steps):
+        load = given(programme.reference, Kind.FORCE) if programme.reference else None
+        text.append(tr("Percentages are of {load}.", load=load or tr("the predicted capacity")))
+    header = (tr("Step"), tr("To"), tr("Increments"), tr("Speed"), tr("Hold"))
+    rows = [_step_row(number, step) for number, step in enumerate(programme.steps, 1)]
+    return [Paragraph(tuple(text)), Table(header, rows, "lLrRR")]
+
+
+def _chosen_events(events: "Sequence[Event]") -> "list[Event]":
+    """Take all notes, then the first of each kind, so that a repeated alarm hides nothing else."""
+    counts: defaultdict[str, Iterator[int]] = defaultdict(itertools.count)
+    by_weight = sorted(
+        events, key=lambda event: (event.code != "note", next(counts[event.code]), not event.alarm)
+    )
+    notes = sum(event.code == "note" for event in events)
+    return sorted(by_weight[: notes + MOST_EVENTS], key=lambda event: event.time)
+
+
+def events_section(recording: "Recording | None") -> Section:
+    """List what happened while the test was recorded."""
+    events = [e for e in recording.events if e.code not in _ROUTINE] if recording else []
+    rows: list[list[Text]] = [
+        [
+            fixed(event.time - (recording.began or 0 if recording else 0), 1),
+            Strong(tr("alarm: {code}", code=event.code)) if event.alarm else event.code,
+            event.message,
+        ]
+        for event in _chosen_events(events)
+    ]
+    header = (tr("Time [s]"), tr("Event"), tr("Message"))
+    blocks: list[Block] = [Table(header, rows, "rlL")] if rows else []
+    if more := len(events) - len(rows):
+        blocks.append(Paragraph(tr("{more} more are in events.jsonl.", more=more), small=True))
+    return Section("events", tr("Events"), blocks)
+
+
+def records_section(checksums: Mapping[str, str], recording: "Recording | None") -> Section:
+    """Tie the result to its raw files and to the versions of labtool."""
+    rows: list[list[Text]] = [[name, Code(digest)] for name, digest in checksums.items()]
+    blocks: list[Block] = [Table((tr("File"), "SHA-256"), rows, "Ll")] if rows else []
+    made = (
+        tr("Recorded with labtool {version}. ", version=recording.software_version)
+        if recording
+        else ""
+    )
+    used = tr("Evaluated with labtool {version}.", version=__version__)
+    blocks.append(Paragraph((made, used), small=True))
+    return Section("records", tr("Raw data and software"), blocks)
+
+
+def signatures_section() -> Section:
+    """Return the lines to sign on."""
+    return Section("signatures", "", [Signatures()])
