@@ -24,6 +24,10 @@ class KindOfTest:
     settings: str | None = None  # a `Setup`: the specimen's table named after the kind
     summary: str | None = None  # the help of its own command; without one, `evaluate` serves
     simulation: str | None = None  # a specimen to the virtual one on the simulated rig
+    plan: str = "labtool.evaluation.planning.plan:plain_plan"  # what to read, and at which loads
+    blank_sheet: str = "labtool.sheets.blank:plain_sheet"  # that plan to the sheet for the rig
+    method: str | None = None  # a specimen to the drawing and the formulas on its sheets
+    series_entry: str = "labtool.evaluation.series.entry:entry_of_findings"  # what a series sums up
     sheet_kind: str | None = None  # what a lab's template calls its sheet, if not `name`
     is_column: bool = False  # whether it buckles, so that theory predicts its load
 
@@ -45,6 +49,9 @@ BUCKLING = KindOfTest(
     presentation="labtool.present.buckling.result:present",
     document="labtool.present.buckling.document:document",
     simulation="labtool.simulation.column:VirtualColumn",
+    plan="labtool.evaluation.planning.column:column_plan",
+    blank_sheet="labtool.sheets.blank:column_sheet",
+    series_entry="labtool.evaluation.series.entry:entry_of_column",
     sheet_kind="test",
     is_column=True,
 )
@@ -58,6 +65,8 @@ _ROWS = (
         presentation="labtool.present.companion:present",
         document="labtool.present.companion:document",
         settings="labtool.specimen.setups:CompressionSetup",
+        plan="labtool.evaluation.planning.companion:compression_plan",
+        method="labtool.sheets.method:compression_method",
         summary="Find a short prism's modulus, proportional limit and strength.",
     ),
     KindOfTest(
@@ -68,6 +77,8 @@ _ROWS = (
         presentation="labtool.present.companion:present",
         document="labtool.present.companion:document",
         settings="labtool.specimen.setups:BendingSetup",
+        plan="labtool.evaluation.planning.companion:bending_plan",
+        method="labtool.sheets.method:bending_method",
         summary="Find bending stiffness and shear flexibility from four-point bending.",
     ),
 )

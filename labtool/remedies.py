@@ -35,6 +35,8 @@ TYPED_WORDS = {
     "state-uncertainty": N_("to judge it, fill in [uncertainty] in the specimen file"),
     "give-gauge-length": N_("give it as gauge_length in [{table}]"),
     "give-failure-mode": N_("if it did fail, say how with failure_mode in the specimen file"),
+    "name-material": N_("pass --material or --specimen"),
+    "describe-specimens": N_("describe the specimens with --specimen"),
     # Columns of a file
     "number-columns": N_(
         "give them by number, like --load 2 --unit 2=kN --deflection 3 --unit 3=mm"

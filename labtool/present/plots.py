@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from labtool.present.language import NO_UNIT, Unit
-from labtool.present.words import Words
+from labtool.present.words import Words, headed
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -46,7 +46,7 @@ class Axis:
 
     @property
     def title(self) -> Words:
-        return Words(f"{self.label} [{self.unit.name}]" if self.unit.name else self.label)
+        return headed(self.label, self.unit)
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,7 @@ from labtool.specimen.section import SectionTable
 from labtool.theory.column import Column
 from labtool.units import Kind
 
-_SIZES = {
+SIZE_NAMES = {
     "width": N_("width"), "depth": N_("depth"), "diameter": N_("diameter"),
     "flange": N_("flange"), "web": N_("web"), "wall": N_("wall"),
 }  # fmt: skip
@@ -39,7 +39,7 @@ def sizes_text(sizes: dict[str, float], digits: int | None = None) -> str:
     unit = unit_for(Kind.LENGTH)
     units = [*[bare(unit)] * (len(sizes) - 1), unit]
     return ", ".join(
-        f"{tr(_SIZES[key])} {amount(size, shown, digits) if digits else given(size, shown)}"
+        f"{tr(SIZE_NAMES[key])} {amount(size, shown, digits) if digits else given(size, shown)}"
         for (key, size), shown in zip(sizes.items(), units, strict=True)
     )
 

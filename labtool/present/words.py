@@ -22,7 +22,7 @@ from typing import Any
 
 from labtool.estimate import Estimate
 from labtool.present import numbers
-from labtool.present.language import current_locale
+from labtool.present.language import Unit, current_locale
 from labtool.present.numbers import Measure
 from labtool.remedies import N_
 from labtool.units import Kind
@@ -31,6 +31,7 @@ __all__ = [
     "NN_",
     "N_",
     "Words",
+    "headed",
     "interval",
     "label",
     "listed",
@@ -43,10 +44,10 @@ __all__ = [
 # A name in quotes is a user's, and holds no symbol.
 _SYMBOLS = (
     "P_e^G", "P_e", "k_c^G", "k_c", "y_max", "f_c,0,k", "f_c", "E_E", "σ_E", "σ_p", "σ_u", "β_c",
-    "λ_rel", "λ_M", "ε_b", "l_0", "l_1", "f_c_k", "E_05", "G_05", "γ_M1",
+    "λ_rel", "λ_M", "ε_b", "ε_max", "ε_min", "l_0", "l_1", "f_c_k", "E_05", "G_05", "γ_M1",
 )  # fmt: skip
 _SYMBOL_OR_QUOTE = re.compile(
-    rf"(?<!\w)('[^']*'|(?:{'|'.join(map(re.escape, _SYMBOLS))})(?![\w^]))"
+    rf"(?<!\w)('[^']*'|(?:{'|'.join(map(re.escape, _SYMBOLS))})(?![^\W²]|\^))"
 )
 
 
@@ -113,6 +114,11 @@ def listed(names: Iterable[str]) -> str:
     """Join names as "a, b and c"."""
     *others, last = [*names] or [""]
     return tr("{others} and {last}", others=", ".join(others), last=last) if others else last
+
+
+def headed(title: str, unit: Unit, between: str = " ") -> Words:
+    """Return the title of an axis or a column, followed by its unit if it has one."""
+    return Words(f"{title}{between}[{unit.name}]" if unit.name else title)
 
 
 def interval(estimate: Estimate, kind: Measure = None) -> tuple[str, str]:

@@ -7,9 +7,9 @@ from labtool.present import provenance
 from labtool.present.blocks import Facts, Picture, Section, in_pairs, stated
 from labtool.present.report import present
 from labtool.present.words import label, tr
-from labtool.sheets.companion_setup import method_section
 from labtool.sheets.dossier import Dossier
 from labtool.sheets.images import read_image
+from labtool.sheets.method import method_section
 from labtool.sheets.render import Sheet
 from labtool.sheets.specimen_section import specimen_section
 
@@ -43,7 +43,7 @@ def sheet_after_test(dossier: Dossier) -> Sheet:
         provenance.identification_section(report, recording),
         *shown.sections(),
         specimen_section(specimen),
-        *([method_section(specimen)] if specimen and not kind.is_column else []),
+        *([method_section(specimen)] if specimen else []),
         *details.values(),
         replace(loading, blocks=[*provenance.programme_blocks(recording), *loading.blocks]),
         provenance.treatment_section(report, recording),

@@ -1,7 +1,6 @@
 """Drawings of a specimen: its section to scale, and the column with its sensors."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Polygon, Rectangle
 from matplotlib.path import Path
 
+from labtool.evaluation.planning.plan import PlannedReading
 from labtool.measurements import Array, Role
+from labtool.present.numbers import bare, given, unit_for
 from labtool.sheets import style
-from labtool.sheets.rounding import given
+from labtool.specimen.model import Specimen
 from labtool.theory.column import Column
 from labtool.theory.ends import Ends
 from labtool.theory.pieces import Outline
+from labtool.units import Kind
 
 _Point = tuple[float, float]
 _FILLS = {"main": ("#EFE3CB", "////"), "web": ("#9DB8CC", "")}
@@ -23,22 +25,20 @@ _THIN: dict[str, Any] = {"color": style.BLACK, "linewidth": 0.5}
 _HALF_DEPTH = 0.022  # of the drawn column, whose length is 1
 
 
-@dataclass(frozen=True)
-class Placed:
-    """A sensor on the drawing. `side` of a strain gauge runs from -1 to 1, face to face."""
-
-    tag: str
-    role: Role
-    side: float = 1
+def size_text(length: float) -> str:
+    """Return a length for a drawing whose caption names the unit."""
+    return given(length, bare(unit_for(Kind.LENGTH)))
 
 
 def arrow(axes: Axes, start: _Point, end: _Point, heads: str = "-|>", width: float = 0.5) -> None:
+    """Draw an arrow from `start` to `end`."""
     look = {"arrowstyle": heads, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 5 + 3 * width}
     props = look | {"color": style.BLACK, "linewidth": width}
     axes.annotate("", end, start, arrowprops=props, annotation_clip=False)
 
 
 def dimension(axes: Axes, start: _Point, end: _Point, label: str) -> None:
+    """Draw a level or upright dimension line with its label."""
     arrow(axes, start, end, "<|-|>")
     middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
     upright = start[0] == end[0]
@@ -58,6 +58,7 @@ def _area(outline: Outline) -> PathPatch:
 
 
 def section_drawing(outlines: Sequence[Outline]) -> Figure:
+    """Draw a section to scale, with its width, its depth and the direction of bending."""
     corners = np.array([point for outline in outlines for point in outline.points])
     (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
     gap = 0.1 * max(right - left, top - bottom)
@@ -67,8 +68,8 @@ def section_drawing(outlines: Sequence[Outline]) -> Figure:
         for outline in outlines:
             axes.add_patch(_area(outline))
         axes.plot([left - gap / 2, right + gap / 2], [0, 0], linestyle=(0, (8, 2, 1, 2)), **_THIN)
-        dimension(axes, (left, bottom - gap), (right, bottom - gap), given(right - left))
-        dimension(axes, (left - gap, bottom), (left - gap, top), given(top - bottom))
+        dimension(axes, (left, bottom - gap), (right, bottom - gap), size_text(right - left))
+        dimension(axes, (left - gap, bottom), (left - gap, top), size_text(top - bottom))
         arrow(axes, (right + 1.3 * gap, 0), (right + 1.3 * gap, 2 * gap), width=0.8)
         axes.text(right + 1.7 * gap, gap, r"$y_\mathrm{max}$", va="center")
         axes.set(xlim=(left - 2.2 * gap, right + 4 * gap), aspect="equal")
@@ -78,13 +79,13 @@ def section_drawing(outlines: Sequence[Outline]) -> Figure:
 
 
 def _holds(ends: Ends) -> list[str]:
-    """How the foot and the head are held. A measured end constant is a partial fixity."""
+    """Return how the foot and the head are held. A measured end constant is a partial fixity."""
     words = ends.name.partition(",")[0].split("-")
     return words if set(words) <= {"pinned", "fixed", "free", "guided"} else ["plate", "plate"]
 
 
 def _buckled_shape(holds: list[str], height: Array) -> Array:
-    """A sketch of the first mode, with its largest ordinate 1."""
+    """Return a sketch of the first mode, with its largest ordinate 1."""
     foot, head = holds
     if foot in ("free", "guided") or (foot, head) == ("pinned", "fixed"):
         return _buckled_shape([head, foot], 1 - height)
@@ -117,13 +118,9 @@ def _draw_end(axes: Axes, hold: str, level: float) -> None:
     axes.add_patch(plate)
 
 
-def _tags(sensors: Sequence[Placed]) -> str:
+def _tags(sensors: Sequence[PlannedReading]) -> str:
     tags = [sensor.tag for sensor in sensors]
-    return (
-        ", ".join(tags)
-        if len(tags) < 3
-        else "\n".join(", ".join(tags[first : first + 2]) for first in range(0, len(tags), 2))
-    )
+    return "\n".join(", ".join(tags[first : first + 2]) for first in range(0, len(tags), 2))
 
 
 def _draw_transducer(axes: Axes, level: float, label: str) -> None:
@@ -133,7 +130,7 @@ def _draw_transducer(axes: Axes, level: float, label: str) -> None:
 
 
 def _sensor_levels(column: Column) -> tuple[float, float]:
-    """Where the deflection and the strains are read, as shares of the length."""
+    """Return where the deflection and the strains are read, as shares of the length."""
     holds = _holds(column.ends)
     measured_at = gauges_at = 0.5
     if column.ends.sways:
@@ -144,7 +141,7 @@ def _sensor_levels(column: Column) -> tuple[float, float]:
     return measured_at, gauges_at
 
 
-def _draw_sensors(axes: Axes, sensors: Sequence[Placed], column: Column) -> None:
+def _draw_sensors(axes: Axes, sensors: Sequence[PlannedReading], column: Column) -> None:
     by_role = {role: [sensor for sensor in sensors if sensor.role is role] for role in Role}
     ends, (measured_at, gauges_at) = column.ends, _sensor_levels(column)
     if by_role[Role.DEFLECTION]:
@@ -153,20 +150,34 @@ def _draw_sensors(axes: Axes, sensors: Sequence[Placed], column: Column) -> None
     for first, level in enumerate(levels):
         if supports := by_role[Role.SUPPORT][first :: len(levels)]:
             _draw_transducer(axes, level, _tags(supports))
+    back, front = column.section.faces
     for gauge in by_role[Role.STRAIN]:
-        place = (gauge.side * _HALF_DEPTH - 0.007, gauges_at - 0.025)
+        side = gauge.z / (front if gauge.z > 0 else -back)
+        place = (side * _HALF_DEPTH - 0.007, gauges_at - 0.025)
         axes.add_patch(Rectangle(place, 0.014, 0.05, color=style.VERMILION, linewidth=0, zorder=5))
     # The tags go where no end and no transducer is.
     up, anchor = (-1, "top") if gauges_at > 0.7 or 0.3 < gauges_at < 0.49 else (1, "bottom")
     for sign, x, align in ((-1, -0.04, "right"), (1, 0.1, "left")):
-        if gauges := [g for g in by_role[Role.STRAIN] if (g.side >= 0) == (sign > 0)]:
+        if gauges := [g for g in by_role[Role.STRAIN] if (g.z >= 0) == (sign > 0)]:
             axes.text(x, gauges_at + 0.05 * up, _tags(gauges), ha=align, va=anchor, size=8)
             axes.plot([sign * 0.03, x], [gauges_at + 0.015 * up, gauges_at + 0.045 * up], **_THIN)
     axes.text(0.03, 1.13, _tags(by_role[Role.LOAD] + by_role[Role.TRAVEL]), va="center", size=8)
 
 
-def column_drawing(column: Column, depths: Sequence[_Point], sensors: Sequence[Placed]) -> Figure:
-    """Where each sensor belongs. `depths` are pairs of height and depth. Not to scale."""
+def _depths(specimen: Specimen) -> list[_Point]:
+    """Return the height and the depth at both ends of each segment."""
+    points, foot = [], 0.0
+    for segment in specimen.segments:
+        for at in (0, 1):
+            section = segment.section_at(specimen.section, at)
+            points.append((foot + at * segment.length, section.depth or section.diameter or 1.0))
+        foot += segment.length
+    return points or [(0.0, 1.0), (specimen.length, 1.0)]
+
+
+def column_drawing(specimen: Specimen, column: Column, sensors: Sequence[PlannedReading]) -> Figure:
+    """Draw the column with its ends and the place of each sensor, not to scale."""
+    depths = _depths(specimen)
     holds, height = _holds(column.ends), np.linspace(0, 1, 60)
     shape = _buckled_shape(holds, height)
     if mode := column.eigenmode:
@@ -183,7 +194,7 @@ def column_drawing(column: Column, depths: Sequence[_Point], sensors: Sequence[P
             axes.plot([-0.26, -0.09], [level, level], **_THIN)
         arrow(axes, (0, 1.18), (0, 1.0 if holds[1] == "free" else 1.06), width=1.4)
         axes.text(-0.03, 1.13, "$P$", ha="right", va="center")
-        dimension(axes, (-0.24, 0), (-0.24, 1), f"$L$ = {given(column.length)} mm")
+        dimension(axes, (-0.24, 0), (-0.24, 1), f"$L$ = {given(column.length, Kind.LENGTH)}")
         _draw_sensors(axes, sensors, column)
         axes.set(xlim=(-0.32, 0.4), ylim=(-0.08, 1.2), aspect="equal")
         axes.set_axis_off()

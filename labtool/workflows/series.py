@@ -7,16 +7,11 @@ from typing import TYPE_CHECKING
 
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError
-from labtool.evaluation.series.entry import (
-    Entry,
-    Substance,
-    entry_of_companion,
-    entry_of_test,
-    with_web,
-)
+from labtool.evaluation.series.entry import Entry, Substance, with_web
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Journal, Notice
+from labtool.present.notices import message
 from labtool.recording.folder import open_recording
 from labtool.specimen.listed import Defaults, ListedSpecimen, read_tested_specimens
 from labtool.specimen.model import Specimen, load_specimen
@@ -61,16 +56,13 @@ class _Reader:
         name = own.id if own else source if path.is_dir() else path.stem
         self.projects.add(specimen.project if specimen else None)
         report = evaluate_test(path, specimen, self.profile)
-        if report.kind.is_column:
-            entry = entry_of_test(report, name, source)
-        else:
-            entry = entry_of_companion(report, name, source)
+        entry: Entry = report.kind.load("series_entry")(report, name, source)
         if entry.peak_load is not None:
             return [entry]
         if any(notice.code in _ABORTED for notice in entry.warnings):
-            self.journal.warn("left-out", f"{source} shows no loading, and is left out.")
+            self.journal.check("left-out/no-loading", file=source)
             return []
-        why = (notice.message for notice in entry.warnings if notice.code != "no-specimen")
+        why = (message(notice) for notice in entry.warnings if notice.code != "no-specimen")
         raise LabtoolError(f"{path}: is no table of specimens, and no test either. {' '.join(why)}")
 
     def read(self, path: Path) -> list[Entry]:
@@ -103,7 +95,7 @@ def _material_class(written: str | None) -> str | None:
 
 
 def _inputs(files: Sequence[Path]) -> list[Path]:
-    """A wildcard also brings the specimen files, and a folder the report of an earlier run."""
+    """Return the tests and tables, without specimen files and the report of an earlier run."""
     found = [
         path
         for path in find_tests(files)
@@ -124,7 +116,7 @@ def evaluate_files_as_series(
     columns: Mapping[str, str] | None = None,
     name: str | None = None,
 ) -> SeriesReport:
-    """`specimen` describes what has no specimen file of its own; a folder holds such files."""
+    """Evaluate the files together. `specimen` describes tests that have no specimen file."""
     given = Path(specimen) if specimen else None
     folder = given if given and given.is_dir() else None
     shared = load_specimen(given) if given and not folder else None
@@ -141,7 +133,7 @@ def evaluate_files_as_series(
         except LabtoolError as error:
             faults.append(str(error))
     if faults or not entries:
-        raise LabtoolError("\n".join(faults or (n.message for n in reader.journal.warnings)))
+        raise LabtoolError("\n".join(faults or map(message, reader.journal.warnings)))
     project = next(iter(reader.projects)) if len(reader.projects) == 1 else None
     place = paths[0].stem if len(paths) == 1 else paths[0].resolve().parent.name
     series = evaluate_series(entries, list(dict.fromkeys(reader.journal.warnings)))
@@ -152,7 +144,7 @@ def evaluate_files_as_series(
 
 
 def check_outputs(folder: Path, *, overwrite: bool) -> list[Path]:
-    """The files of a report. Refuses before any work is done."""
+    """Return the files of a report, and refuse a folder that cannot take them."""
     if folder.exists() and not folder.is_dir():
         raise LabtoolError(f"{folder} is a file; --out names a folder")
     files = [folder / name for name in OUTPUTS]
@@ -169,11 +161,10 @@ def save_series(
     decimal_comma: bool = False,
     overwrite: bool = False,
 ) -> tuple[Notice, ...]:
-    """Write the report as PDF, JSON, XLSX and CSV. Returns the warnings of the printing."""
+    """Write the report as PDF, JSON, XLSX and CSV. Return the warnings of the printing."""
     from labtool.config.lab import load_lab
     from labtool.sheets.pdf import save_pdf
-    from labtool.sheets.series import series_sheet
-    from labtool.sheets.series_tables import save_tables
+    from labtool.sheets.series import save_tables, series_sheet
 
     pdf, *tables = files = check_outputs(Path(folder), overwrite=overwrite)
     for path in files:

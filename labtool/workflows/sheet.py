@@ -1,22 +1,22 @@
 """Saving a test's sheets. The name's suffix chooses the format."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 from labtool.config.lab import Lab, load_lab
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
+from labtool.evaluation.planning.plan import Plan
 from labtool.evaluation.report import Report
 from labtool.notices import Notice
+from labtool.present.plan import table_to_fill
 from labtool.present.provenance import replaces_specimen, source_name
 from labtool.recording.folder import is_recording, open_recording
 from labtool.remedies import Remedy
-from labtool.sheets import before_test, companion_blank, spreadsheets
+from labtool.sheets import spreadsheets
 from labtool.sheets.after_test import sheet_after_test
 from labtool.sheets.dossier import Dossier
-from labtool.sheets.load_plan import plan_test
 from labtool.sheets.pdf import save_pdf
 from labtool.specimen.model import Specimen
 from labtool.workflows.checksums import checksum_of
@@ -129,16 +129,12 @@ def save_blank_sheet(
     Only a buckling test's sheet has load steps, and so follows `programme`.
     """
     check_outputs(out, blank=True, overwrite=overwrite)
-    if specimen.test == "buckling":
-        plan = plan_test(specimen, rig, programme)
-        notices, table = tuple(before_test.plan_notices(plan)), before_test.readings_template(plan)
-        make_sheet = partial(before_test.sheet_before_test, plan)
-    else:
-        notices, table = (), companion_blank.readings_template(specimen, rig)
-        make_sheet = partial(companion_blank.blank_sheet, specimen, rig)
+    plan: Plan = specimen.kind.load("plan")(specimen, rig, programme)
+    notices = plan.notices
     for path in _pdf_first(out):
         if path.suffix.lower() == ".pdf":
-            notices += save_pdf(make_sheet(), path, lab=lab or load_lab(), overwrite=overwrite)
+            sheet = specimen.kind.load("blank_sheet")(plan)
+            notices += save_pdf(sheet, path, lab=lab or load_lab(), overwrite=overwrite)
         else:
-            spreadsheets.save_template(table, path, decimal_comma, overwrite)
+            spreadsheets.save_template(table_to_fill(plan), path, decimal_comma, overwrite)
     return notices

@@ -1,3 +1,5 @@
+"""`labtool series`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,16 +13,13 @@ from labtool.cli.output import (
     OverwriteFlag,
     print_json,
     print_saved,
-    print_table,
-    print_warnings,
-    say,
 )
+from labtool.cli.render import DetailsFlag, print_blocks
 from labtool.errors import LabtoolError
 from labtool.notices import Notice
 
 if TYPE_CHECKING:
     from labtool.config.lab import Lab
-    from labtool.evaluation.series.evaluate import SeriesReport
     from labtool.importing.profile import ImportProfile
 
 _FILES_HELP = "Recordings, files of tests, folders of them, or tables of specimens with peak loads."
@@ -40,28 +39,6 @@ def _named_columns(flags: list[str]) -> dict[str, str]:
     return dict(pairs)
 
 
-def _print(report: "SeriesReport") -> None:
-    from labtool.evaluation.series.wording import STATISTICS, statistics_rows, unit_of
-    from labtool.evaluation.wording import count
-
-    series = report.series
-    simulated = " (simulated data)" * series.simulated
-    say(f"{report.name}: {count(len(series.entries), 'specimen')}{simulated}")
-    for notice in report.preparation:
-        say(notice.message)
-    for quantity in series.quantities:
-        unit = unit_of(series, quantity)[1]
-        rows = [
-            [cell.replace("\xa0", " ") for cell in row] for row in statistics_rows(series, quantity)
-        ]
-        say()
-        print_table([f"{quantity.label} [{unit}]" if unit else quantity.label, *STATISTICS], rows)
-    say()
-    for subject, text in series.conclusions():
-        say(f"{subject}: {text}")
-    print_warnings(series.warnings)
-
-
 @with_import_flags
 @with_lab_flags
 def command(
@@ -78,12 +55,15 @@ def command(
     column: Annotated[list[str] | None, typer.Option(metavar="KEY=COL", help=_COLUMN_HELP)] = None,
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="The series' name.")] = None,
     as_json: JsonFlag = False,
+    details: DetailsFlag = False,
     lab: "Lab",
     decimal_comma: DecimalCommaFlag = False,
     overwrite: OverwriteFlag = False,
     profile: "ImportProfile",
 ) -> None:
     """Sum up a series: statistics by group, column curves and the end constant C."""
+    from labtool.present.series.document import series_json
+    from labtool.present.series.report import summary
     from labtool.workflows.series import check_outputs, evaluate_files_as_series, save_series
 
     written = check_outputs(out, overwrite=overwrite) if out else []
@@ -96,7 +76,7 @@ def command(
             report, out, lab=lab, decimal_comma=decimal_comma, overwrite=overwrite
         )
     if as_json:
-        print_json(report.to_json(), notices)
+        print_json(series_json(report), notices)
     else:
-        _print(report)
+        print_blocks(summary(report, details=details), details=details)
         print_saved(written, notices)

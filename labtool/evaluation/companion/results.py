@@ -13,11 +13,20 @@ from labtool.units import Kind
 
 
 class Property(Enum):
-    """What can be measured: its name and unit in JSON, its label, and its kind of quantity."""
+    """What can be measured: its name and unit in JSON, its label, and its kind of quantity.
+
+    A series gives a characteristic value for those that are marked as strengths.
+    """
 
     E = ("E", "_MPa", N_("Modulus E_E"), Kind.STRESS)
-    PROPORTIONAL_LIMIT = ("proportional_limit", "_MPa", N_("Proportional limit σ_u"), Kind.STRESS)
-    STRENGTH = ("strength", "_MPa", N_("Strength f_c"), Kind.STRESS)
+    PROPORTIONAL_LIMIT = (
+        "proportional_limit",
+        "_MPa",
+        N_("Proportional limit σ_u"),
+        Kind.STRESS,
+        True,
+    )
+    STRENGTH = ("strength", "_MPa", N_("Strength f_c"), Kind.STRESS, True)
     EI = ("EI", "_N_mm2", N_("Bending stiffness EI"), Kind.BENDING_STIFFNESS)
     ALPHA = ("alpha", "_per_N", N_("Shear flexibility α"), Kind.SHEAR_FLEXIBILITY)
     G = ("G", "_MPa", N_("Shear modulus G"), Kind.STRESS)
@@ -25,8 +34,11 @@ class Property(Enum):
     GAMMA = ("gamma", "", N_("Joint factor γ"), None)
     SLIP_MODULUS = ("slip_modulus", "_N_per_mm", N_("Slip modulus K"), Kind.FORCE_PER_LENGTH)
 
-    def __init__(self, key: str, suffix: str, label: str, kind: Kind | None) -> None:
+    def __init__(
+        self, key: str, suffix: str, label: str, kind: Kind | None, is_strength: bool = False
+    ) -> None:
         self.key, self.suffix, self.label, self.kind = key, suffix, label, kind
+        self.is_strength = is_strength
 
 
 @dataclass(frozen=True)

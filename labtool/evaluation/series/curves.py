@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.series.entry import Entry
-from labtool.evaluation.series.groups import is_mixed, names_of, sorted_into
+from labtool.evaluation.series.groups import Name, first_names, is_mixed, shortened, sorted_into
 from labtool.evaluation.series.statistics import mean_estimate
-from labtool.notices import Journal
-from labtool.theory.curves import MODEL_TITLES, CurveMaterial, Model, euler_stress
+from labtool.notices import Journal, Notice
+from labtool.remedies import Remedy
+from labtool.theory.curves import CurveMaterial, Model, euler_stress
 from labtool.theory.factor import code_factor
 from labtool.theory.materials import BowRule
 
-TITLES = {**MODEL_TITLES, "code-factor": "k_c with the code’s bow"}
 _ELASTIC_SHARE = 0.6  # of the strength, as in the four tabulated panels
 _LONG_ANYWAY = 100  # l/i
 _FEWEST_TO_RANK = 3
@@ -22,7 +22,9 @@ _POSSIBLE_C = (0.2, 4.4)
 
 
 @dataclass(frozen=True)
-class Point:
+class CurvePlace:
+    """Where one specimen lies among the column curves."""
+
     entry: Entry
     slenderness: float
     stress: float  # at failure; of a long column that did not fail, P_e^G over its area
@@ -30,11 +32,10 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Rank:
+class Misfit:
     """How the tests deviate from one curve, as shares of it."""
 
     model: str
-    count: int
     bias: float
     misfit: float  # root mean square
 
@@ -43,14 +44,14 @@ class Rank:
 class CurveFit:
     """The specimens of one material between one kind of ends."""
 
-    name: str
-    points: tuple[Point, ...]
+    name: Name
+    points: tuple[CurvePlace, ...]
     end_constant: Estimate | None  # as the curves have it: shear is part of it
     net_of_shear: Estimate | None
     stated_C: float | None
     models: tuple[Model, ...]  # of the mean material, with the fitted C, else the stated one
     limit_slenderness: float | None
-    ranking: tuple[Rank, ...]
+    ranking: tuple[Misfit, ...]
 
     @property
     def long_columns(self) -> int:
@@ -64,7 +65,7 @@ class CurveFit:
 
 
 def _limit(material: CurveMaterial, C: float) -> float:
-    """λ_M, or a stand-in where the proportional limit is not known."""
+    """Return λ_M, or a stand-in where the proportional limit is not known."""
     if limit := material.euler_limit(C):
         return limit
     if material.sigma_p:
@@ -73,7 +74,7 @@ def _limit(material: CurveMaterial, C: float) -> float:
 
 
 def _critical_stress(entry: Entry) -> float | None:
-    """Southwell's load is the elastic one; a bowed column's peak stays somewhat below it."""
+    """Return P_e^G over the area, else the failure stress, which a bow keeps somewhat lower."""
     return entry.P_e_G.value / entry.area if entry.P_e_G and entry.area else entry.failure_stress
 
 
@@ -85,7 +86,7 @@ def _constant(entry: Entry) -> float | None:
 
 
 def _long_columns(entries: Sequence[Entry]) -> dict[int, float]:
-    """Each long column's C, by its index.
+    """Return each long column's C, by its index.
 
     The Euler range depends on C, so the two are iterated. Columns are picked by slenderness
     alone: picking them by stress would favour the weak ones.
@@ -106,16 +107,16 @@ def _long_columns(entries: Sequence[Entry]) -> dict[int, float]:
     return {index: known[index][2] for index in chosen}
 
 
-def _points(entries: Sequence[Entry]) -> Iterator[Point]:
+def _points(entries: Sequence[Entry]) -> Iterator[CurvePlace]:
     long = _long_columns(entries)
     for index, entry in enumerate(entries):
         stress = entry.failure_stress or (_critical_stress(entry) if index in long else None)
         if stress and entry.slenderness:
-            yield Point(entry, entry.slenderness, stress, long.get(index))
+            yield CurvePlace(entry, entry.slenderness, stress, long.get(index))
 
 
-def _mean_constant(constants: Sequence[float], long: Sequence[Point]) -> Estimate | None:
-    """Southwell loads share a load cell and a bias, which more tests do not average out."""
+def _mean_constant(constants: Sequence[float], long: Sequence[CurvePlace]) -> Estimate | None:
+    """Return the mean C. Its interval keeps what all tests share, such as the load cell's error."""
     if len(constants) < 2:
         return None
     scatter = mean_estimate(constants)
@@ -125,7 +126,7 @@ def _mean_constant(constants: Sequence[float], long: Sequence[Point]) -> Estimat
     return mean if mean.low > 0 else None
 
 
-def _net_of_shear(long: Sequence[Point]) -> Estimate | None:
+def _net_of_shear(long: Sequence[CurvePlace]) -> Estimate | None:
     constants = []
     for point in long:
         entry = point.entry
@@ -149,14 +150,14 @@ def _models(material: CurveMaterial, rule: BowRule | None, C: float) -> list[Mod
 
 
 def _material(entry: Entry) -> CurveMaterial | None:
-    """Of a section in two materials, only Euler's curve can be drawn."""
+    """Return the material for the curves. A section in two materials has only Euler's curve."""
     if entry.substance.bow_rule is None and entry.modulus:
         return CurveMaterial(entry.modulus)
     return entry.substance.curves
 
 
-def _ranking(points: Sequence[Point], C: float) -> tuple[Rank, ...]:
-    """Each specimen meets the curves of its own properties. Only curves for all are ranked."""
+def _ranking(points: Sequence[CurvePlace], C: float) -> tuple[Misfit, ...]:
+    """Rank the curves that all specimens have. Each specimen's curves use its own properties."""
     deviations: dict[str, list[float]] = {}
     for point in points:
         material = _material(point.entry)
@@ -165,14 +166,14 @@ def _ranking(points: Sequence[Point], C: float) -> tuple[Rank, ...]:
             deviations.setdefault(model.name, []).append(deviation)
     most = max(map(len, deviations.values()), default=0)
     ranks = [
-        Rank(name, most, statistics.fmean(found), math.hypot(*found) / math.sqrt(most))
+        Misfit(name, statistics.fmean(found), math.hypot(*found) / math.sqrt(most))
         for name, found in deviations.items()
         if len(found) == most >= _FEWEST_TO_RANK
     ]
     return tuple(sorted(ranks, key=lambda rank: round(rank.misfit, 9)))
 
 
-def _mean_material(points: Sequence[Point]) -> CurveMaterial | None:
+def _mean_material(points: Sequence[CurvePlace]) -> CurveMaterial | None:
     materials = [material for point in points if (material := _material(point.entry))]
 
     def mean(key: str) -> float | None:
@@ -183,7 +184,7 @@ def _mean_material(points: Sequence[Point]) -> CurveMaterial | None:
     return CurveMaterial(E, mean("sigma_p"), mean("sigma_u"), materials[0].line) if E else None
 
 
-def _fit(name: str, entries: Sequence[Entry]) -> CurveFit:
+def _fit(name: Name, entries: Sequence[Entry]) -> CurveFit:
     points = tuple(_points(entries))
     long = [point for point in points if point.end_constant]
     fitted = _mean_constant([point.end_constant for point in long if point.end_constant], long)
@@ -196,49 +197,49 @@ def _fit(name: str, entries: Sequence[Entry]) -> CurveFit:
     return CurveFit(name, points, fitted, net, stated, models, limit, _ranking(points, C))
 
 
-def _remarks(fit: CurveFit) -> Iterator[tuple[str, str]]:
+def _check(fit: CurveFit, journal: Journal) -> None:
+    name = shortened(fit.name) if isinstance(fit.name, str) else fit.name
     substances = [point.entry.substance for point in fit.points]
     materials = [substance.curves for substance in substances if substance.curves]
     if not materials:
-        yield "no-material", "C and the curves need the material: pass --material or --specimen."
+        journal.check("no-material", Remedy("name-material"), name=name)
         return
     if fit.end_constant is None:
-        instead = "the curves use the stated ends" if fit.stated_C else "no curves are drawn"
-        yield "no-end-constant", f"C needs two or more long columns that agree, so {instead}."
+        journal.note("no-end-constant/stated" if fit.stated_C else "no-end-constant", name=name)
         return
     if not _POSSIBLE_C[0] < fit.end_constant.value < _POSSIBLE_C[1]:
-        yield "implausible", "No ends give such a C. Check the units, the sizes and E."
+        journal.stop("implausible/end-constant", name=name)
     if not all(substance.own_E for substance in substances):
-        yield "class-values", "E is the class’s mean. C is off by as much as the true E differs."
+        journal.check("class-values/series", name=name)
     if not all(material.euler_limit(1) for material in materials):
-        rule = f"l/i of {_LONG_ANYWAY} or more"
         if materials[0].sigma_p:
-            rule = f"an Euler stress under {100 * _ELASTIC_SHARE:g} % of f_c"
-        yield (
-            "assumed-limit",
-            f"With no proportional limit given, a long column is one with {rule}.",
-        )
+            journal.note("assumed-limit/stress", name=name, share=_ELASTIC_SHARE)
+        else:
+            journal.note("assumed-limit/slenderness", name=name, least=_LONG_ANYWAY)
     elif not all(material.sigma_u for material in materials) and fit.long_columns < len(fit.points):
-        yield "no-parabola", "The parabola and Rankine–Gordon need a proportional_limit."
+        journal.note("no-parabola", name=name)
 
 
 def fit_curves(entries: Sequence[Entry], journal: Journal) -> list[CurveFit]:
-    """Groups of one length each are pooled; a group of several lengths is a series of its own."""
-    columns = [entry for entry in entries if entry.test == "buckling"]
+    """Fit each material and kind of ends. A group of several lengths is fitted by itself."""
+    columns = [entry for entry in entries if entry.kind.is_column]
     placed = [entry for entry in columns if entry.slenderness]
     by_group = sorted_into(placed, lambda entry: entry.group)
     own = {group for group, members in by_group.items() if len(members) > 2 and is_mixed(members)}
     sets = sorted_into(
         placed, lambda e: (e.group if e.group in own else None, e.substance.name, e.ends_name)
     )
-    fits = [_fit(", ".join(filter(None, key)) or "all", members) for key, members in sets.items()]
+    fits = [
+        _fit(", ".join(filter(None, key)) or Notice.note("group/all"), members)
+        for key, members in sets.items()
+    ]
     fits = [fit for fit in fits if fit.points]
     for fit in fits:
-        for code, message in _remarks(fit):
-            journal.warn(code, f"{fit.name[:60]}: {message}" if len(fits) > 1 else message)
-    if unplaced := [entry for entry in columns if not entry.slenderness]:
-        who = (
-            f"{names_of(unplaced)}: not on the column curves, which" if placed else "Column curves"
+        _check(fit, journal)
+    if unplaced := first_names(entry.id for entry in columns if not entry.slenderness):
+        journal.check(
+            "no-slenderness/some" if placed else "no-slenderness",
+            Remedy("describe-specimens"),
+            names=unplaced,
         )
-        journal.warn("no-slenderness", f"{who} need a length and one section: see --specimen.")
     return fits

@@ -2,14 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.choices import AUTOMATIC
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.readings import read_loading
-from labtool.evaluation.companion.results import CompanionResult, Property
+from labtool.evaluation.companion.results import CompanionResult
 from labtool.evaluation.report import Report
+from labtool.evaluation.series.quantities import (
+    COLUMN_RESULTS,
+    CRITICAL_STRESS,
+    P_E_G,
+    PEAK_LOAD,
+    Summed,
+)
+from labtool.kinds import BUCKLING, KindOfTest
 from labtool.measurements import Role
 from labtool.notices import Journal, Notice
 from labtool.specimen.material import MaterialTable
@@ -30,21 +39,24 @@ class Substance:
 
     @classmethod
     def of(cls, table: MaterialTable, name: str | None = None) -> "Substance":
+        """Return the material of `table`, named by its class unless `name` is given."""
         name = name or table.class_ or (table.family and str(table.family))
         return cls(name, table.curve_material(), table.bow_rule, table.own("E") is not None)
 
 
 def with_web(flanges: Substance) -> Substance:
-    """No code's factor is drawn for two materials."""
+    """Return the substance of a section in two materials, which has no code's factor."""
     return replace(flanges, name=f"{flanges.name or 'flanges'} with a web", bow_rule=None)
 
 
 @dataclass(frozen=True)
 class Entry:
+    """A specimen with its results."""
+
     id: str
     source: str
     group: str | None = None
-    test: str = "buckling"
+    kind: KindOfTest = BUCKLING
     simulated: bool = False
     peak_load: float | None = None
     failed: bool = True  # else the test was stopped, and its peak is no strength
@@ -57,12 +69,8 @@ class Entry:
     alpha: float | None = None
     ends_name: str | None = None
     ends: Ends | None = None
-    # Of an evaluated test; only reliable results are kept.
-    P_e_G: Estimate | None = None
-    k_southwell: Estimate | None = None
-    k_deformation: Estimate | None = None
+    results: Mapping[Summed, Estimate] = field(default_factory=dict)  # the reliable ones
     k_theory: float | None = None
-    properties: Mapping[Property, float] = field(default_factory=dict)
     warnings: tuple[Notice, ...] = ()
 
     @property
@@ -70,6 +78,17 @@ class Entry:
         if self.peak_load and self.area:
             return self.peak_load / self.area if self.failed else None
         return self.stated_stress
+
+    @property
+    def P_e_G(self) -> Estimate | None:
+        return self.results.get(P_E_G)
+
+    @cached_property
+    def values(self) -> dict[Summed, float]:
+        """Everything of this specimen that its group sums up."""
+        values = {quantity: found.value for quantity, found in self.results.items()}
+        loads = {PEAK_LOAD: self.peak_load, CRITICAL_STRESS: self.failure_stress}
+        return values | {q: load for q, load in loads.items() if load and self.kind.is_column}
 
 
 def _described(entry: Entry, specimen: Specimen) -> Entry:
@@ -89,12 +108,11 @@ def _described(entry: Entry, specimen: Specimen) -> Entry:
     )
 
 
-def _failed(report: Report) -> bool:
-    """A testing machine's file may have only its travel to show it, or nothing."""
-    assert isinstance(report.result, Evaluation)
-    if report.result.failed or (report.specimen and report.specimen.failure_mode):
+def _failed(report: Report, found: Evaluation) -> bool:
+    """Return whether the column gave way. A testing machine may show that only in its travel."""
+    if found.failed or (report.specimen and report.specimen.failure_mode):
         return True
-    measurements, curves = report.measurements, report.result.curves
+    measurements, curves = report.measurements, found.curves
     if curves and (curves.deflection is not None or curves.strains):
         return False
     readings = read_loading(measurements, AUTOMATIC, Journal())
@@ -103,38 +121,36 @@ def _failed(report: Report) -> bool:
     return True
 
 
-def entry_of_test(report: Report, name: str, source: str) -> Entry:
+def entry_of_column(report: Report, name: str, source: str) -> Entry:
+    """Return the entry of a buckling test."""
     found = report.result
     assert isinstance(found, Evaluation)
-    southwell = found.southwell if found.reliable else None
-    deformation = found.deformation if found.deformation and found.deformation.reliable else None
     entry = Entry(
         name,
         source,
         simulated=report.measurements.simulated,
         peak_load=found.peak_load,
-        failed=_failed(report),
-        P_e_G=southwell.P_e_G if southwell else None,
-        k_southwell=southwell.k_c_G if southwell else None,
-        k_deformation=deformation.k_c_G if deformation else None,
+        failed=_failed(report, found),
+        results={q: value for q, take in COLUMN_RESULTS.items() if (value := take(found))},
         k_theory=next((row.theory for row in found.comparison if row.quantity == "k_c^G"), None),
         warnings=found.warnings,
     )
     return _described(entry, report.specimen) if report.specimen else entry
 
 
-def entry_of_companion(report: Report, name: str, source: str) -> Entry:
+def entry_of_findings(report: Report, name: str, source: str) -> Entry:
+    """Return the entry of any test whose result is a set of findings."""
     result, specimen = report.result, report.specimen
     assert isinstance(result, CompanionResult) and specimen
     return Entry(
         name,
         source,
         specimen.group,
-        result.test,
+        specimen.kind,
         report.measurements.simulated,
         result.peak_load,
         length=specimen.length,
         substance=Substance(Substance.of(specimen.material).name),
-        properties={f.what: f.estimate.value for f in result.findings.values() if f.reliable},
+        results={f.what: f.estimate for f in result.findings.values() if f.reliable},
         warnings=result.warnings,
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from labtool.estimate import Estimate
 from labtool.evaluation.series.entry import Entry
+from labtool.evaluation.series.quantities import K_DEFORMATION, K_SOUTHWELL
 from labtool.evaluation.series.statistics import mean_estimate
 
 
@@ -19,7 +20,7 @@ class Pair:
 
 
 @dataclass(frozen=True)
-class Record:
+class MethodRecord:
     """How one method did, in per cent."""
 
     bias: float  # the mean deviation from theory
@@ -27,7 +28,8 @@ class Record:
     half_width: float  # the median of its own 95 % intervals
 
     @classmethod
-    def of(cls, results: Sequence[tuple[Estimate, float]]) -> "Record":
+    def of(cls, results: Sequence[tuple[Estimate, float]]) -> "MethodRecord":
+        """Return the record of pairs of a result and its theory."""
         deviations = [100 * (k.value / theory - 1) for k, theory in results]
         half_width = statistics.median(100 * k.relative for k, _ in results)
         return cls(statistics.fmean(deviations), statistics.stdev(deviations), half_width)
@@ -35,33 +37,26 @@ class Record:
 
 @dataclass(frozen=True)
 class Methods:
+    """The two methods on the specimens where both are reliable."""
+
     pairs: tuple[Pair, ...]
     difference: Estimate  # deformation over Southwell, less one, in per cent
-    southwell: Record
-    deformation: Record
-
-    @property
-    def verdict(self) -> str:
-        mean, low, high = (f"{n:+z.1f}" for n in (self.difference.value, *self.difference.interval))
-        finding = "no sure difference" if self.difference.holds(0) else "a systematic difference"
-        return (
-            f"On {len(self.pairs)} specimens, the deformation method’s k_c^G is {mean} % "
-            f"({low} to {high}) from Southwell’s: {finding}."
-        )
+    southwell: MethodRecord
+    deformation: MethodRecord
 
 
 def compare_methods(entries: Sequence[Entry]) -> Methods | None:
-    """None with under two specimens on which both methods are reliable."""
+    """Compare the methods. Return None unless both are reliable on two specimens or more."""
     pairs = tuple(
-        Pair(entry.k_southwell, entry.k_deformation, entry.k_theory)
+        Pair(entry.results[K_SOUTHWELL], entry.results[K_DEFORMATION], entry.k_theory)
         for entry in entries
-        if entry.k_southwell and entry.k_deformation and entry.k_theory
+        if {K_SOUTHWELL, K_DEFORMATION} <= entry.results.keys() and entry.k_theory
     )
     if len(pairs) < 2:
         return None
     return Methods(
         pairs,
         mean_estimate([100 * (p.deformation.value / p.southwell.value - 1) for p in pairs]),
-        Record.of([(pair.southwell, pair.theory) for pair in pairs]),
-        Record.of([(pair.deformation, pair.theory) for pair in pairs]),
+        MethodRecord.of([(pair.southwell, pair.theory) for pair in pairs]),
+        MethodRecord.of([(pair.deformation, pair.theory) for pair in pairs]),
     )

@@ -12,14 +12,14 @@ _LEAST_LOG_DEVIATION = 0.05
 
 
 def k_s(count: int) -> float:
-    """EN 14358's factor for the 5 % fractile at 75 % confidence."""
+    """Return EN 14358's factor for the 5 % fractile at 75 % confidence."""
     from scipy.special import nctdtrit, ndtri
 
     return float(nctdtrit(count - 1, ndtri(0.95) * math.sqrt(count), 0.75)) / math.sqrt(count)
 
 
 def characteristic_value(values: Sequence[float]) -> float | None:
-    """By EN 14358, for a log-normal distribution."""
+    """Return the 5 % fractile of EN 14358 for a log-normal distribution, given enough values."""
     if len(values) < FEWEST_FOR_CHARACTERISTIC:
         return None
     logarithms = [math.log(value) for value in values]
@@ -28,7 +28,7 @@ def characteristic_value(values: Sequence[float]) -> float | None:
 
 
 def mean_estimate(values: Sequence[float]) -> Estimate:
-    """The mean of two or more values, with Student's 95 % interval."""
+    """Return the mean of two or more values, with Student's 95 % interval."""
     from scipy.special import stdtrit
 
     mean, count = statistics.fmean(values), len(values)
@@ -38,6 +38,8 @@ def mean_estimate(values: Sequence[float]) -> Estimate:
 
 @dataclass(frozen=True)
 class Summary:
+    """The statistics of one quantity in one group."""
+
     count: int
     mean: float
     least: float
@@ -47,7 +49,7 @@ class Summary:
 
     @classmethod
     def of(cls, values: Sequence[float], *, resistance: bool) -> "Summary":
-        """Only a resistance has a characteristic value."""
+        """Sum up `values`. Only a resistance has a characteristic value."""
         deviation = statistics.stdev(values) if len(values) > 1 else None
         characteristic = characteristic_value(values) if resistance else None
         mean = statistics.fmean(values)

@@ -6,8 +6,9 @@ from pytest import approx
 from labtool.estimate import Estimate
 from labtool.evaluation.series.entry import Entry, Substance
 from labtool.evaluation.series.evaluate import evaluate_series
-from labtool.evaluation.series.groups import PEAK_LOAD
+from labtool.evaluation.series.quantities import K_DEFORMATION, K_SOUTHWELL, PEAK_LOAD
 from labtool.evaluation.series.statistics import Summary, characteristic_value, k_s
+from labtool.present.series.report import conclusions, name_of
 from labtool.specimen.material import MaterialTable
 from labtool.theory.ends import ENDS
 from tests.evaluation.companion.simulate import plywood_series
@@ -94,7 +95,7 @@ def test_different_ends_are_fitted_apart():
     ]
     series = evaluate_series(entries)
     assert [fit.end_constant.value for fit in series.fits] == approx([3.5, 2], rel=0.015)
-    clamped, plates = (text for _, text in series.conclusions())
+    clamped, plates = (text for _, text in conclusions(series))
     assert "differs from the stated ends’ 3" in clamped
     assert "agrees with the stated ends’ 2" in plates
 
@@ -110,9 +111,9 @@ def test_a_material_known_by_E_alone():
 def test_lengths_are_summed_up_apart():
     whole, *parts = evaluate_series(strips(plywood_series(lengths=(200, 400)))).groups
     assert (whole.mixed, whole.summaries[PEAK_LOAD].count) == (True, 12)
-    assert [(g.name, g.mixed, len(g.entries)) for g in parts] == [
-        ("L = 200 mm", False, 6),
-        ("L = 400 mm", False, 6),
+    assert [(name_of(g.name), g.mixed, len(g.entries)) for g in parts] == [
+        ("L = 200\xa0mm", False, 6),
+        ("L = 400\xa0mm", False, 6),
     ]
 
 
@@ -145,11 +146,16 @@ def test_the_two_methods():
 
     entries = [
         Entry(
-            f"S{n}", "t", peak_load=9, k_southwell=k(0.3), k_deformation=k(0.3 * up), k_theory=0.3
+            f"S{n}",
+            "t",
+            peak_load=9,
+            results={K_SOUTHWELL: k(0.3), K_DEFORMATION: k(0.3 * up)},
+            k_theory=0.3,
         )
         for n, up in enumerate((1.04, 1.05, 1.06))
     ]
-    methods = evaluate_series(entries).methods
+    series = evaluate_series(entries)
+    methods = series.methods
     assert methods.difference.interval == approx([5 - 4.303 / 3**0.5, 5 + 4.303 / 3**0.5], 1e-3)
     assert (methods.deformation.bias, methods.deformation.half_width) == approx((5, 1))
-    assert "a systematic difference" in methods.verdict
+    assert "a systematic difference" in conclusions(series)[-1][1]

@@ -1,4 +1,4 @@
-"""The blank sheet, its load plan, and the table that is filled in at the rig."""
+"""The blank sheet, and the table that is filled in at the rig."""
 
 import csv
 import re
@@ -7,67 +7,13 @@ import pytest
 import xlsxwriter
 
 from labtool.config.examples import examples_folder
-from labtool.config.programme import Programme
-from labtool.config.rig import Rig, load_rig
+from labtool.config.rig import load_rig
 from labtool.config.toml_file import write_toml
-from labtool.errors import LabtoolError
-from labtool.sheets.before_test import plan_notices, readings_template
-from labtool.sheets.load_plan import plan_test
-from labtool.specimen.model import Specimen, load_specimen
+from labtool.kinds import KINDS, KindOfTest
+from labtool.present.plan import table_to_fill
+from tests.evaluation.planning.test_plan import planned
 from tests.sheets import samples
 from tests.sheets.samples import is_rounded, numbers_after, pages, squeezed, text_of
-
-EXAMPLES = sorted((examples_folder() / "specimens").glob("*.toml"))
-COLUMNS = [path for path in EXAMPLES if load_specimen(path).test == "buckling"]
-
-
-def planned(rig=None, programme=None, **changes):
-    specimen = Specimen.from_mapping(samples.SPECIMEN | changes, "specimen")
-    return plan_test(specimen, rig and Rig.from_mapping(rig, "rig"), programme)
-
-
-def test_a_slender_column_stops_at_four_fifths_of_its_critical_load():
-    assert 0.99 < planned(bow="1 mm").limit.load / (0.8 * samples.P_E_G) <= 1
-
-
-def test_a_crooked_column_stops_where_its_outer_fibre_leaves_the_elastic_range():
-    plan = planned(bow="20 mm")
-    load = plan.limit.load
-    arm = 20 / (1 - load / samples.P_E_G)
-    stress = load / samples.AREA * (1 + 6 * arm / samples.DEPTH)
-    assert 0.98 < stress / (0.6 * samples.F_C) <= 1
-    assert plan.elastic_deflection == pytest.approx(arm - 20, rel=0.03)
-
-
-def test_the_weaker_axis_sets_the_limit():
-    plan = planned(section={"shape": "rectangle", "width": "60 mm", "depth": "100 mm"})
-    assert plan.limit.load <= 0.8 * samples.P_E_G
-    assert "other axis" in plan.limit.reason
-
-
-@pytest.mark.parametrize(
-    ("channel", "limit", "load"),
-    [("load", "20 kN", 20e3), ("deflection", "3 mm", samples.P_E_G / 2)],  # y = a at half P_e^G
-)
-def test_a_sensor_that_runs_out_sets_the_limit(channel, limit, load):
-    rig = samples.rig_keys()
-    rig["channels"][channel]["limit"] = limit
-    plan = planned(rig)
-    assert 0.99 < plan.limit.load / load <= 1
-    assert f"channel {channel} " in plan.limit.reason
-    assert "rig-limit" in [notice.code for notice in plan_notices(plan)]
-
-
-def test_a_rig_without_a_load_is_refused():
-    with pytest.raises(LabtoolError, match="no load channel"):
-        planned(samples.rig_keys({"deflection": 1}))
-
-
-def test_a_programme_beyond_the_limit_is_flagged():
-    programme = Programme.from_mapping({"name": "P", "steps": [{"to": "52 kN"}]}, "programme")
-    codes = [notice.code for notice in plan_notices(planned(programme=programme))]
-    assert "programme-beyond-limit" in codes
-    assert "programme-beyond-limit" not in [notice.code for notice in plan_notices(planned())]
 
 
 def test_the_sheet_gives_the_closed_form_at_each_step(cli, specimen):
@@ -75,7 +21,7 @@ def test_the_sheet_gives_the_closed_form_at_each_step(cli, specimen):
     first, second = pages("blank.pdf")
     (limit,) = numbers_after("Load not to exceed:", first)
     assert f"Do not exceed {limit} kN" in second
-    assert is_rounded(numbers_after("Measured properties", first, 4)[3], samples.P_E_G / 1e3)
+    assert is_rounded(numbers_after("Measured", first, 4)[3], samples.P_E_G / 1e3)
     steps = len(planned().steps)
     cells = numbers_after("S2 [μm/m]", second, 5 * steps)
     assert len(cells) == 5 * steps >= 50
@@ -98,15 +44,6 @@ def test_long_names_and_many_channels_stay_on_the_page(cli, tmp_path, specimen):
     assert samples.outside_margins("b.pdf") == []
 
 
-@pytest.mark.parametrize("path", COLUMNS, ids=lambda path: path.stem)
-def test_every_example_has_a_plan_below_its_capacity(path):
-    plan = plan_test(load_specimen(path), None, None)
-    column, loads = plan.prediction.measured, [step.load for step in plan.steps]
-    assert 0.3 * column.capacity < plan.limit.load < min(column.capacity, 0.801 * column.P_e_G)
-    assert len(loads) >= 10 and loads == sorted(set(loads))
-    assert 0.95 < loads[-1] / plan.limit.load < 1.000001
-
-
 @pytest.mark.parametrize(
     ("name", "fact"), [("box", "web shaded"), ("tapered", "1 1500 160 90 to 140 1")]
 )
@@ -119,7 +56,7 @@ def test_the_sheet_describes_a_built_up_or_varying_member(cli, name, fact):
 @pytest.mark.parametrize("path", sorted(examples_folder().glob("rigs/*")), ids=lambda p: p.stem)
 def test_every_example_rig_has_a_table_without_numbers(path):
     rig = load_rig(path)
-    header, *rows = readings_template(planned(rig.to_mapping()))
+    header, *rows = table_to_fill(planned(rig.to_mapping()))
     unused = (None, "local-deflection")
     assert len(header) == 1 + sum(channel.role not in unused for channel in rig.channels.values())
     assert rows and all(row[0].startswith("Step ") and not any(row[1:]) for row in rows)
@@ -178,3 +115,19 @@ def test_a_table_that_was_filled_in_only_in_part(cli, tmp_path, specimen):
     result = cli("evaluate", "table.csv", "--json").json
     assert result["peak_load_N"] == pytest.approx(1e3 * rows[5][1])
     assert result["southwell"]["P_e_G_N"] == pytest.approx(samples.P_E_G, rel=0.1)
+
+
+def test_a_kind_that_names_nothing_gets_a_plain_sheet_from_its_roles(cli, specimen, monkeypatch):
+    row = KindOfTest("compression", "Crushing test", ("travel", "deflection"), "", "", "")
+    monkeypatch.setitem(KINDS, row.name, row)
+    samples.write_specimen(specimen, test=row.name)
+    assert cli("sheet", "--specimen", specimen, "--out", "b.pdf", "--out", "b.csv").code == 0
+    assert samples.csv_rows("b.csv")[0] == [
+        "Step",
+        "Load [kN]",
+        "Shortening [mm]",
+        "Deflection [mm]",
+    ]
+    text = text_of("b.pdf")
+    assert "Crushing test: sheet for the rig" in text and "Shortening" in text
+    assert "Method" not in text

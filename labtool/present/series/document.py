@@ -1,20 +1,29 @@
-"""A series as JSON. These keys are public: add to them, never rename them."""
+"""A series as JSON and as tables. These keys are public: add to them, never rename them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from labtool.estimate import Estimate
 from labtool.evaluation.series.curves import CurveFit
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.evaluate import Series, SeriesReport
-from labtool.evaluation.series.groups import QUANTITIES, Group, values_of
-from labtool.evaluation.series.methods import Methods, Record
+from labtool.evaluation.series.groups import Group, Name
+from labtool.evaluation.series.methods import MethodRecord, Methods
 from labtool.evaluation.series.statistics import Summary
+from labtool.present.language import ENGLISH, using
+from labtool.present.notices import notice_json
+from labtool.present.numbers import typewritten
+from labtool.present.series.report import conclusions, name_of
 from labtool.version import __version__
 
 Document = dict[str, Any]
 
 
-def summary_json(summary: Summary, suffix: str) -> Document:
+def _name(name: Name | None) -> str | None:
+    return name if name is None or isinstance(name, str) else typewritten(name_of(name))
+
+
+def _summary(summary: Summary, suffix: str) -> Document:
     return {
         "count": summary.count,
         f"mean{suffix}": summary.mean,
@@ -28,11 +37,11 @@ def summary_json(summary: Summary, suffix: str) -> Document:
 
 def _group(group: Group) -> Document:
     return {
-        "name": group.name,
-        "part_of": group.part_of,
+        "name": _name(group.name),
+        "part_of": _name(group.part_of),
         "count": len(group.entries),
         "mixed_sizes": group.mixed,
-        **{q.key: summary_json(summary, q.suffix) for q, summary in group.summaries.items()},
+        **{q.key: _summary(summary, q.suffix) for q, summary in group.summaries.items()},
     }
 
 
@@ -43,7 +52,7 @@ def _estimate(name: str, estimate: Estimate | None, unit: str = "") -> Document:
 
 def _fit(fit: CurveFit) -> Document:
     return {
-        "name": fit.name,
+        "name": _name(fit.name),
         "count": len(fit.points),
         "long_columns": fit.long_columns,
         **_estimate("end_constant", fit.end_constant),
@@ -58,7 +67,7 @@ def _fit(fit: CurveFit) -> Document:
     }
 
 
-def _record(record: Record) -> Document:
+def _record(record: MethodRecord) -> Document:
     return {
         "deviation_percent": record.bias,
         "scatter_percent": record.scatter,
@@ -75,26 +84,26 @@ def _methods(methods: Methods) -> Document:
     }
 
 
-def specimen_documents(series: Series) -> list[Document]:
-    """Flat, and all with the same keys, so that they are also the rows of a table."""
-    groups = {id(e): g.name for g in series.groups if not g.part_of for e in g.entries}
+def _specimens(series: Series) -> list[Document]:
+    """Return the specimens, flat and with the same keys, so that they also make a table."""
+    groups = {id(e): _name(g.name) for g in series.groups if not g.part_of for e in g.entries}
     fitted = {id(point.entry): (fit, point) for fit in series.fits for point in fit.points}
-    present = {quantity for entry in series.entries for quantity in values_of(entry)}
+    quantities = series.quantities
 
     def document(entry: Entry) -> Document:
         fit, point = fitted.get(id(entry), (None, None))
-        mu, values = fit and fit.length_factor, values_of(entry)
+        mu = fit and fit.length_factor
         return {
             "id": entry.id,
             "group": groups[id(entry)],
             "file": entry.source,
-            "test": entry.test,
+            "test": entry.kind.name,
             "simulated": entry.simulated,
-            "failed": entry.failed if entry.test == "buckling" else None,
+            "failed": entry.failed if entry.kind.is_column else None,
             "length_mm": entry.length,
             "area_mm2": entry.area,
             "slenderness": entry.slenderness,
-            **{q.key + q.suffix: values.get(q) for q in QUANTITIES if q in present},
+            **{q.key + q.suffix: entry.values.get(q) for q in quantities},
             "k_c_G_theory": entry.k_theory,
             "end_constant": point and point.end_constant,
             "effective_length_mm": mu and entry.length and mu.value * entry.length,
@@ -103,22 +112,49 @@ def specimen_documents(series: Series) -> list[Document]:
     return [document(entry) for entry in series.entries]
 
 
-def report_json(report: SeriesReport) -> Document:
+@using(ENGLISH)
+def tables(series: Series) -> dict[str, list[Sequence[Any]]]:
+    """Return the rows of the groups' and of the specimens' table, each under its header."""
+    header = (
+        "group", "part_of", "simulated", "quantity", "count", "mean", "standard_deviation",
+        "coefficient_of_variation_percent", "min", "max", "characteristic",
+    )  # fmt: skip
+    groups = [
+        [
+            _name(g.name),
+            _name(g.part_of),
+            series.simulated,
+            q.key + q.suffix,
+            *_summary(s, "").values(),
+        ]
+        for g in series.groups
+        for q, s in g.summaries.items()
+    ]
+    specimens = _specimens(series)
+    return {
+        "Groups": [header, *groups],
+        "Specimens": [list(specimens[0]), *(list(row.values()) for row in specimens)],
+    }
+
+
+@using(ENGLISH)
+def series_json(report: SeriesReport) -> Document:
+    """Return what `labtool series --json` prints."""
     series = report.series
     return {
         "name": report.name,
         "count": len(series.entries),
         "simulated": series.simulated,
-        "conclusions": [": ".join(conclusion) for conclusion in series.conclusions()],
+        "conclusions": [typewritten(": ".join(found)) for found in conclusions(series)],
         "groups": [_group(group) for group in series.groups],
         "curves": [_fit(fit) for fit in series.fits],
         "methods": series.methods and _methods(series.methods),
         "specimens": [
-            {**document, "warnings": [notice.to_json() for notice in entry.warnings]}
-            for document, entry in zip(specimen_documents(series), series.entries, strict=True)
+            {**document, "warnings": [notice_json(notice) for notice in entry.warnings]}
+            for document, entry in zip(_specimens(series), series.entries, strict=True)
         ],
-        "warnings": [notice.to_json() for notice in series.warnings],
-        "preparation": [notice.to_json() for notice in report.preparation],
+        "warnings": [notice_json(notice) for notice in series.warnings],
+        "preparation": [notice_json(notice) for notice in report.preparation],
         "sha256": dict(report.checksums),
         "software_version": __version__,
     }

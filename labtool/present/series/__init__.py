@@ -1,0 +1,1 @@
+"""A series as blocks, plots, JSON and tables."""
