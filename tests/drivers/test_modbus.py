@@ -102,7 +102,7 @@ def test_a_silent_transmitter_does_not_silence_its_bus(bench):
         ({"port": "COM1", "inputs": [{"address": 1}]}, "type"),
         ({"port": "COM1", "inputs": [{**LAUMAS, "status_address": 300}]}, "within 125"),
         ({"port": "COM1", "inputs": [{**LAUMAS, "device": 0}]}, "nothing answers"),
-        ({"host": "127.0.0.1:502", "inputs": [LAUMAS]}, "the port is `tcp_port`"),
+        ({"host": "127.0.0.1:502", "inputs": [LAUMAS]}, "the port is tcp_port"),
         ({"inputs": [LAUMAS]}, "give either"),
     ],
 )
