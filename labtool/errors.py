@@ -1,6 +1,8 @@
 """The one kind of error that labtool raises for a fault that the user can mend."""
 
+import contextlib
 import copy
+from collections.abc import Iterator
 from typing import Self
 
 from labtool.remedies import TYPED_WORDS, Remedy
@@ -27,3 +29,21 @@ class LabtoolError(Exception):
         error.cause = f"{place}: {self.cause}"
         error.args = (error.cause,)
         return error
+
+
+@contextlib.contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put the file, key or flag `place` in front of any `LabtoolError` that the block raises."""
+    try:
+        yield
+    except LabtoolError as error:
+        raise error.at(place) from None
+
+
+@contextlib.contextmanager
+def reading(path: object) -> Iterator[None]:
+    """Turn the system's refusal to read the file `path` into a `LabtoolError`."""
+    try:
+        yield
+    except OSError as error:
+        raise LabtoolError(f"{path}: cannot be read: {error.strerror or error}") from None

@@ -6,17 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labtool.cli.choice_options import with_choice_flags
-from labtool.cli.import_options import with_import_flags
-from labtool.cli.lab_options import with_lab_flags
-from labtool.cli.output import (
-    DecimalCommaFlag,
-    JsonFlag,
-    OverwriteFlag,
-    print_json,
-    print_saved,
-)
-from labtool.cli.render import DetailsFlag
+from labtool.cli.flag_groups import with_choice_flags, with_import_flags, with_lab_flags
+from labtool.cli.flags import DecimalCommaFlag, DetailsFlag, JsonFlag, OverwriteFlag, option
+from labtool.cli.output import print_json, print_saved
 from labtool.evaluation.choices import Choices
 from labtool.kinds import KindOfTest
 from labtool.notices import Notice
@@ -41,10 +33,9 @@ def command_for(kind: KindOfTest) -> Callable[..., None]:
         file: Annotated[Path, typer.Argument(help="A recording or another program's file.")],
         *,
         specimen: Annotated[
-            Path | None,
-            typer.Option(metavar="FILE", help="The specimen file. A recording has its own."),
+            Path | None, option("FILE", "The specimen file. A recording has its own.")
         ] = None,
-        out: Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_OUT_HELP)] = None,
+        out: Annotated[list[Path] | None, option("FILE", _OUT_HELP)] = None,
         as_json: JsonFlag = False,
         details: DetailsFlag = False,
         lab: "Lab",

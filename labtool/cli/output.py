@@ -5,17 +5,9 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from labtool.notices import Notice
-
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
-OverwriteFlag = Annotated[bool, typer.Option("--overwrite", help="Replace existing files.")]
-DecimalCommaFlag = Annotated[
-    bool, typer.Option("--decimal-comma", help="Write CSV with 1,5 and semicolons.")
-]
 
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -48,16 +40,3 @@ def print_saved(files: Iterable[Path], notices: Iterable[Notice] = ()) -> None:
     print_warnings(notices)
     for path in files:
         say(f"Wrote {path}")
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> None:
-    """Aligned columns, never cut to the terminal's width. The first `left` hold text."""
-    lines = [header, *rows]
-    widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
-    lines.insert(1, ["-" * width for width in widths])
-    for line in lines:
-        cells = (
-            cell.ljust(width) if column < left else cell.rjust(width)
-            for column, (cell, width) in enumerate(zip(line, widths, strict=True))
-        )
-        say("  ".join(cells).rstrip())

@@ -2,9 +2,6 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Annotated
-
-import typer
 
 from labtool.cli.output import say
 from labtool.notices import Rank, gravest_first
@@ -25,8 +22,6 @@ from labtool.present.blocks import (
 from labtool.present.notices import message
 from labtool.present.numbers import typewritten
 from labtool.present.words import N_, tr, tr_n
-
-DetailsFlag = Annotated[bool, typer.Option("--details", help="Show the notes and all details.")]
 
 _WIDTH = 100
 _LEADS = {Rank.STOP: N_("Stop: "), Rank.CHECK: N_("Warning: "), Rank.NOTE: N_("Note: ")}

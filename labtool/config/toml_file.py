@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from labtool import text
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, reading
 from labtool.files import new_file
 
 MAX_BYTES = 1_000_000
@@ -20,11 +20,8 @@ _BARE_KEY = re.compile(r"[A-Za-z0-9_-]*")
 
 
 def _read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise LabtoolError(f"{path}: cannot be read: {error.strerror}") from None
+    with reading(path), path.open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise LabtoolError(f"{path}: over 1 MB, so it cannot be a settings file")
     return text.decode(data).replace("\r\n", "\n").replace("\r", "\n")

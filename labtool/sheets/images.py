@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image, ImageOps
 
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, reading
 
 MAX_BYTES = 50_000_000
 MAX_PIXELS = 80_000_000
@@ -14,12 +14,10 @@ _LONGEST_SIDE = 1600  # over 400 dpi at half a page's width
 
 def read_image(path: Path) -> bytes:
     """An SVG as it is; a photo upright, no larger than print needs, and without its GPS tags."""
-    try:
+    with reading(path):
         if path.stat().st_size > MAX_BYTES:
             raise LabtoolError(f"{path}: over 50 MB; save a smaller copy of the picture")
         data = path.read_bytes()
-    except OSError as error:
-        raise LabtoolError(f"{path}: cannot be read: {error.strerror}") from None
     if path.suffix.lower() == ".svg":
         return _checked_svg(data, path)
     too_large = LabtoolError(f"{path}: over 80 megapixels; save a smaller copy of the picture")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from labtool.config.model import known_name
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, located
 from labtool.notices import Notice
 from labtool.specimen.assumptions import assumptions, input_assumptions
 from labtool.specimen.material import Basis
@@ -113,10 +113,8 @@ def _check(specimen: Specimen, method: Method, basis: Basis | None) -> None:
 
 def _varied_sizes(specimen: Specimen, vary: Sequence[str]) -> dict[str, float]:
     sizes = specimen.section.sizes()
-    try:
+    with located("--vary"):
         keys = [known_name(key, sizes, "size") for key in vary]
-    except ValueError as error:
-        raise LabtoolError(f"--vary: {error}") from None
     return {key: sizes[key] for key in keys or sizes}
 
 

@@ -15,7 +15,7 @@ from labtool.config.model import known_name
 from labtool.config.rig import ChannelSetup, Rig, rig_from, role_named
 from labtool.config.sensors import CalibratedSensor, ExcitedSensor, amount_in
 from labtool.config.toml_file import read_toml, write_toml
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, located
 from labtool.measurements import Array
 from labtool.notices import Notice
 
@@ -71,26 +71,22 @@ def rig_to_calibrate(path: Path, channel: str) -> tuple[Rig, str, ChannelSetup]:
     channels = document.get(key)
     if not (isinstance(channels, dict) and channels):
         raise LabtoolError(f"{path}: there is no channel; add a table such as [channels.load]")
-    try:
+    with located(path):
         name = known_name(channel, channels, "channel")
-    except ValueError as error:
-        raise LabtoolError(f"{path}: {error}") from None
     bare = channels[name]
     role, _, _ = (_take(bare, word) for word in ("role", "limit", "fibre_distance"))
     reach = _take(bare.get(_key(bare, "sensor")), "range") if isinstance(bare, dict) else None
     rig = set_up(rig_from({**document, key: {name: bare}}, path), str(path)).rig
     setup = rig.channels[name]
     sensor = setup.sensor.model_copy(update={"range": str(reach)} if reach else {})
-    try:
+    with located(f"{path}: channels.{name}.role"):
         whole = setup.model_copy(update={"role": role and role_named(role), "sensor": sensor})
-    except ValueError as error:
-        raise LabtoolError(f"{path}: channels.{name}.role: {error}") from None
     return rig, name, whole
 
 
 def known_value(text: str, setup: ChannelSetup, earlier: Sequence[Point] = ()) -> str:
     """Return what the user typed, with the unit of the point before if it has none."""
-    try:
+    with located(f"known value {text!r}"):
         number, unit = units.split_quantity(text)
         before = units.split_quantity(earlier[-1][1])[1] if earlier else None
         if not (unit := unit or before or ""):
@@ -100,8 +96,6 @@ def known_value(text: str, setup: ChannelSetup, earlier: Sequence[Point] = ()) -
             units.factor(unit, setup.role.kind)
         value = f"{number:.12g} {unit}"
         amount_in(value, before or unit)
-    except units.UnitError as error:
-        raise LabtoolError(f"known value {text!r}: {error}") from None
     return value
 
 
@@ -150,10 +144,8 @@ def fit_calibration(
     """Fit a curve to points from `ConnectionCheck.average`. The uncertainty is a share."""
     least = CURVES[curve] + 1
     unit = units.split_quantity(points[-1][1])[1] if points else ""
-    try:
+    with located("the known values"):
         known = np.array([amount_in(value, unit) for _, value in points])
-    except units.UnitError as error:
-        raise LabtoolError(f"the known values: {error}") from None
     readings = np.array([float(f"{reading:.9g}") for reading, _ in points])
     if len(set(known)) < least:
         raise LabtoolError(f"a {curve} needs at least {least} different known values")

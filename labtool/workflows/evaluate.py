@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from labtool.config.saved_result import read_saved_result
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, located, reading
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
 from labtool.importing.profile import ImportProfile
@@ -57,22 +57,17 @@ def evaluate_test(
             )
         specimen = specimen.as_test(kind.name)
     evaluate = (specimen.kind if specimen else BUCKLING).load("evaluation")
-    try:
+    with located(source.source):
         return Report(source, specimen, evaluate(source, specimen, choices), choices, profile)
-    except LabtoolError as error:
-        raise error.at(source.source) from None
 
 
 def load_choices(path: Path) -> Choices:
     """The choices in the JSON of an earlier evaluation, or in a file that the window saved."""
-    try:
-        document = read_saved_result(path)
+    with reading(path), located(path):
+        try:
+            document = read_saved_result(path)
+        except ValueError as error:
+            raise LabtoolError(f"is not JSON: {error}") from None
         if not isinstance(document, dict) or "choices" not in document:
             raise LabtoolError('it holds no "choices"; save them with `labtool evaluate --json`')
         return Choices.from_json(document["choices"])
-    except OSError as error:
-        raise LabtoolError(f"{path}: cannot be read: {error.strerror}") from None
-    except ValueError as error:
-        raise LabtoolError(f"{path}: is not JSON: {error}") from None
-    except LabtoolError as error:
-        raise error.at(path) from None

@@ -2,13 +2,15 @@
 
 import sys
 import time
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labtool.cli.output import complain, print_table, print_warnings, say
-from labtool.errors import LabtoolError
+from labtool.cli.flags import RigArgument, option, switch
+from labtool.cli.output import complain, print_warnings, say
+from labtool.cli.render import print_blocks
+from labtool.errors import LabtoolError, located
+from labtool.present.blocks import Table
 
 if TYPE_CHECKING:
     from labtool.acquisition.check import Average, ConnectionCheck
@@ -19,27 +21,22 @@ _POLL_SECONDS = 0.05
 
 
 def command(
-    rig_file: Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")],
+    rig_file: RigArgument,
     channel: Annotated[str, typer.Argument(help="The channel's name.")],
-    curve: Annotated[
-        str, typer.Option(metavar="NAME", help="line, quadratic, cubic or table.")
-    ] = "line",
+    curve: Annotated[str, option("NAME", "line, quadratic, cubic or table.")] = "line",
     given: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            "READING=VALUE",
+            "A point that is known already, like '1.002=50 kN'. Nothing is then measured.",
             "--point",
-            metavar="READING=VALUE",
-            help="A point that is known already, like '1.002=50 kN'. Nothing is then measured.",
         ),
     ] = None,
     uncertainty: Annotated[
-        str | None,
-        typer.Option(metavar="SHARE", help="Standard uncertainty of the known values, like 0.1%."),
+        str | None, option("SHARE", "Standard uncertainty of the known values, like 0.1%.")
     ] = None,
-    due: Annotated[
-        str | None, typer.Option(metavar="DATE", help="When this calibration ends.")
-    ] = None,
-    save: Annotated[bool, typer.Option("--save", help="Save to the rig file unasked.")] = False,
+    due: Annotated[str | None, option("DATE", "When this calibration ends.")] = None,
+    save: Annotated[bool, switch("--save", "Save to the rig file unasked.")] = False,
 ) -> None:
     """Calibrate a channel with known loads or gauge blocks."""
     from labtool.config.model import known_name
@@ -86,12 +83,11 @@ def _given_points(texts: list[str], setup: "ChannelSetup") -> list["Point"]:
     points: list[Point] = []
     for text in texts:
         reading, equals, value = text.partition("=")
-        try:
+        with located(f"--point {text!r}"):
             if not equals:
                 raise UnitError("write the reading and its known value, like '1.002=50 kN'")
-            points.append((parse_number(reading), known_value(value, setup, points)))
-        except UnitError as error:
-            raise LabtoolError(f"--point {text!r}: {error}") from None
+            number = parse_number(reading)
+        points.append((number, known_value(value, setup, points)))
     return points
 
 
@@ -141,13 +137,12 @@ def _print_fit(points: list["Point"], fit: "CalibrationFit") -> None:
     columns = zip(points, fit.known, fit.fitted, fit.residuals, strict=True)
     # Rounded to the span, so that an exact fit shows no floating-point dust.
     step = 1e-9 * (max(fit.known) - min(fit.known))
+    rows = [
+        (str(n), f"{point[0]:.7g}", *(f"{round(x / step) * step:.6g}" for x in values))
+        for n, (point, *values) in enumerate(columns, 1)
+    ]
+    headings = (f"{word} [{fit.unit}]" for word in ("Known", "Fitted", "Residual"))
     say()
-    print_table(
-        ("Point", "Reading", *(f"{word} [{fit.unit}]" for word in ("Known", "Fitted", "Residual"))),
-        (
-            (str(n), f"{point[0]:.7g}", *(f"{round(x / step) * step:.6g}" for x in values))
-            for n, (point, *values) in enumerate(columns, 1)
-        ),
-    )
+    print_blocks([Table(("Point", "Reading", *headings), rows, "lrrrr")])
     say(f"\nThe largest residual is {100 * fit.worst_share:.3f} % of the span.")
     print_warnings(fit.warnings)

@@ -2,13 +2,13 @@
 
 import math
 import time
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
-from labtool.cli.output import JsonFlag, print_json, print_table, print_warnings, say
+from labtool.cli.flags import JsonFlag, RigArgument, option
+from labtool.cli.output import print_json, print_warnings, say
+from labtool.cli.render import print_blocks
 from labtool.errors import LabtoolError
+from labtool.present.blocks import Table
 
 if TYPE_CHECKING:
     from labtool.acquisition.check import CheckReport
@@ -16,10 +16,9 @@ if TYPE_CHECKING:
 
 
 def command(
-    rig_file: Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")],
+    rig_file: RigArgument,
     duration: Annotated[
-        float,
-        typer.Option(metavar="SECONDS", help="Show live values this long. Ctrl-C ends it sooner."),
+        float, option("SECONDS", "Show live values this long. Ctrl-C ends it sooner.")
     ] = 0.0,
     as_json: JsonFlag = False,
 ) -> None:
@@ -83,11 +82,11 @@ def _print_report(rig: "Rig", report: "CheckReport") -> None:
     from labtool.cli.status_line import quantity
 
     if report.instruments:
-        instruments = (
+        instruments = [
             (name, s.identity if s.connected else "not connected", quantity(s.rate, "Hz", 4))
             for name, s in report.instruments.items()
-        )
-        print_table(("Instrument", "Identity", "Rate"), instruments, left=2)
+        ]
+        print_blocks([Table(("Instrument", "Identity", "Rate"), instruments, "llr")])
         say()
     rows = []
     for name, setup in rig.channels.items():
@@ -96,7 +95,7 @@ def _print_report(rig: "Rig", report: "CheckReport") -> None:
             raw, value = quantity(live.raw, live.raw_unit, 6), quantity(live.value, live.unit)
             cells = (raw, value, quantity(live.noise, live.unit, 2))
         rows.append((name, setup.role or "", *cells))
-    print_table(("Channel", "Role", "Raw", "Value", "Noise"), rows, left=2)
+    print_blocks([Table(("Channel", "Role", "Raw", "Value", "Noise"), rows, "llrrr")])
     if report.ok and report.instruments:
         kind = "simulated values" if rig.simulated else "values"
         say(f"\nEvery instrument answers. The {kind} are not zeroed.")

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from labtool.cli.flags import option
 from labtool.cli.output import say
 
 
@@ -15,15 +16,9 @@ def command(
     ] = None,
     settings: Annotated[
         list[str] | None,
-        typer.Option(
-            "--set",
-            metavar="KEY=VALUE",
-            help="One key of a channel, like front.sensor.gauge_factor=2.11.",
-        ),
+        option("KEY=VALUE", "One key of a channel, like front.sensor.gauge_factor=2.11.", "--set"),
     ] = None,
-    reason: Annotated[
-        str, typer.Option(metavar="TEXT", help="Why; it is kept with the correction.")
-    ] = "",
+    reason: Annotated[str, option("TEXT", "Why; it is kept with the correction.")] = "",
 ) -> None:
     """Correct a recording's calibration. The raw readings stay, and the change is on record."""
     from labtool.workflows.correct import correct_recording

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from labtool.cli.flags import option, switch
 from labtool.cli.output import print_warnings, say
 from labtool.files import unused_path
 
@@ -33,10 +34,9 @@ def _run_headless(folder: Path) -> None:
 
 
 def command(
-    headless: Annotated[bool, typer.Option("--headless", help="No window.")] = False,
+    headless: Annotated[bool, switch("--headless", "No window.")] = False,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="For the recording and its sheet: a new or empty folder."),
+        Path | None, option("DIR", "For the recording and its sheet: a new or empty folder.")
     ] = None,
 ) -> None:
     """Run a whole test on a simulated rig, ending in a PDF sheet."""

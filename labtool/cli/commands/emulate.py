@@ -6,21 +6,17 @@ import time
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from labtool.cli.output import OverwriteFlag, say
+from labtool.cli.flags import OverwriteFlag, RigArgument, option
+from labtool.cli.output import say
 from labtool.errors import LabtoolError
 
 
 def command(
-    rig_file: Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")],
+    rig_file: RigArgument,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="The copy of RIG that leads to the emulators."),
+        Path | None, option("FILE", "The copy of RIG that leads to the emulators.")
     ] = None,
-    duration: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="End after this long.")
-    ] = None,
+    duration: Annotated[float | None, option("SECONDS", "End after this long.")] = None,
     overwrite: OverwriteFlag = False,
 ) -> None:
     """Emulate a rig's instruments, to try it with no hardware."""

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labtool.cli.choice_options import with_choice_flags
-from labtool.cli.import_options import with_import_flags
-from labtool.cli.output import JsonFlag, OverwriteFlag, complain, print_json, print_saved
-from labtool.cli.render import DetailsFlag, print_blocks
+from labtool.cli.flag_groups import with_choice_flags, with_import_flags
+from labtool.cli.flags import DetailsFlag, JsonFlag, OverwriteFlag
+from labtool.cli.output import complain, print_json, print_saved
+from labtool.cli.render import print_blocks
 from labtool.evaluation.choices import Choices
 
 if TYPE_CHECKING:

@@ -5,17 +5,18 @@ from typing import Annotated
 
 import typer
 
-from labtool.cli.output import OverwriteFlag, print_warnings, say
+from labtool.cli.flags import OverwriteFlag, switch
+from labtool.cli.output import print_warnings, say
 
 
 def command(
     recording: Annotated[Path, typer.Argument(help="The recording's folder.")],
     out: Annotated[Path, typer.Argument(help="A .csv or .xlsx file.")],
     decimal_comma: Annotated[
-        bool, typer.Option("--decimal-comma", help="In a CSV, write 1,5 and separate by ';'.")
+        bool, switch("--decimal-comma", "In a CSV, write 1,5 and separate by ';'.")
     ] = False,
     standby: Annotated[
-        bool, typer.Option("--standby", help="Add the readings from before the test began.")
+        bool, switch("--standby", "Add the readings from before the test began.")
     ] = False,
     overwrite: OverwriteFlag = False,
 ) -> None:

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labtool.cli.import_options import with_import_flags
-from labtool.cli.output import JsonFlag, OverwriteFlag, print_json, say
+from labtool.cli.flag_groups import with_import_flags
+from labtool.cli.flags import JsonFlag, OverwriteFlag, option
+from labtool.cli.output import print_json, say
 
 if TYPE_CHECKING:
     from labtool.importing.profile import ImportProfile
@@ -17,8 +18,7 @@ def command(
     file: Annotated[Path, typer.Argument(help="A recording, or another program's file.")],
     as_json: JsonFlag = False,
     save_to: Annotated[
-        Path | None,
-        typer.Option("--save-profile", metavar="FILE", help="Save the flags as an import profile."),
+        Path | None, option("FILE", "Save the flags as an import profile.", "--save-profile")
     ] = None,
     overwrite: OverwriteFlag = False,
     *,

@@ -1,6 +1,9 @@
 """`labtool ports`: this computer's serial ports."""
 
-from labtool.cli.output import JsonFlag, print_json, print_table, say
+from labtool.cli.flags import JsonFlag
+from labtool.cli.output import print_json, say
+from labtool.cli.render import print_blocks
+from labtool.present.blocks import Table
 
 
 def command(as_json: JsonFlag = False) -> None:
@@ -12,6 +15,6 @@ def command(as_json: JsonFlag = False) -> None:
         keys = ("port", "description", "hardware_id")
         print_json({"ports": [dict(zip(keys, port, strict=True)) for port in ports]})
     elif ports:
-        print_table(("Port", "Description", "Hardware"), ports, left=3)
+        print_blocks([Table(("Port", "Description", "Hardware"), ports, "lll")])
     else:
         say("No serial port was found. Plug the instrument in; a USB adapter may need its driver.")

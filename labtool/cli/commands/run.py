@@ -6,26 +6,18 @@ from typing import Annotated
 
 import typer
 
+from labtool.cli.flags import RigArgument, option, switch
 from labtool.cli.output import print_warnings
 from labtool.errors import LabtoolError
 
 
 def command(
-    rig_file: Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")],
+    rig_file: RigArgument,
     specimen_file: Annotated[Path, typer.Argument(metavar="SPECIMEN", help="The specimen file.")],
-    headless: Annotated[
-        bool, typer.Option("--headless", help="No window; record at once.")
-    ] = False,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="The recording: a new or empty folder."),
-    ] = None,
-    duration: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="End the test after this long.")
-    ] = None,
-    no_zero: Annotated[
-        bool, typer.Option("--no-zero", help="Take the readings as they are.")
-    ] = False,
+    headless: Annotated[bool, switch("--headless", "No window; record at once.")] = False,
+    out: Annotated[Path | None, option("DIR", "The recording: a new or empty folder.")] = None,
+    duration: Annotated[float | None, option("SECONDS", "End the test after this long.")] = None,
+    no_zero: Annotated[bool, switch("--no-zero", "Take the readings as they are.")] = False,
 ) -> None:
     """Run a test and record it."""
     from labtool.acquisition.bench import load_checked_rig

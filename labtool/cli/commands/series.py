@@ -5,16 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labtool.cli.import_options import with_import_flags
-from labtool.cli.lab_options import with_lab_flags
-from labtool.cli.output import (
-    DecimalCommaFlag,
-    JsonFlag,
-    OverwriteFlag,
-    print_json,
-    print_saved,
-)
-from labtool.cli.render import DetailsFlag, print_blocks
+from labtool.cli.flag_groups import with_import_flags, with_lab_flags
+from labtool.cli.flags import DecimalCommaFlag, DetailsFlag, JsonFlag, OverwriteFlag
+from labtool.cli.output import print_json, print_saved
+from labtool.cli.render import print_blocks
 from labtool.errors import LabtoolError
 from labtool.notices import Notice
 

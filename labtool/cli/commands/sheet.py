@@ -4,11 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labtool.cli.choice_options import with_choice_flags
-from labtool.cli.import_options import with_import_flags
-from labtool.cli.lab_options import with_lab_flags
-from labtool.cli.output import DecimalCommaFlag, OverwriteFlag, print_saved
-from labtool.cli.render import DetailsFlag, print_blocks
+from labtool.cli.flag_groups import with_choice_flags, with_import_flags, with_lab_flags
+from labtool.cli.flags import DecimalCommaFlag, DetailsFlag, OverwriteFlag
+from labtool.cli.output import print_saved
+from labtool.cli.render import print_blocks
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import Choices
 from labtool.present.blocks import Block, Notices

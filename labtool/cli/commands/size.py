@@ -5,17 +5,16 @@ from typing import Annotated, Literal
 
 import typer
 
-from labtool.cli.output import JsonFlag, print_json
-from labtool.cli.render import DetailsFlag, print_blocks
-from labtool.errors import LabtoolError
-from labtool.units import Kind, UnitError, parse_quantity
+from labtool.cli.flags import BasisFlag, DetailsFlag, JsonFlag, option
+from labtool.cli.output import print_json
+from labtool.cli.render import print_blocks
+from labtool.errors import LabtoolError, located
+from labtool.units import Kind, parse_quantity
 
 
 def _positive(flag: str, text: str, kind: Kind) -> float:
-    try:
+    with located(flag):
         value = parse_quantity(text, kind)
-    except UnitError as error:
-        raise error.at(flag) from None
     if value < 1e-6:
         raise LabtoolError(f"{flag}: must be greater than zero")
     return value
@@ -25,34 +24,26 @@ def command(
     specimen: Annotated[
         Path, typer.Argument(help="A specimen file: its length, ends, material and shape.")
     ],
-    load: Annotated[str, typer.Option(metavar="FORCE", help='The load to carry, like "50 kN".')],
+    load: Annotated[str, option("FORCE", 'The load to carry, like "50 kN".')],
     by: Annotated[
         Literal["factor", "allowable-stress"],
         typer.Option(help="By the factor k_c^G, or by allowable stress on the column curves."),
     ] = "factor",
     vary: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="KEY",
-            help="A size to change, like depth; repeatable. Default: all, in proportion.",
-        ),
+        option("KEY", "A size to change, like depth; repeatable. Default: all, in proportion."),
     ] = None,
-    step: Annotated[
-        str, typer.Option(metavar="LENGTH", help="Round sizes up to a multiple of this.")
-    ] = "1 mm",
+    step: Annotated[str, option("LENGTH", "Round sizes up to a multiple of this.")] = "1 mm",
     safety_factor: Annotated[
         float | None,
-        typer.Option(
-            metavar="NUMBER",
+        option(
+            "NUMBER",
+            "Default: 1; by allowable stress 5 for timber and 3 for panels.",
             min=1,
             max=100,
-            help="Default: 1; by allowable stress 5 for timber and 3 for panels.",
         ),
     ] = None,
-    basis: Annotated[
-        Literal["measured", "characteristic"] | None,
-        typer.Option(help="Default: characteristic, where the material has such values."),
-    ] = None,
+    basis: BasisFlag = None,
     details: DetailsFlag = False,
     as_json: JsonFlag = False,
 ) -> None:

@@ -5,7 +5,10 @@ from typing import Annotated
 
 import typer
 
-from labtool.cli.output import print_table, say
+from labtool.cli.flags import switch
+from labtool.cli.output import say
+from labtool.cli.render import print_blocks
+from labtool.present.blocks import Table
 
 
 def command(
@@ -14,7 +17,7 @@ def command(
         typer.Argument(metavar="[DIR]", help="The recording. Without it, list the unfinished."),
     ] = None,
     abandon: Annotated[
-        bool, typer.Option("--abandon", help="Give up readings that a full disk has not taken.")
+        bool, switch("--abandon", "Give up readings that a full disk has not taken.")
     ] = False,
 ) -> None:
     """End a recording that is still running, or tidy one that was cut off."""
@@ -26,7 +29,7 @@ def command(
         found = unfinished_recordings()
         rows = [(str(one.folder), "running" if one.running else "cut off") for one in found]
         if rows:
-            print_table(("Recording", "State"), rows, left=2)
+            print_blocks([Table(("Recording", "State"), rows, "ll")])
         else:
             say("No recording is unfinished.")
         return

@@ -2,12 +2,13 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
-from labtool.cli.output import JsonFlag, OverwriteFlag, print_json
-from labtool.cli.render import DetailsFlag, print_blocks
+from labtool.cli.flags import BasisFlag, DetailsFlag, JsonFlag, OverwriteFlag, option, switch
+from labtool.cli.output import print_json
+from labtool.cli.render import print_blocks
 from labtool.errors import LabtoolError
 
 
@@ -18,32 +19,15 @@ def command(
     ] = None,
     slenderness: Annotated[
         list[float] | None,
-        typer.Option(
-            metavar="NUMBER",
-            min=1,
-            max=1000,
-            help="Repeatable. Default: 17.68, 20, 30 ... 100, 150.",
-        ),
+        option("NUMBER", "Repeatable. Default: 17.68, 20, 30 ... 100, 150.", min=1, max=1000),
     ] = None,
-    basis: Annotated[
-        Literal["measured", "characteristic"] | None,
-        typer.Option(help="Default: characteristic, where the material has such values."),
-    ] = None,
+    basis: BasisFlag = None,
     precision: Annotated[
         float,
-        typer.Option(
-            metavar="PERCENT",
-            min=0.01,
-            max=100,
-            help="Per cent by which test and theory differ anyway.",
-        ),
+        option("PERCENT", "Per cent by which test and theory differ anyway.", min=0.01, max=100),
     ] = 2.0,
-    kc_table: Annotated[
-        bool, typer.Option("--kc-table", help="Give k_c against λ_rel instead.")
-    ] = False,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save a plot as .png or .svg.")
-    ] = None,
+    kc_table: Annotated[bool, switch("--kc-table", "Give k_c against λ_rel instead.")] = False,
+    plot: Annotated[Path | None, option("FILE", "Save a plot as .png or .svg.")] = None,
     overwrite: OverwriteFlag = False,
     details: DetailsFlag = False,
     as_json: JsonFlag = False,

@@ -5,17 +5,16 @@ from typing import Annotated
 
 import typer
 
-from labtool.cli.output import JsonFlag, OverwriteFlag, print_json
-from labtool.cli.render import DetailsFlag, print_blocks
+from labtool.cli.flags import DetailsFlag, JsonFlag, OverwriteFlag, option
+from labtool.cli.output import print_json
+from labtool.cli.render import print_blocks
 
 
 def command(
     specimen: Annotated[Path, typer.Argument(help="A specimen file.")],
     plot: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", help="Save the load-deflection curve, and the mode of a varying member."
-        ),
+        option("FILE", "Save the load-deflection curve, and the mode of a varying member."),
     ] = None,
     overwrite: OverwriteFlag = False,
     details: DetailsFlag = False,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from labtool import text
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, located, reading
 from labtool.importing import limits
 from labtool.importing.grid.catman import catman_signals, is_catman
 from labtool.importing.grid.delimited import text_sheets
@@ -28,11 +28,8 @@ _NOT_TABLES = {
 def naming_file(path: Path, profile: ImportProfile) -> Iterator[None]:
     """Turn whatever goes wrong in reading a file into an error that names it."""
     try:
-        yield
-    except LabtoolError as error:
-        raise error.at(path) from None
-    except OSError as error:
-        raise LabtoolError(f"{path}: cannot be read: {error.strerror or error}") from None
+        with reading(path), located(path):
+            yield
     except UnicodeError as error:
         raise LabtoolError(f"{path}: cannot be read as {profile.encoding}: {error}") from None
 
