@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 from labtool import units
 from labtool.config.bridges import CIRCUITS, shunt_output
 from labtool.config.model import Force, SettingsTable, known_name, meant, one_of
-from labtool.config.refusals import MissingSettingError, SettingError
+from labtool.config.refusals import MissingSettingError, refuse
 from labtool.config.values import (
     Amount,
     BridgeOutput,
@@ -87,7 +87,7 @@ class ExcitedSensor(Sensor):
     @model_validator(mode="after")
     def _one_excitation(self) -> Self:
         if self.excitation is not None and self.excitation_input is not None:
-            raise SettingError("give excitation or excitation_input, not both", keys=["excitation"])
+            refuse("give excitation or excitation_input, not both", "excitation")
         return self
 
 
@@ -117,13 +117,9 @@ class Lvdt(ExcitedSensor):
     @model_validator(mode="after")
     def _check_sensitivity(self) -> Self:
         if self._per_mm == 0:
-            raise SettingError("sensitivity cannot be zero", keys=["sensitivity"])
+            refuse("cannot be zero", "sensitivity")
         if self.signal_kind is Kind.VOLTAGE and self.has_excitation:
-            raise SettingError(
-                "a sensitivity in volts per length needs no excitation; "
-                "remove that, or give the sensitivity in mV/V/mm",
-                keys=["sensitivity"],
-            )
+            refuse("in V/mm it needs no excitation; remove that, or use mV/V/mm", "sensitivity")
         return self
 
     @property
@@ -138,10 +134,7 @@ class Lvdt(ExcitedSensor):
         try:
             scale = units.factor(output, self.signal_kind) / units.factor(length, Kind.LENGTH)
         except units.UnitError:
-            raise SettingError(
-                f'sensitivity {self.sensitivity!r} must be like "200 mV/mm" or "80 mV/V/mm"',
-                keys=["sensitivity"],
-            ) from None
+            refuse(f'{self.sensitivity!r} must be like "200 mV/mm" or "80 mV/V/mm"', "sensitivity")
         return number * scale
 
     def _curve(self, signal: Array) -> Array:
@@ -166,34 +159,18 @@ class StrainGauge(ExcitedSensor):
     def _check_corrections(self) -> Self:
         circuit = CIRCUITS[self.bridge]
         if circuit.needs_poisson and self.poisson is None:
-            raise SettingError(
-                f"a {self.bridge} bridge needs Poisson's ratio; add poisson", keys=["poisson"]
-            )
+            refuse(f"a {self.bridge} bridge needs Poisson's ratio; add it", "poisson")
         if (self.shunt_resistance is None) != (self.shunt_reading is None):
-            raise SettingError(
-                "give both shunt_resistance and shunt_reading, or neither", keys=["shunt_reading"]
-            )
+            refuse("give both the shunt's resistance and its reading, or neither", "shunt_reading")
         if (self.lead_resistance or self.shunt_resistance) and self.resistance is None:
-            raise SettingError(
-                'a correction needs the gauge\'s resistance, like "120 ohm"; add it',
-                keys=["resistance"],
-            )
+            refuse('a correction needs that of the gauge, like "120 ohm"; add it', "resistance")
         if self.lead_resistance and self.shunt_resistance:
-            raise SettingError(
-                "a shunt at the gauge takes in the leads; remove lead_resistance",
-                keys=["lead_resistance"],
-            )
+            refuse("a shunt at the gauge takes in the leads; remove this", "lead_resistance")
         if self.lead_resistance and not circuit.has_lead_loss:
-            raise SettingError(
-                "lead_resistance does not apply to a full bridge; remove it",
-                keys=["lead_resistance"],
-            )
+            refuse("does not apply to a full bridge; remove it", "lead_resistance")
         if not 0.5 < self._shunt_gain < 2:
-            raise SettingError(
-                f"shunt_reading is {1 / self._shunt_gain:.3g} times what this shunt should give; "
-                "check it and both resistances",
-                keys=["shunt_reading"],
-            )
+            cause = f"is {1 / self._shunt_gain:.3g} times what this shunt should give"
+            refuse(f"{cause}; check it and both resistances", "shunt_reading")
         return self
 
     @property
@@ -240,15 +217,11 @@ class PointTable(CalibratedSensor):
     @model_validator(mode="after")
     def _check_points(self) -> Self:
         if self.type == "two-point" and len(self.points) != 2:
-            raise SettingError(
-                'two-point takes two points; use the type "table" for more', keys=["points"]
-            )
+            refuse('two-point takes two points; use the type "table" for more', "points")
         readings, values = _sorted_points(self.points, self.output_unit)
         steps = np.diff(values)
         if (np.diff(readings) == 0).any() or not ((steps > 0).all() or (steps < 0).all()):
-            raise SettingError(
-                "points must rise or fall steadily, with no reading or value twice", keys=["points"]
-            )
+            refuse("must rise or fall steadily, with no reading or value twice", "points")
         return self
 
     @property
@@ -275,9 +248,7 @@ class Polynomial(CalibratedSensor):
     @model_validator(mode="after")
     def _check_slope(self) -> Self:
         if not any(self.coefficients[1:]):
-            raise SettingError(
-                "coefficients give a constant; the constant term comes first", keys=["coefficients"]
-            )
+            refuse("they give a constant; the constant term comes first", "coefficients")
         return self
 
     @property

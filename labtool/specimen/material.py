@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labtool.config.model import SettingsTable, one_of
-from labtool.config.refusals import SettingError
+from labtool.config.refusals import SettingError, refuse
 from labtool.config.values import FileNames, Modulus, Number, Strength, within
 from labtool.remedies import Remedy
 from labtool.theory.classes import CLASSES, MEAN_TO_5_PERCENT_G
@@ -83,34 +83,21 @@ class MaterialTable(Properties):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.family and self.family != self.stated_family:
-            raise SettingError(
-                f"class {self.class_} is {self.stated_family}; remove family", keys=["family"]
-            )
+            refuse(f"class {self.class_} is {self.stated_family}; remove family", "family")
         if self.empirical_line and self.likely_family.is_metal:
-            raise SettingError(
-                "the empirical lines hold for wood only; remove empirical_line",
-                keys=["empirical_line"],
-            )
+            refuse("the empirical lines hold for wood only; remove it", "empirical_line")
         if self.gamma_M1 and not self.likely_family.is_metal:
-            raise SettingError("gamma_M1 holds for metals only; remove it", keys=["gamma_M1"])
+            refuse("holds for metals only; remove it", "gamma_M1")
         E, f_c, limit = (self.value(key) for key in ("E", "f_c", "proportional_limit"))
         if E and E > 2e6:
-            raise SettingError(
-                f"E = {E:g} MPa is stiffer than any material; check its unit", keys=["E"]
-            )
+            refuse(f"E = {E:g} MPa is stiffer than any material; check its unit", "E")
         if E and f_c and f_c * 5 > E:
-            raise SettingError(
-                f"E = {E:g} MPa is impossible beside f_c = {f_c:g} MPa; check both units",
-                keys=["E"],
-            )
+            refuse(f"E = {E:g} MPa is impossible beside f_c = {f_c:g} MPa; check both units", "E")
         if E and E >= _TIMBER_E_LIMIT and not self.likely_family.is_metal:
             cause = f"E = {E:g} MPa is impossible for {self.likely_family}"
             raise SettingError(cause, Remedy("name-metal"), keys=["E"])
         if limit and f_c and limit > f_c and self.own("proportional_limit"):
-            raise SettingError(
-                f"proportional_limit cannot exceed f_c = {f_c:g} MPa; check both",
-                keys=["proportional_limit"],
-            )
+            refuse(f"cannot exceed f_c = {f_c:g} MPa; check both", "proportional_limit")
         return self
 
     def material(self, basis: Basis, name: str) -> Material:

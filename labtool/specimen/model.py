@@ -8,12 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 from pydantic import Field, create_model, model_validator
 
 from labtool.config.model import Quantity, SettingsTable, entry, one_of
-from labtool.config.refusals import (
-    MissingSettingError,
-    SettingError,
-    refusal,
-    refuse,
-)
+from labtool.config.refusals import MissingSettingError, SettingError, refusal, refuse
 from labtool.config.toml_file import read_toml
 from labtool.config.values import FileNames, Mass, Number, Offset, PerCent, Size, Text, within
 from labtool.errors import LabtoolError

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from labtool.config.model import Quantity, SettingsTable, entry, known_name, meant, one_of
-from labtool.config.refusals import MissingSettingError, SettingError
+from labtool.config.refusals import MissingSettingError, SettingError, refuse
 from labtool.config.values import Offset, Size, within
 from labtool.remedies import Remedy
 from labtool.theory import shapes
@@ -129,10 +129,10 @@ class SectionTable(Dimensions):
             raise MissingSettingError(takes, remedy, keys=missing)
         for key, count, other in shape.fits:
             if count * given[key] >= given[other]:
-                raise SettingError(
+                refuse(
                     f"{key} = {given[key]:g} mm does not fit in {other} = {given[other]:g} mm; "
                     f"it is a thickness, and must be less than {given[other] / count:g} mm",
-                    keys=[key],
+                    key,
                 )
         if self.shape == "constants":
             self._check_constants(given)
@@ -140,18 +140,13 @@ class SectionTable(Dimensions):
 
     def _check_constants(self, given: dict[str, float]) -> None:
         if self.turned:
-            raise SettingError(
-                "given constants cannot be turned; exchange them instead", keys=["turned"]
-            )
+            refuse("given constants cannot be turned; exchange them instead", "turned")
         needs = {"other_second_moment": "width", "torsion_constant": "other_second_moment"}
         for key, needed in needs.items():
             if key in given and needed not in given:
-                raise SettingError(f"{key} needs {needed}; add it", keys=[needed])
+                refuse(f"{key} needs {needed}; add it", needed)
         if given["second_moment"] > given["area"] * given["depth"] ** 2 / 4:
-            raise SettingError(
-                "second_moment is impossible for this area and depth; check its unit",
-                keys=["second_moment"],
-            )
+            refuse("is impossible for this area and depth; check its unit", "second_moment")
 
     def build(self, main: Material, web: Material | None = None) -> CrossSection:
         """Return the stiffnesses of this section in the given materials."""

@@ -5,9 +5,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from labtool.config.model import SettingsTable
-from labtool.config.refusals import (
-    SettingError,
-)
+from labtool.config.refusals import refuse
 from labtool.config.values import PerCent, Size, within
 from labtool.theory.four_point import FourPoint
 
@@ -57,14 +55,11 @@ class BendingSetup(Setup):
     def _check(self) -> Self:
         between = self.span - 2 * self.load_distance
         if between < 0:
-            raise SettingError(
-                "load_distance runs from a support to the nearer load, "
+            refuse(
+                "runs from a support to the nearer load, "
                 f"so it can be {self.span / 2:g} mm at most",
-                keys=["load_distance"],
+                "load_distance",
             )
         if self.gauge_length and self.gauge_length > between * (1 + 1e-9):
-            raise SettingError(
-                f"gauge_length must fit in the {between:g} mm between the loads",
-                keys=["gauge_length"],
-            )
+            refuse(f"must fit in the {between:g} mm between the loads", "gauge_length")
         return self
