@@ -36,7 +36,7 @@ from labtool.gui.live.session import ESTIMATOR, Session
 from labtool.gui.window import MainWindow
 from labtool.recording.folder import open_recording
 from labtool.simulation.column import VirtualColumn
-from labtool.workflows.demo import demo_specimen
+from labtool.workflows.simulated import demo_specimen
 
 RATE = 10_000
 _CYCLE_SECONDS = 90

@@ -22,7 +22,7 @@ from labtool.gui import theme
 from labtool.gui.app import application
 from labtool.gui.live.screen import LiveScreen, Plan
 from labtool.measurements import Channel, Measurements, Role
-from labtool.workflows.demo import demo_specimen
+from labtool.workflows.simulated import demo_specimen
 
 FRAMES = 80
 _ROWS_A_FRAME = 5

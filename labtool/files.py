@@ -1,13 +1,14 @@
 """Writing the user's files: whole or not at all, and never over another unasked."""
 
 import contextlib
+import hashlib
 import os
 import re
 import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, reading
 from labtool.remedies import Remedy
 
 _WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
@@ -46,6 +47,17 @@ def unused_path(path: Path) -> Path:
         number += 1
         candidate = path.with_name(f"{path.name.removesuffix(suffix)}-{number}{suffix}")
     return candidate
+
+
+def sha256_of(path: Path) -> str:
+    """Return the checksum of a whole file."""
+    with reading(path), path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def checksum_of(path: Path) -> dict[str, str]:
+    """Return a file's SHA-256 under its name, or nothing for readings that are only in memory."""
+    return {path.name: sha256_of(path)} if path.is_file() else {}
 
 
 def state_folder() -> Path:

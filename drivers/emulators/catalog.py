@@ -7,22 +7,13 @@ import numpy as np
 
 from drivers.base import Array, DriverError, Settings
 from drivers.emulators.base import Emulator, Source
-from drivers.emulators.gauges import (
-    GaugeEmulator,
-    Mark10Emulator,
-    MitutoyoEmulator,
-    SylvacEmulator,
-)
+from drivers.emulators.gauges import GaugeEmulator, Mark10Emulator, MitutoyoEmulator, SylvacEmulator
 from drivers.emulators.gsv import GsvEmulator
 from drivers.emulators.keysight import KeysightEmulator
 from drivers.emulators.loopback import LoopbackServer
 from drivers.emulators.modbus import ModbusEmulator
 from drivers.emulators.spider8 import Spider8Emulator
-from drivers.emulators.text_stream import (
-    Hx711Emulator,
-    LaidOutEmulator,
-    OpenScaleEmulator,
-)
+from drivers.emulators.text_stream import Hx711Emulator, LaidOutEmulator, OpenScaleEmulator
 from drivers.gsv.driver import GsvSettings
 from drivers.keysight.driver import KeysightSettings
 from drivers.modbus.driver import ModbusSettings

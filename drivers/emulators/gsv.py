@@ -18,16 +18,14 @@ class GsvEmulator(Emulator):
         self,
         source: Source,
         *,
-        rate: float = 100.0,
         channels: int = 8,
         voltage_inputs: tuple[int, ...] = (),
         value_bytes: int = 4,
-        clock_error_ppm: float = 0.0,
     ) -> None:
-        super().__init__(source, clock_error_ppm=clock_error_ppm)
+        super().__init__(source)
         self._volts = np.isin(np.arange(1, channels + 1), voltage_inputs)
         self._ranges = np.where(self._volts, _VOLTAGE_RANGE, _BRIDGE_RANGE)
-        self.rate, self.streaming, self.mode = rate, True, 0
+        self.rate, self.streaming, self.mode = 100.0, True, 0
         self.scales, self.offsets = self._ranges.copy(), np.zeros(channels)
         self._tares, self._value_bytes = np.zeros(channels), value_bytes
         self.start_clock()

@@ -34,33 +34,26 @@ def _registers(entry: ModbusInput, value: float) -> dict[int, int]:
 
 
 class ModbusEmulator(Emulator):
-    """Column n of `source` is the value of `inputs[n]`. `echo` repeats each request first."""
+    """Column n of `source` is the value of `inputs[n]`."""
 
-    def __init__(
-        self,
-        source: Source,
-        inputs: Sequence[ModbusInput],
-        *,
-        tcp: bool = False,
-        echo: bool = False,
-    ) -> None:
+    def __init__(self, source: Source, inputs: Sequence[ModbusInput], *, tcp: bool = False) -> None:
         super().__init__(source)
         self.devices = {entry.device for entry in inputs}  # those that are switched on
         self._framer = (FramerSocket if tcp else FramerRTU)(DecodePDU(True))
-        self._inputs, self._echo = inputs, echo
+        self._inputs = inputs
 
     def receive(self, data: bytes) -> bytes:
-        output, buffer = data * self._echo, (self._partial + data)[-256:]
+        buffer = (self._partial + data)[-256:]
         try:
             used, request = self._framer.handleFrame(buffer, 0, 0)
         except ModbusException:
             used, request = len(buffer), None
         self._partial = buffer[used:]
         if request is None or request.dev_id not in self.devices:
-            return output
+            return b""
         reply = self._reply(request)
         reply.dev_id, reply.transaction_id = request.dev_id, request.transaction_id
-        return output + self._framer.buildFrame(reply)
+        return self._framer.buildFrame(reply)
 
     def _reply(self, request: ModbusPDU) -> ModbusPDU:
         function = request.function_code

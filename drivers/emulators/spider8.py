@@ -21,10 +21,8 @@ class Spider8Emulator(Emulator):
     It has six carrier-frequency channels or, if `universal`, eight that take every setting.
     """
 
-    def __init__(
-        self, source: Source, *, universal: bool = False, clock_error_ppm: float = 0.0
-    ) -> None:
-        super().__init__(source, clock_error_ppm=clock_error_ppm)
+    def __init__(self, source: Source, *, universal: bool = False) -> None:
+        super().__init__(source)
         self._fitted = range(8 if universal else 6)
         anything = set(itertools.product(protocol.CIRCUITS.values(), _SPANS))
         self._setups = anything if universal else _CARRIER

@@ -19,8 +19,7 @@ from labtool.gui.menu import wear_remembered_look
 from labtool.gui.widgets import tell
 from labtool.gui.window import MainWindow
 from labtool.specimen.model import Specimen
-from labtool.workflows.demo import demo_sheet_path, demo_specimen
-from labtool.workflows.simulated import simulated_rig
+from labtool.workflows.simulated import demo_sheet_path, demo_specimen, simulated_rig
 
 
 def open_window(file: Path | None = None) -> int:

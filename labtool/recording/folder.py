@@ -1,7 +1,6 @@
 """A recording on disk, finished or not."""
 
 import datetime
-import hashlib
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import numpy as np
 
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
+from labtool.files import sha256_of
 from labtool.measurements import Measurements
 from labtool.notices import Notice
 from labtool.recording.corrections import Correction, read_corrections
@@ -87,12 +87,9 @@ class Recording:
 
     def checksums(self) -> dict[str, str]:
         """Return the present SHA-256 of each file that the measurements come from."""
-        sums = {}
-        for name in (MANIFEST, *self.manifest.raw_files.values(), EVENTS, CORRECTIONS):
-            if (self.folder / name).is_file():
-                with (self.folder / name).open("rb") as file:
-                    sums[name] = hashlib.file_digest(file, "sha256").hexdigest()
-        return sums
+        names = (MANIFEST, *self.manifest.raw_files.values(), EVENTS, CORRECTIONS)
+        paths = {name: self.folder / name for name in names}
+        return {name: sha256_of(path) for name, path in paths.items() if path.is_file()}
 
     def table(self, *, standby: bool = False) -> CalibratedTable:
         """Return the readings as a table that is read piece by piece."""

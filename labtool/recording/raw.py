@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, reading
 from labtool.measurements import Array
 from labtool.recording.number_rows import format_rows, parse_rows
 
@@ -88,10 +88,8 @@ class RawFile:
             self._size = file.seek(0, 2)
 
     def _open(self) -> BufferedReader:
-        try:
+        with reading(self.path):
             return self.path.open("rb")
-        except OSError as error:
-            raise LabtoolError(f"{self.path}: cannot be read: {error.strerror}") from None
 
     def sha256(self) -> str:
         """Return the checksum of the whole file."""

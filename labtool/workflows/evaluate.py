@@ -1,5 +1,7 @@
-"""A recording or another program's file to a report."""
+"""A recording or another program's file to a report, and what repeats that evaluation."""
 
+import re
+import shlex
 from pathlib import Path
 
 from labtool.config.saved_result import read_saved_result
@@ -71,3 +73,23 @@ def load_choices(path: Path) -> Choices:
         if not isinstance(document, dict) or "choices" not in document:
             raise LabtoolError('it holds no "choices"; save them with `labtool evaluate --json`')
         return Choices.from_json(document["choices"])
+
+
+def _quoted(argument: str) -> str:
+    if re.fullmatch(r"[\w./:=+-]+", argument):
+        return argument
+    if argument.startswith("\\\\"):  # a Windows share, and cmd knows no single quotes
+        return f'"{argument}"'
+    # Double quotes serve cmd, PowerShell and sh alike, until one of these needs sh's single ones.
+    return shlex.quote(argument) if re.search(r'["$`!]|\\(\\|$)', argument) else f'"{argument}"'
+
+
+def repeat_command(report: Report, source: str, specimen_file: str | None) -> str:
+    """Return the command line that repeats an evaluation, fit to paste into any common shell."""
+    file = f"./{source}" if source.startswith("-") else source
+    arguments = ["labtool", report.kind.command, file]
+    if specimen_file:
+        arguments += ["--specimen", specimen_file]
+    if report.profile:
+        arguments += report.profile.to_flags()
+    return " ".join(map(_quoted, [*arguments, *report.choices.to_flags()]))

@@ -9,6 +9,7 @@ from labtool.config.model import known_name
 from labtool.errors import LabtoolError
 from labtool.evaluation.series.entry import Entry, Substance, with_web
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
+from labtool.files import checksum_of
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Journal, Notice
 from labtool.present.notices import message
@@ -17,7 +18,6 @@ from labtool.specimen.listed import Defaults, ListedSpecimen, read_tested_specim
 from labtool.specimen.model import Specimen, load_specimen
 from labtool.theory.classes import CLASSES
 from labtool.workflows.batch import find_tests, specimen_file_name
-from labtool.workflows.checksums import checksum_of
 from labtool.workflows.evaluate import evaluate_test
 from labtool.workflows.reading import recording_folder
 

@@ -9,6 +9,7 @@ from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.evaluation.planning.plan import Plan
 from labtool.evaluation.report import Report
+from labtool.files import checksum_of
 from labtool.notices import Notice
 from labtool.present.plan import table_to_fill
 from labtool.present.provenance import replaces_specimen, source_name
@@ -19,8 +20,7 @@ from labtool.sheets.after_test import sheet_after_test
 from labtool.sheets.dossier import Dossier
 from labtool.sheets.pdf import save_pdf
 from labtool.specimen.model import Specimen
-from labtool.workflows.checksums import checksum_of
-from labtool.workflows.repeat_command import repeat_command
+from labtool.workflows.evaluate import repeat_command
 
 Outputs = Path | str | Sequence[Path | str]
 

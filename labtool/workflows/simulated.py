@@ -1,17 +1,28 @@
-"""The example rig whose instruments labtool simulates by itself."""
+"""The example rig whose instruments labtool simulates by itself, and the demo's specimen."""
 
 import contextlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from labtool.acquisition.update import Update
 from labtool.config.examples import examples_folder
 from labtool.config.rig import Rig, load_rig
-from labtool.specimen.model import Specimen
-from labtool.workflows.demo import demo_specimen
+from labtool.files import safe_name
+from labtool.specimen.model import Specimen, load_specimen
 
 if TYPE_CHECKING:
     from labtool.simulation.rig import SimulatedRig
+
+
+def demo_specimen() -> Specimen:
+    """Return the example specimen that the demo tests."""
+    return load_specimen(examples_folder() / "specimens" / "demo.toml")
+
+
+def demo_sheet_path(folder: Path) -> Path:
+    """Return where the demo saves its sheet."""
+    return folder / f"{safe_name(demo_specimen().id)}.pdf"
 
 
 def simulated_rig() -> Rig:

@@ -14,7 +14,7 @@ from labtool.live.advice import Adviser, Present
 from labtool.live.history import MAX_ROWS
 from labtool.live.readings import LiveReadings
 from labtool.measurements import Role
-from labtool.workflows.demo import demo_specimen
+from labtool.workflows.simulated import demo_specimen
 from tests.gui.live.driving import loading
 
 COLUMN = demo_specimen().column()

@@ -8,7 +8,7 @@ from labtool.evaluation.buckling.evaluate import evaluate
 from labtool.live import estimator as live_estimator
 from labtool.live.estimator import Estimator
 from labtool.specimen.model import load_specimen
-from labtool.workflows.demo import demo_specimen
+from labtool.workflows.simulated import demo_specimen
 from tests.gui.live.driving import loading
 
 SPECIMEN = demo_specimen()

@@ -2,8 +2,7 @@
 
 import pytest
 
-from labtool.workflows.evaluate import evaluate_test
-from labtool.workflows.repeat_command import repeat_command
+from labtool.workflows.evaluate import evaluate_test, repeat_command
 from tests.sheets import samples
 
 

@@ -16,9 +16,9 @@ def _run_headless(folder: Path) -> None:
     from labtool.present.numbers import amount, typewritten
     from labtool.simulation.rig import SimulatedRig
     from labtool.units import Kind
-    from labtool.workflows.demo import demo_sheet_path, demo_specimen
     from labtool.workflows.evaluate import evaluate_test
     from labtool.workflows.sheet import save_test_sheet
+    from labtool.workflows.simulated import demo_sheet_path, demo_specimen
 
     specimen, sheet = demo_specimen(), demo_sheet_path(folder)
     say("Loading a simulated column to fracture, which takes half a minute.")

@@ -16,9 +16,8 @@ from labtool.measurements import Channel, Measurements
 from labtool.notices import Notice
 from labtool.present.report import Presentation, present
 from labtool.specimen.model import Specimen, load_specimen
-from labtool.workflows.evaluate import evaluate_test, recorded_specimen
+from labtool.workflows.evaluate import evaluate_test, recorded_specimen, repeat_command
 from labtool.workflows.reading import read_measurements, recording_folder
-from labtool.workflows.repeat_command import repeat_command
 from labtool.workflows.sheet import save_test_sheet
 
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 from benchmarks._playback import Playback, rig_for, updates
 from labtool.gui.live.screen import LiveScreen, Plan
 from labtool.simulation.column import VirtualColumn
-from labtool.workflows.demo import demo_specimen
+from labtool.workflows.simulated import demo_specimen
 
 PATIENCE = 90_000  # ms
 LOAD = {"role": "load", "unit": "kN"}

@@ -14,8 +14,8 @@ from labtool.acquisition import unfinished
 from labtool.config.examples import examples_folder
 from labtool.gui.live.screen import Plan
 from labtool.recording.folder import is_recording, open_recording
-from labtool.workflows.demo import demo_specimen
 from labtool.workflows.run import stop_recording
+from labtool.workflows.simulated import demo_specimen
 from tests.gui.live.driving import (
     DEFLECTION,
     LOAD,

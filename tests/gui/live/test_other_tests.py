@@ -7,7 +7,7 @@ from drivers.base import host_clock
 from labtool.config.rig import Rig
 from labtool.gui.live.screen import Plan
 from labtool.specimen.model import Specimen
-from labtool.workflows.demo import demo_specimen
+from labtool.workflows.simulated import demo_specimen
 from tests.gui.live.driving import DEFLECTION, LOAD, click, opened, stop, wait
 
 SECTION = {"shape": "rectangle", "width": "50 mm", "depth": "100 mm"}

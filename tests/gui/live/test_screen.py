@@ -23,7 +23,7 @@ from labtool.gui.theme import FILLS, Ink, Tone
 from labtool.gui.widgets import ask, tell
 from labtool.recording.events import Event
 from labtool.simulation.column import VirtualColumn
-from labtool.workflows.demo import demo_specimen
+from labtool.workflows.simulated import demo_specimen
 from tests.gui.live.driving import changed, loading
 
 COLUMN = demo_specimen().column()

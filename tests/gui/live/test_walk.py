@@ -10,8 +10,7 @@ from labtool.gui.app import begin_demo
 from labtool.gui.theme import FILLS, Ink, Tone
 from labtool.recording.folder import open_recording
 from labtool.simulation import jack
-from labtool.workflows.demo import demo_specimen
-from labtool.workflows.simulated import simulated_rig
+from labtool.workflows.simulated import demo_specimen, simulated_rig
 from tests.gui.live.driving import click, opened, press, stop, wait
 
 COLUMN = demo_specimen().column()
