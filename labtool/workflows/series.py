@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from labtool.config.model import known_name
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, located
 from labtool.evaluation.series.entry import Entry, Substance, with_web
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
 from labtool.files import checksum_of
@@ -88,10 +88,8 @@ def _entry_of_row(row: ListedSpecimen, source: str) -> Entry:
 
 
 def _material_class(written: str | None) -> str | None:
-    try:
+    with located("--material"):
         return written and known_name(written, CLASSES, "class")
-    except ValueError as error:
-        raise LabtoolError(f"--material: {error}") from None
 
 
 def _inputs(files: Sequence[Path]) -> list[Path]:
