@@ -40,8 +40,6 @@ class GsvSettings(PortSettings):
 class Refused(DriverError):
     """The amplifier answered a command with an error."""
 
-    pass
-
 
 class Gsv8(LinkedDriver):
     """Reads a GSV-8 or GSV-6, and undoes the scaling that is stored in it."""

@@ -153,9 +153,6 @@ class PlotView(pg.PlotWidget):  # type: ignore[misc]
         """For curves that fall to the right."""
         self.legend.anchor((0, 1), (0, 1), offset=(10, -6))
 
-    def legend_to_bottom_right(self) -> None:
-        self.legend.anchor((1, 1), (1, 1), offset=(-10, -10))
-
     def show_all(self) -> None:
         self.view.enableAutoRange()
         self._redraw()
