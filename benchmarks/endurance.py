@@ -32,7 +32,7 @@ from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.gui.app import application, collect_garbage_here
 from labtool.gui.live.screen import Plan
-from labtool.gui.live.session import ESTIMATOR, Session
+from labtool.gui.live.session import ESTIMATOR, LiveSession
 from labtool.gui.window import MainWindow
 from labtool.recording.folder import open_recording
 from labtool.simulation.column import VirtualColumn
@@ -80,7 +80,7 @@ def _rig(port: str) -> Rig:
 class _Stopwatch(QObject):
     """Install it on the plot. Each entry is (second of the test, longest wait of a reading)."""
 
-    def __init__(self, session: Session, epoch: float) -> None:
+    def __init__(self, session: LiveSession, epoch: float) -> None:
         super().__init__()
         self._session, self._epoch = session, epoch
         self._on_screen = np.nan

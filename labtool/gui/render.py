@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
 
 from labtool.gui.forms.figures import FigureView, Messages, TextGrid
-from labtool.gui.forms.layout import discard
+from labtool.gui.forms.layout import FLUSH, discard, hbox, vbox
 from labtool.gui.plots.drawn import DrawnPlot
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
@@ -90,10 +90,7 @@ class NoticesView(QWidget):
         self.unfold.setCheckable(True)
         self.unfold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.unfold.toggled.connect(self._show_notes)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for part in (self.grave, self.unfold, self.notes):
-            layout.addWidget(part)
+        vbox(self.grave, self.unfold, self.notes, on=self, margins=FLUSH)
         self._show_notes(False)
 
     def draw(self, block: Notices) -> None:
@@ -113,9 +110,7 @@ class _Beside(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._stacks: list[BlocksView] = []
-        self._layout = QHBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(24)
+        self._layout = hbox(on=self, margins=FLUSH, spacing=24)
 
     def draw(self, block: SideBySide) -> None:
         while len(self._stacks) > len(block.stacks):
@@ -146,10 +141,7 @@ class BlocksView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._views: dict[tuple[type, int], Any] = {}
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(10)
-        self._layout.addStretch(0)
+        self._layout = vbox((None, 0), on=self, margins=FLUSH, spacing=10)
 
     def draw(self, blocks: Sequence[Block]) -> None:
         old, self._views = self._views, {}

@@ -8,11 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QMainWindow,
     QStackedWidget,
     QTabBar,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -20,6 +18,7 @@ from labtool.acquisition import unfinished
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.gui.background import Worker
+from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.page import LivePage
 from labtool.gui.live.screen import Plan
 from labtool.gui.menu import menu_button
@@ -69,18 +68,15 @@ class MainWindow(QMainWindow):
         self.subject = ClippedLabel(bold=True, scale=1.15)
         self.subject.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         look_for_unfinished = partial(self.offer_unfinished, if_none="No recording is unfinished.")
-        header = QHBoxLayout()
-        header.setContentsMargins(8, 0, 8, 0)
-        header.setSpacing(16)
-        header.addWidget(self._tabs)
-        header.addWidget(self.subject, 1)
-        header.addWidget(menu_button(self, self._choose_files, look_for_unfinished))
+        header = hbox(
+            self._tabs,
+            (self.subject, 1),
+            menu_button(self, self._choose_files, look_for_unfinished),
+            margins=(8, 0, 8, 0),
+            spacing=16,
+        )
         self.setCentralWidget(central := QWidget())
-        layout = QVBoxLayout(central)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(header)
-        layout.addWidget(self.pages, 1)
+        vbox(header, (self.pages, 1), on=central, margins=FLUSH, spacing=0)
 
     def show_page(self, page: QWidget) -> None:
         """Turn to `page`."""

@@ -12,7 +12,7 @@ from labtool.evaluation.companion.budget import WIDEST_RELIABLE, Inputs, estimat
 from labtool.evaluation.companion.evaluate import evaluate_properties
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.line import Line, elastic_line
-from labtool.evaluation.companion.readings import Readings
+from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.companion.results import FittedResponse, MeasuredProperty, Property
 from labtool.evaluation.preparation.signal import Signal, weighted_sum
 from labtool.measurements import Role
@@ -111,7 +111,7 @@ def _theory(specimen: Specimen) -> dict[Property, float | None]:
     }
 
 
-def _mid_span(readings: Readings, yoke: bool) -> tuple[Signal | None, bool]:
+def _mid_span(readings: Loading, yoke: bool) -> tuple[Signal | None, bool]:
     """The deflection, and whether the supports' settlement is out of it."""
     with_role, journal = readings.measurements.with_role, readings.journal
     transducers = readings.working(with_role(Role.DEFLECTION))
@@ -133,7 +133,7 @@ def _mid_span(readings: Readings, yoke: bool) -> tuple[Signal | None, bool]:
     return replace(net, scale_uncertainty=deflection.scale_uncertainty), True
 
 
-def _local(readings: Readings, gauge_length: float | None) -> Signal | None:
+def _local(readings: Loading, gauge_length: float | None) -> Signal | None:
     transducers = readings.working(readings.measurements.with_role(Role.LOCAL_DEFLECTION))
     if transducers and not gauge_length:
         readings.journal.check("no-gauge-length", Remedy("give-gauge-length", {"table": "bending"}))
@@ -172,7 +172,7 @@ def _tell_of_joint(
 
 
 def _bending(
-    readings: Readings, specimen: Specimen, window: tuple[float, float] | None
+    readings: Loading, specimen: Specimen, window: tuple[float, float] | None
 ) -> tuple[list[MeasuredProperty], list[FittedResponse]]:
     mid_span, net = _mid_span(readings, specimen.setup(BendingSetup).yoke)
     responses = {

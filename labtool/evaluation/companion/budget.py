@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.buckling.fitting.trust import load_contributions
 from labtool.evaluation.companion.line import Line
-from labtool.evaluation.companion.readings import Readings
+from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.companion.results import Property
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
@@ -32,7 +32,7 @@ Formulas = Callable[[Inputs], Mapping[Property, float]]
 
 
 def _changes(
-    inputs: Inputs, lines: Mapping[str, Line], readings: Readings
+    inputs: Inputs, lines: Mapping[str, Line], readings: Loading
 ) -> Iterator[tuple[Inputs, Contribution]]:
     """Yield the inputs as each source of error moves them, and its half-width over that move."""
     for key, line in lines.items():
@@ -54,7 +54,7 @@ def _changes(
 
 
 def estimates(
-    formulas: Formulas, specimen: "Specimen", lines: Mapping[str, Line], readings: Readings
+    formulas: Formulas, specimen: "Specimen", lines: Mapping[str, Line], readings: Loading
 ) -> dict[Property, Estimate]:
     """Return each value of `formulas` with its interval, found by moving one input at a time."""
     slopes = {key: line.slope for key, line in lines.items()}

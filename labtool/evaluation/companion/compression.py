@@ -12,7 +12,7 @@ from labtool.evaluation.companion.budget import WIDEST_RELIABLE, Inputs, estimat
 from labtool.evaluation.companion.evaluate import evaluate_properties
 from labtool.evaluation.companion.failure import gave_way
 from labtool.evaluation.companion.line import Line, elastic_line
-from labtool.evaluation.companion.readings import Readings
+from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.companion.results import FittedResponse, MeasuredProperty, Property
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.propagation import positive_estimate
@@ -34,7 +34,7 @@ class _Strain:
     trusted: bool  # whether it is the specimen's own mean strain
 
 
-def _faces_agree(readings: Readings, sensors: list[Signal], mounted: int) -> bool:
+def _faces_agree(readings: Loading, sensors: list[Signal], mounted: int) -> bool:
     names, journal = [sensor.name for sensor in sensors], readings.journal
     if len(sensors) == 1:
         journal.check("one-face", name=names[0])
@@ -49,7 +49,7 @@ def _faces_agree(readings: Readings, sensors: list[Signal], mounted: int) -> boo
     return disparity <= (_ECCENTRIC if opposed else 1.0)
 
 
-def _strain(readings: Readings, specimen: Specimen, setup: CompressionSetup) -> _Strain | None:
+def _strain(readings: Loading, specimen: Specimen, setup: CompressionSetup) -> _Strain | None:
     """From strain gauges, else from extensometers, else from the machine's travel."""
     with_role, journal = readings.measurements.with_role, readings.journal
     if gauges := readings.working(with_role(Role.STRAIN)):
@@ -71,7 +71,7 @@ def _strain(readings: Readings, specimen: Specimen, setup: CompressionSetup) -> 
     return _Strain(readings.mean(N_("the strain"), sensors).times(1 / specimen.length), False)
 
 
-def _machine_travel(readings: Readings) -> list[Signal]:
+def _machine_travel(readings: Loading) -> list[Signal]:
     """It goes on showing the specimen's state once the extensometers are off."""
     travels = readings.measurements.with_role(Role.TRAVEL)
     return [
@@ -96,7 +96,7 @@ def _leaves_line(load: Array, excess: Array, tolerance: float) -> float | None:
     return float(np.interp(tolerance, excess[step], load[step]))
 
 
-def _limit_load(readings: Readings, line: Line, tolerance: float) -> Estimate | None:
+def _limit_load(readings: Loading, line: Line, tolerance: float) -> Estimate | None:
     rows = line.signal.usable & (readings.load >= readings.load[line.fitted].mean())
     load = readings.load[rows]
     beyond = line.signal.values[rows] - line.offset - line.slope * load
@@ -118,7 +118,7 @@ def _limit_load(readings: Readings, line: Line, tolerance: float) -> Estimate | 
 
 
 def _proportional_limit(
-    readings: Readings, line: Line, tolerance: float, strength: Estimate
+    readings: Loading, line: Line, tolerance: float, strength: Estimate
 ) -> Estimate | None:
     limit = _limit_load(readings, line, tolerance / 100)
     if limit is None:
@@ -134,7 +134,7 @@ def _formulas(inputs: Inputs) -> Mapping[Property, float]:
     return {**modulus, Property.STRENGTH: inputs.peak_load / area}
 
 
-def _is_strength(readings: Readings, specimen: Specimen, failed: bool) -> bool:
+def _is_strength(readings: Loading, specimen: Specimen, failed: bool) -> bool:
     if not failed:
         readings.journal.check("no-failure", Remedy("give-failure-mode"))
     ratio = specimen.length / specimen.section.thickness
@@ -144,7 +144,7 @@ def _is_strength(readings: Readings, specimen: Specimen, failed: bool) -> bool:
 
 
 def _compression(
-    readings: Readings, specimen: Specimen, window: tuple[float, float] | None
+    readings: Loading, specimen: Specimen, window: tuple[float, float] | None
 ) -> tuple[list[MeasuredProperty], list[FittedResponse]]:
     setup = specimen.setup(CompressionSetup)
     strain = _strain(readings, specimen, setup)

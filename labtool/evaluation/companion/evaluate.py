@@ -6,7 +6,7 @@ from dataclasses import replace
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.companion.budget import WIDEST_RELIABLE
-from labtool.evaluation.companion.readings import Readings, read_loading
+from labtool.evaluation.companion.readings import Loading, read_loading
 from labtool.evaluation.companion.results import (
     CompanionResult,
     FittedResponse,
@@ -18,7 +18,7 @@ from labtool.notices import Journal
 from labtool.specimen.model import Specimen
 
 Method = Callable[
-    [Readings, Specimen, tuple[float, float] | None],
+    [Loading, Specimen, tuple[float, float] | None],
     tuple[list[MeasuredProperty], list[FittedResponse]],
 ]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from labtool.evaluation.companion.readings import Readings
+from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.curves import Use
 from labtool.evaluation.preparation.signal import Signal
 from labtool.measurements import Array
@@ -34,7 +34,7 @@ def _shows_failure(load: Array, response: Array, peak: int) -> bool | None:
     return bool(stays.any()) or _flattens(load[rising], response[rising])
 
 
-def gave_way(readings: Readings, responses: Sequence[Signal]) -> bool:
+def gave_way(readings: Loading, responses: Sequence[Signal]) -> bool:
     """`responses` grow with the load."""
     use = readings.prepared.load.use
     rows = np.flatnonzero(~np.isin(use, (Use.INVALID, Use.SPIKE, Use.OTHER_CYCLE)))

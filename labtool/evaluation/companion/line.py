@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labtool.estimate import Contribution
-from labtool.evaluation.companion.readings import Readings
+from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.companion.results import FittedResponse
 from labtool.evaluation.curves import Mask, Use
 from labtool.evaluation.preparation.signal import Signal
@@ -105,7 +105,7 @@ def _automatic(signal: Signal, load: Array, top: float, failed: bool) -> Line | 
 
 
 def elastic_line(
-    readings: Readings, signal: Signal, window: tuple[float, float] | None, failed: bool
+    readings: Loading, signal: Signal, window: tuple[float, float] | None, failed: bool
 ) -> Line | None:
     """Over `window`, else over the first usual range in which the response is straight."""
     load, journal = readings.load, readings.journal

@@ -17,7 +17,7 @@ from labtool.notices import Journal
 
 
 @dataclass(frozen=True, eq=False)
-class Readings:
+class Loading:
     measurements: Measurements
     prepared: Prepared
     journal: Journal
@@ -64,9 +64,9 @@ class Readings:
         return float(np.ptp(rates) / (rates.mean() or 1.0))
 
 
-def read_loading(measurements: Measurements, choices: Choices, journal: Journal) -> Readings | None:
+def read_loading(measurements: Measurements, choices: Choices, journal: Journal) -> Loading | None:
     """None, with a warning, if there is no loading to evaluate."""
     # The other channels are kept from the preparation, which would read them as a column's.
     channels = tuple(c for c in measurements.channels if c.role in (Role.LOAD, Role.TIME))
     prepared = prepare(replace(measurements, channels=channels), None, choices, journal)
-    return Readings(measurements, prepared, journal) if prepared else None
+    return Loading(measurements, prepared, journal) if prepared else None

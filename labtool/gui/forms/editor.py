@@ -8,11 +8,9 @@ from typing import Any, Generic
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QDialog,
-    QHBoxLayout,
     QMenu,
     QPushButton,
     QSizePolicy,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -22,7 +20,7 @@ from labtool.gui.forms import dialogs
 from labtool.gui.forms.draft import Draft, Model
 from labtool.gui.forms.form import Binding, Complaint, FieldRow, Form, FormPart, unfold
 from labtool.gui.forms.inputs import Input
-from labtool.gui.forms.layout import Scrolling, card, order_tab_key, stacked
+from labtool.gui.forms.layout import SPARE, Scrolling, card, hbox, order_tab_key, stacked, vbox
 from labtool.gui.forms.problems import locate
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
@@ -44,17 +42,16 @@ class Editor(QWidget, Generic[Model]):
         self.complaint = Complaint()
         self._file = Label(tone=Tone.QUIET)
         self._file.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        bar = QHBoxLayout()
-        bar.addWidget(Button("New", lambda: self._replace(draft.start_again)))
-        bar.addWidget(Button("Open…", self._choose_file))
+        bar = hbox(
+            Button("New", lambda: self._replace(draft.start_again)),
+            Button("Open…", self._choose_file),
+        )
         if draft.examples():
             bar.addWidget(self._examples_button())
         bar.addWidget(Button("Save", self.save))
         bar.addWidget(Button("Save as…", self.save_as))
         bar.addWidget(self._file, 1)
-        self.body = QVBoxLayout(self)
-        self.body.addLayout(bar)
-        self.body.addWidget(self.complaint)
+        self.body = vbox(bar, self.complaint, on=self)
 
     def form(self, place: Place, model: type[Any], **keys: Any) -> Form:
         """Make a form for the table at `place`, and keep it up to date from now on."""
@@ -215,13 +212,8 @@ class EditorDialog(Dialog):
         super().__init__(parent, editor.draft.name.capitalize())
         self.editor, self._use = editor, use
         self.use_button = Button("Save and use", self._save, primary=True)
-        buttons = QHBoxLayout()
-        buttons.addStretch(1)
-        buttons.addWidget(Button("Cancel", self.reject))
-        buttons.addWidget(self.use_button)
-        layout = QVBoxLayout(self)
-        layout.addWidget(editor, 1)
-        layout.addLayout(buttons)
+        buttons = hbox(SPARE, Button("Cancel", self.reject), self.use_button)
+        vbox((editor, 1), buttons, on=self)
         self.resize(640 if isinstance(editor, PlainEditor) else 940, 620)
         editor.changed.connect(self._allow)
         if path is not None:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from labtool.gui.forms.layout import discard
+from labtool.gui.forms.layout import FLUSH, SPARE, discard, vbox
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Label, SymbolLabel, set_tooltip
 
@@ -45,12 +45,7 @@ class FigureView(QWidget):
         self.value = Label(NO_VALUE, scale=scale, bold=True)
         self.detail = SymbolLabel(wrap=True)
         self.detail.hide()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        for label in (self.caption, self.value, self.detail):
-            layout.addWidget(label)
-        layout.addStretch(1)
+        vbox(self.caption, self.value, self.detail, SPARE, on=self, margins=FLUSH, spacing=0)
 
     def say(self, value: str | None, detail: str = "", tone: Tone = Tone.PLAIN) -> None:
         self.value.say(value or NO_VALUE, tone)
@@ -95,8 +90,7 @@ class Messages(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._labels: list[Label] = []
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout = vbox(on=self, margins=FLUSH)
 
     def fill(self, messages: Iterable[tuple[str, Tone]]) -> None:
         messages = list(messages)

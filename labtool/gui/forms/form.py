@@ -6,14 +6,14 @@ from typing import Any
 
 from pydantic import BaseModel
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from labtool.config.refusals import Place
 from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.figures import breakable
 from labtool.gui.forms.inputs import Input, input_for
-from labtool.gui.forms.layout import discard
+from labtool.gui.forms.layout import FLUSH, discard, hbox, vbox
 from labtool.gui.forms.problems import MISSING
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import (
@@ -69,10 +69,7 @@ class FormPart(QWidget):
         yield self
 
     def _column(self) -> QVBoxLayout:
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        return layout
+        return vbox(on=self, margins=FLUSH, spacing=4)
 
 
 def field_label(text: str) -> Label:
@@ -239,14 +236,11 @@ class Repeats(FormPart):
             yield from form.parts()
 
     def _make(self, step: str | int) -> tuple[QWidget, Form]:
-        place, box, heading = (*self.place, step), QWidget(), QHBoxLayout()
-        heading.addWidget(Label(f"No. {step + 1 if isinstance(step, int) else step}", bold=True), 1)
-        heading.addWidget(Button("Remove", lambda: self.binding.edit(place, None)))
+        place, box = (*self.place, step), QWidget()
+        number = Label(f"No. {step + 1 if isinstance(step, int) else step}", bold=True)
+        heading = hbox((number, 1), Button("Remove", lambda: self.binding.edit(place, None)))
         form = Form(self.binding, place, self._model)
-        layout = QVBoxLayout(box)
-        layout.setContentsMargins(0, 4, 0, 4)
-        layout.addLayout(heading)
-        layout.addWidget(form)
+        vbox(heading, form, on=box, margins=(0, 4, 0, 4))
         return box, form
 
     def _add(self) -> None:
@@ -269,11 +263,7 @@ class Fold(QWidget):
         self._heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         scale_font(self._heading, 1.0, bold=True)
         self._heading.clicked.connect(self._toggle)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addWidget(self._heading)
-        layout.addWidget(content)
+        vbox(self._heading, content, on=self, margins=FLUSH, spacing=4)
         self.set_open(opened)
 
     def set_open(self, opened: bool) -> None:

@@ -6,11 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
 from labtool.config.model import meant
 from labtool.gui.forms import dialogs, entries
 from labtool.gui.forms.fields import Field, Sort
+from labtool.gui.forms.layout import FLUSH, hbox
 from labtool.gui.widgets import Button, Label, without_mnemonic
 
 
@@ -41,9 +42,7 @@ class Input(QWidget):
     def __init__(self, field: Field, *parts: QWidget) -> None:
         super().__init__()
         self.field = field
-        self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(0, 0, 0, 0)
-        self.row.setSpacing(4)
+        self.row = hbox(on=self, margins=FLUSH, spacing=4)
         for part in parts:
             self.row.addWidget(part, 1 if part is parts[0] else 0)
             part.setAccessibleName(field.label)

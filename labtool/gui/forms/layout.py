@@ -2,12 +2,55 @@
 
 import itertools
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QGridLayout,
+    QLayout,
+    QScrollArea,
+    QWidget,
+)
 
 from labtool.gui.widgets import Card, Label
+
+Part = QWidget | QLayout | tuple[QWidget | QLayout | None, int] | None
+Margins = tuple[int, int, int, int]
+
+FLUSH = (0, 0, 0, 0)
+SPARE = (None, 1)  # takes up the room that is left
+
+
+def _box(
+    direction: QBoxLayout.Direction,
+    *parts: Part,
+    on: QWidget | None = None,
+    margins: Margins | None = None,
+    spacing: int = -1,
+) -> QBoxLayout:
+    """Line up `parts`, as the layout of `on` if that is given.
+
+    A part in a pair with a number takes that share of the spare room. None is passed over.
+    """
+    box = QBoxLayout(direction, on)
+    box.setSpacing(spacing)
+    if margins:
+        box.setContentsMargins(*margins)
+    for part, share in (p if isinstance(p, tuple) else (p, 0) for p in parts if p is not None):
+        if part is None:
+            box.addStretch(share)
+        elif isinstance(part, QLayout):
+            box.addLayout(part, share)
+        else:
+            box.addWidget(part, share)
+    return box
+
+
+hbox = partial(_box, QBoxLayout.Direction.LeftToRight)
+vbox = partial(_box, QBoxLayout.Direction.TopToBottom)
 
 
 class Scrolling(QScrollArea):
@@ -30,22 +73,13 @@ class Scrolling(QScrollArea):
 
 def stacked(*widgets: QWidget) -> QWidget:
     """Return a widget with `widgets` one under the other, from the top."""
-    column = QWidget()
-    layout = QVBoxLayout(column)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        layout.addWidget(widget)
-    layout.addStretch(1)
+    vbox(*widgets, SPARE, on=(column := QWidget()), margins=FLUSH)
     return column
 
 
 def card(title: str, *widgets: QWidget) -> Card:
     """Return a raised panel with `widgets` under `title`, which may be empty."""
-    panel = Card()
-    layout = QVBoxLayout(panel)
-    layout.setSpacing(4)
-    for widget in (Label(title, bold=True), *widgets) if title else widgets:
-        layout.addWidget(widget)
+    vbox(Label(title, bold=True) if title else None, *widgets, on=(panel := Card()), spacing=4)
     return panel
 
 

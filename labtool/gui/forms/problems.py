@@ -46,11 +46,3 @@ def summary(problem: SettingError, depth: int = 0) -> str:
     if keys and _only_lacks_a_value(problem) and not problem.keys:
         words = f"Fill in {keys.pop()}"
     return f"{', '.join(keys)}: {words}" if keys else words
-
-
-def plainly(cause: str) -> str:  # TRANSITIONAL
-    return plain_words(Exception(cause))
-
-
-def in_form_words(message: str) -> str:  # TRANSITIONAL
-    return message.replace(" --", " ")

@@ -1,14 +1,15 @@
 """The strips above and below the plots: alarms, the programme, and the instruments' state."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from labtool.acquisition.update import InstrumentStatus, State
+from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.controls import mouse_button
 from labtool.gui.live.messages import instruction
 from labtool.gui.live.readouts import Bar, FittedText
 from labtool.gui.live.scales import Scale, clock
-from labtool.gui.live.session import Session
+from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Card, ClippedLabel, Label, set_tooltip
 from labtool.live.programme import Action
@@ -29,10 +30,7 @@ class AlarmBar(QWidget):
         self.banner.setProperty("banner", True)
         button = mouse_button("Acknowledge", self.acknowledge, "Ctrl+K")
         button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.banner, 1)
-        layout.addWidget(button)
+        hbox((self.banner, 1), button, on=self, margins=FLUSH)
         self._show()
 
     def latch(self, alarm: Event) -> None:
@@ -62,7 +60,7 @@ class AlarmBar(QWidget):
 
 
 class ProgrammeBar(Card):
-    def __init__(self, session: Session, load: Scale) -> None:
+    def __init__(self, session: LiveSession, load: Scale) -> None:
         super().__init__()
         self._session, self._load = session, load
         self._stage = Label(tone=Tone.QUIET, scale=1.25)
@@ -70,16 +68,8 @@ class ProgrammeBar(Card):
         self.instruction.setMinimumHeight(34)
         self._bar = Bar()
         self._skip = mouse_button("Skip stage", session.skip_stage)
-        middle = QVBoxLayout()
-        middle.setSpacing(0)
-        middle.addWidget(self.instruction, 1)
-        middle.addWidget(self._bar)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(12, 3, 8, 6)
-        layout.setSpacing(16)
-        layout.addWidget(self._stage)
-        layout.addLayout(middle, 1)
-        layout.addWidget(self._skip)
+        middle = vbox((self.instruction, 1), self._bar, spacing=0)
+        hbox(self._stage, (middle, 1), self._skip, on=self, margins=(12, 3, 8, 6), spacing=16)
         self.hide()
 
     def refresh(self) -> None:
@@ -93,7 +83,7 @@ class ProgrammeBar(Card):
 
 
 class StatusBar(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: LiveSession) -> None:
         super().__init__()
         self._session = session
         self._state = Label(bold=True, scale=1.15)
@@ -101,12 +91,14 @@ class StatusBar(QWidget):
         self.last_event.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.instruments = {name: Label() for name in session.readings.rig.used_instruments}
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(4, 0, 4, 0)
-        layout.setSpacing(22)
-        for label in (self._state, *self.instruments.values()):
-            layout.addWidget(label)
-        layout.addWidget(self.last_event, 1)
+        hbox(
+            self._state,
+            *self.instruments.values(),
+            (self.last_event, 1),
+            on=self,
+            margins=(4, 0, 4, 0),
+            spacing=22,
+        )
 
     def refresh(self) -> None:
         update = self._session.update

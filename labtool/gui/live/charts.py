@@ -4,7 +4,7 @@ import numpy as np
 
 from labtool.evaluation.curves import Fit, Source
 from labtool.gui.live.scales import Scale, movement_scale, strain_scale
-from labtool.gui.live.session import Session
+from labtool.gui.live.session import LiveSession
 from labtool.gui.plots.plot import PlotView, Stroke, Trace
 from labtool.gui.theme import Ink
 from labtool.kinds import BUCKLING
@@ -40,7 +40,7 @@ class Chart(PlotView):
             self.view.setRange(xRange=self._limits[0], yRange=self._limits[1], padding=_MARGIN)
 
 
-def response_of(session: Session) -> tuple[Role, Scale]:
+def response_of(session: LiveSession) -> tuple[Role, Scale]:
     """What the load is plotted against: the first of these that the rig measures."""
     # A companion test moves by tenths of a millimetre.
     step = 0.01 if session.column else 0.001
@@ -61,7 +61,7 @@ def response_of(session: Session) -> tuple[Role, Scale]:
 class LoadChart(Chart):
     """P against y_max, over theory."""
 
-    def __init__(self, session: Session, load: Scale) -> None:
+    def __init__(self, session: LiveSession, load: Scale) -> None:
         self._role, self._response = response_of(session)
         super().__init__(self._response.label, f"P ({load.unit})", scale=1.3)
         self._session, self._load = session, load
@@ -128,13 +128,19 @@ class LoadChart(Chart):
 
 
 class SouthwellChart(Chart):
-    def __init__(self, session: Session, load: Scale) -> None:
-        super().__init__("y (mm)", f"y/P (mm/{load.unit})")
+    def __init__(self, session: LiveSession, load: Scale) -> None:
+        super().__init__("", "")
         self._session, self._load = session, load
         self._shown: Fit | None = None
-        self._source = Source.DEFLECTION
+        self._label_axes(Source.DEFLECTION)
         self.measured = self.points("Readings", size=5)
         self._line = self.line("Southwell line", Ink.FIT)
+
+    def _label_axes(self, source: Source) -> None:
+        scale = strain_scale("ε") if source is Source.STRAIN else movement_scale("y")
+        self._source, self._scale = source, scale
+        self.set_labels(scale.label, f"{scale.name}/P ({scale.unit} per {self._load.unit})")
+        self.restart()
 
     def refresh(self) -> None:
         evaluation, advice = self._session.evaluation, self._session.advice
@@ -142,15 +148,9 @@ class SouthwellChart(Chart):
         if fit is self._shown or fit is None or not (advice and advice.P_e_G):
             return
         self._shown = fit
-        name, scale = (
-            ("ε", strain_scale()) if fit.source is Source.STRAIN else ("y", movement_scale())
-        )
         if fit.source is not self._source:
-            self._source = fit.source
-            unit = scale.unit
-            self.set_labels(f"{name} ({unit})", f"{name}/P ({unit} per {self._load.unit})")
-            self.restart()
-        across, up = scale.divisor, scale.divisor / self._load.divisor
+            self._label_axes(fit.source)
+        across, up = self._scale.divisor, self._scale.divisor / self._load.divisor
         y, ratio = (values[fit.fitted] for values in fit.southwell_points())
         step = -(-len(y) // 300)
         self.measured.set(y[::step] / across, ratio[::step] / up)
@@ -163,7 +163,7 @@ class ChannelChart(Chart):
     """Channels that share a unit, against time or against the load."""
 
     def __init__(
-        self, session: Session, names: list[str], scale: Scale, *, against: Scale | None = None
+        self, session: LiveSession, names: list[str], scale: Scale, *, against: Scale | None = None
     ) -> None:
         super().__init__(f"P ({against.unit})" if against else "Time (s)", scale.label)
         self._session, self._scale, self._against = session, scale, against

@@ -4,14 +4,16 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QLineEdit, QWidget
 
 from labtool import units
 from labtool.config.sensors import amount_in
+from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.scales import Scale
-from labtool.gui.live.session import Session
+from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, Label, ask, scale_font
+from labtool.simulation.jack import Jack
 
 _FIELDS_IN_A_ROW = 4
 
@@ -32,7 +34,7 @@ def mouse_button(
 
 
 class Controls(QWidget):
-    def __init__(self, session: Session, load: Scale, *, zero_at_start: bool) -> None:
+    def __init__(self, session: LiveSession, load: Scale, *, zero_at_start: bool) -> None:
         super().__init__()
         self._session, self._load, self._zero_at_start = session, load, zero_at_start
         self.zero_button = mouse_button("Zero", self._zero, "Ctrl+0")
@@ -44,11 +46,14 @@ class Controls(QWidget):
         scale_font(self.note, 1.15)
         self.note.returnPressed.connect(self._log_note)
         QShortcut(QKeySequence("Ctrl+N"), self).activated.connect(self.note.setFocus)
-        self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(0, 0, 0, 0)
-        for button in (self.zero_button, self.start_button, self.stop_button):
-            self.row.addWidget(button)
-        self.row.addWidget(self.note, 1)
+        self.row = hbox(
+            self.zero_button,
+            self.start_button,
+            self.stop_button,
+            (self.note, 1),
+            on=self,
+            margins=FLUSH,
+        )
 
     def refresh(self) -> None:
         session = self._session
@@ -96,14 +101,13 @@ class Controls(QWidget):
 class TypedReadings(QWidget):
     """A field for each dial gauge. Enter moves on, and after the last field logs them as a row."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: LiveSession) -> None:
         super().__init__()
         self._session = session
         self._channels = session.readings.rig.manual_channels
         self.fields: dict[str, QLineEdit] = {}
         self.message = Label(wrap=True)
-        rows = QVBoxLayout(self)
-        rows.setContentsMargins(0, 0, 0, 0)
+        rows = vbox(on=self, margins=FLUSH)
         for number, (name, setup) in enumerate(self._channels.items()):
             if number % _FIELDS_IN_A_ROW == 0:
                 rows.addLayout(row := QHBoxLayout())
@@ -155,3 +159,19 @@ class TypedReadings(QWidget):
     def _read(text: str, unit: str | None) -> float:
         number, typed_unit = units.split_quantity(text)
         return amount_in(text, unit or "") if typed_unit else number
+
+
+class JackHandle(QWidget):
+    def __init__(self, jack: Jack) -> None:
+        super().__init__()
+        self.pump = mouse_button("Pump", lambda: jack.pump(jack.usual_rate), "Up")
+        self.hold = mouse_button("Hold", lambda: jack.pump(0), "Esc")
+        self.release = mouse_button("Release", lambda: jack.pump(-3 * jack.usual_rate), "Down")
+        self.run = mouse_button("Let it run", jack.run)
+        group = QButtonGroup(self)
+        layout = hbox(Label("Simulated jack", bold=True), on=self, margins=(12, 0, 0, 0))
+        for button in (self.pump, self.hold, self.release, self.run):
+            button.setCheckable(True)
+            group.addButton(button)
+            layout.addWidget(button)
+        self.hold.setChecked(True)

@@ -4,7 +4,7 @@ import math
 
 from labtool.acquisition.update import State
 from labtool.gui.live.scales import Scale, clock
-from labtool.gui.live.session import Session
+from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
 from labtool.live.advice import Advice
 from labtool.live.programme import Action, Guidance
@@ -18,7 +18,7 @@ def stress_tone(advice: Advice) -> Tone:
     return Tone.WARNING if advice.stress_warning else Tone.PLAIN
 
 
-def headline(session: Session) -> Message:
+def headline(session: LiveSession) -> Message:
     """The most urgent thing that is true."""
     update = session.update
     if session.stopping or update.state is State.FINISHING or update.ended:

@@ -13,7 +13,7 @@ from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.gui.background import Worker
 from labtool.gui.live.screen import LiveScreen, Plan
-from labtool.gui.live.session import Session, stages_for
+from labtool.gui.live.session import LiveSession, stages_for
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Label
 from labtool.specimen.model import Specimen
@@ -44,7 +44,7 @@ class LivePage(QStackedWidget):
         self.addWidget(self.placeholder)
 
     @property
-    def session(self) -> Session | None:
+    def session(self) -> LiveSession | None:
         return self.live.session if self.live else None
 
     @property

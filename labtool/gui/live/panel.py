@@ -2,13 +2,14 @@
 
 import math
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
+from labtool.gui.forms.layout import FLUSH, vbox
 from labtool.gui.live.charts import response_of
 from labtool.gui.live.messages import stress_tone
 from labtool.gui.live.readouts import Bar, Readout
 from labtool.gui.live.scales import NO_VALUE, Scale
-from labtool.gui.live.session import Session
+from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
 from labtool.live.advice import STRESS_WARNING, Advice
 from labtool.measurements import Role
@@ -17,7 +18,7 @@ from labtool.units import Kind
 
 
 class ReadoutPanel(QWidget):
-    def __init__(self, session: Session, load: Scale) -> None:
+    def __init__(self, session: LiveSession, load: Scale) -> None:
         super().__init__()
         self._session, self._load = session, load
         self._role, self._response = response_of(session)
@@ -27,10 +28,7 @@ class ReadoutPanel(QWidget):
         self.load_share = Readout("Load / P_e^G", Bar())
         self.stress = Readout("Outer-fibre stress / f_c", Bar(STRESS_WARNING))
         self.peak = Readout("Peak load")
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.load, 6)
-        layout.addWidget(self.response, 6)
+        layout = vbox((self.load, 6), (self.response, 6), on=self, margins=FLUSH)
         buckling = [self.estimate, self.load_share, self.stress]
         for readout in buckling if session.column else [self.peak]:
             layout.addWidget(readout, 5)

@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from labtool.gui import theme
+from labtool.gui.forms.layout import hbox, vbox
 from labtool.gui.live.scales import NO_VALUE
 from labtool.gui.theme import FILLS, Tone
 from labtool.gui.widgets import Card, Label, SymbolLabel
@@ -47,7 +48,7 @@ class FittedText(QWidget):
         painter.drawText(room, self._side | Qt.AlignmentFlag.AlignVCenter, self.text)
 
 
-class Headline(FittedText):
+class LargeMessage(FittedText):
     """The one thing that the operator should know now, on a ground filled by its tone."""
 
     def __init__(self) -> None:
@@ -102,16 +103,10 @@ class Readout(Card):
         self.detail = Label()
         self.detail.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.detail.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        top = QHBoxLayout()
         self._caption = SymbolLabel(caption, tone=Tone.QUIET)
-        top.addWidget(self._caption)
-        top.addWidget(self.detail, 1)
+        top = hbox(self._caption, (self.detail, 1))
         self._bar = bar
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 5, 12, 7)
-        layout.setSpacing(0)
-        layout.addLayout(top)
-        layout.addWidget(self.value, 1)
+        layout = vbox(top, (self.value, 1), on=self, margins=(12, 5, 12, 7), spacing=0)
         if bar:
             layout.addWidget(bar)
         self.say(NO_VALUE)

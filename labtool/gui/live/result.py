@@ -3,18 +3,18 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from labtool.errors import LabtoolError
 from labtool.gui.forms.figures import PathLabel
+from labtool.gui.forms.layout import FLUSH, vbox
 from labtool.gui.forms.letterhead import chosen_lab
 from labtool.gui.live.messages import Message
 from labtool.gui.remedies import explained
 from labtool.gui.render import window_text
 from labtool.gui.review.decisions import Decisions
 from labtool.gui.review.results_panel import ResultsPanel
-from labtool.gui.review.session import Outcome
-from labtool.gui.review.session import Session as Review
+from labtool.gui.review.session import Outcome, ReviewSession
 from labtool.gui.theme import Tone
 from labtool.present.numbers import MISSING
 from labtool.present.words import tr
@@ -43,7 +43,7 @@ class Conclusion:
 
 def conclude(folder: Path, sheet: Path | None) -> Conclusion:
     """Evaluate a whole recording, and save its sheet if asked to. Slow, and free of Qt."""
-    outcome = Review(folder).outcome()
+    outcome = ReviewSession(folder).outcome()
     if sheet is None or outcome.report is None:
         return Conclusion(outcome)
     try:
@@ -57,10 +57,7 @@ class ResultCard(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.panel, self._saved = ResultsPanel(), PathLabel()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.panel, 1)
-        layout.addWidget(self._saved)
+        vbox((self.panel, 1), self._saved, on=self, margins=FLUSH)
 
     def show_result(self, result: Conclusion) -> None:
         self.panel.present(result.outcome)

@@ -14,24 +14,26 @@ from PySide6.QtGui import (
     QPen,
     QShortcut,
 )
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from labtool.acquisition.client import Acquisition
 from labtool.acquisition.preflight import pre_test_warnings
 from labtool.gui.background import Worker
+from labtool.gui.forms.layout import FLUSH, SPARE, hbox, vbox
 from labtool.gui.live.bars import AlarmBar, ProgrammeBar, StatusBar
 from labtool.gui.live.charts import Chart, LoadChart, SouthwellChart
-from labtool.gui.live.controls import Controls, TypedReadings, mouse_button
-from labtool.gui.live.jack import JackHandle
+from labtool.gui.live.controls import Controls, JackHandle, TypedReadings, mouse_button
 from labtool.gui.live.messages import headline
 from labtool.gui.live.panel import ReadoutPanel
-from labtool.gui.live.readouts import Headline
+from labtool.gui.live.readouts import LargeMessage
 from labtool.gui.live.result import Conclusion, ResultCard, conclude
 from labtool.gui.live.scales import load_scale
-from labtool.gui.live.session import Session
-from labtool.gui.live.views import Views
+from labtool.gui.live.session import LiveSession
+from labtool.gui.live.views import SidePane
+from labtool.gui.remedies import explained
 from labtool.gui.theme import FILLS, Tone
 from labtool.gui.widgets import Banner
+from labtool.notices import gravest_first
 from labtool.recording.events import Event
 from labtool.simulation.jack import Jack
 
@@ -59,20 +61,20 @@ class LiveScreen(QWidget):
         super().__init__()
         self.plan = plan
         self.result: Conclusion | None = None
-        self.session = session = Session(acquisition, self, zero=plan.zero)
+        self.session = session = LiveSession(acquisition, self, zero=plan.zero)
         self._worker = Worker(self)
         load = load_scale(session.expected_load)
         self.alarms = AlarmBar()
-        self.headline = Headline()
+        self.headline = LargeMessage()
         self.warnings = Banner(scale=1.15)
         self.programme = ProgrammeBar(session, load)
         self.readouts = ReadoutPanel(session, load)
         self.result_card = ResultCard()
         self.chart = LoadChart(session, load)
         self.southwell = SouthwellChart(session, load)
-        self.views = Views(session, load)
+        self.views = SidePane(session, load)
         # Curves take turns, one a frame, so that none holds up the read-outs.
-        self._turns: deque[Chart | Views | None] = deque(
+        self._turns: deque[Chart | SidePane | None] = deque(
             [self.chart, None, self.views, self.chart, None, self.southwell]
         )
         self.controls = Controls(session, load, zero_at_start=plan.zero)
@@ -81,8 +83,11 @@ class LiveScreen(QWidget):
         self.status = StatusBar(session)
         self._onward = self._onward_buttons()
         self._lay_out()
-        notices = pre_test_warnings(acquisition.rig, acquisition.specimen)[:_WARNINGS_SHOWN]
-        self.warnings.say("\n".join(f"Warning: {each.message}" for each in notices), Tone.WARNING)
+        notices = gravest_first(pre_test_warnings(acquisition.rig, acquisition.specimen))
+        self.warnings.say(
+            "\n".join(f"Warning: {explained(each)}" for each in notices[:_WARNINGS_SHOWN]),
+            Tone.WARNING,
+        )
         self.alarms.changed.connect(self.update)
         QShortcut(QKeySequence("Ctrl+T"), self).activated.connect(self.views.show_next)
         session.updated.connect(self.refresh)
@@ -95,40 +100,21 @@ class LiveScreen(QWidget):
         )
         self.next_button = mouse_button("Next specimen", self.next_specimen_requested.emit)
         row = QWidget()
-        layout = QHBoxLayout(row)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for button in (self.review_button, self.sheet_button, self.next_button):
-            layout.addWidget(button)
-        layout.addStretch(1)
+        hbox(self.review_button, self.sheet_button, self.next_button, SPARE, on=row, margins=FLUSH)
         return row
 
     def _lay_out(self) -> None:
         side = QWidget()
-        small_plots = QVBoxLayout(side)
-        small_plots.setContentsMargins(0, 0, 0, 0)
-        small_plots.addWidget(self.southwell, 10)
-        small_plots.addWidget(self.views, 11)
+        vbox((self.southwell, 10), (self.views, 11), on=side, margins=FLUSH)
         self.southwell.setVisible(self.session.column is not None)
-        middle = QHBoxLayout()
-        for part, share in (
-            (self.readouts, 24),
-            (self.result_card, 31),
-            (self.chart, 47),
-            (side, 29),
-        ):
+        middle = ((self.readouts, 24), (self.result_card, 31), (self.chart, 47), (side, 29))
+        for part, _ in middle:
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-            middle.addWidget(part, share)
         if self.jack:
             self.controls.row.addWidget(self.jack)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.alarms)
-        layout.addWidget(self.headline, 2)
-        layout.addWidget(self.warnings)
-        layout.addWidget(self.programme, 1)
-        layout.addLayout(middle, 14)
-        for row in (self.typed, self.controls, self._onward, self.status):
-            if row:
-                layout.addWidget(row)
+        above = (self.alarms, (self.headline, 2), self.warnings, (self.programme, 1))
+        below = (self.typed, self.controls, self._onward, self.status)
+        vbox(*above, (hbox(*middle), 14), *below, on=self)
         self.result_card.hide()
         self._onward.hide()
 

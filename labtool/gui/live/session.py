@@ -40,7 +40,7 @@ def stages_for(programme: Programme | None, specimen: Specimen | None) -> tuple[
     return programme.stages(column.capacity if column else None) if programme else ()
 
 
-class Session(QObject):
+class LiveSession(QObject):
     updated = Signal()
     ended = Signal()
 

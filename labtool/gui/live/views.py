@@ -7,20 +7,20 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
     QScrollArea,
     QStackedWidget,
-    QVBoxLayout,
     QWidget,
 )
 
+from labtool.gui.forms.layout import FLUSH, vbox
 from labtool.gui.live.charts import ChannelChart, Chart
 from labtool.gui.live.scales import Scale, channel_scale, clock, strain_scale
-from labtool.gui.live.session import Session
+from labtool.gui.live.session import LiveSession
 from labtool.gui.widgets import Label
 from labtool.measurements import Role
 from labtool.recording.events import Event
 
 
 class ChannelTable(QScrollArea):
-    def __init__(self, session: Session, scales: dict[str, Scale]) -> None:
+    def __init__(self, session: LiveSession, scales: dict[str, Scale]) -> None:
         super().__init__(widgetResizable=True)
         self._session = session
         self._values = [(Label(scale=1.2, bold=True), scale) for scale in scales.values()]
@@ -37,10 +37,10 @@ class ChannelTable(QScrollArea):
             label.setText(scale.text(value))
 
 
-class Views(QWidget):
+class SidePane(QWidget):
     """Only the view that shows is redrawn."""
 
-    def __init__(self, session: Session, load: Scale) -> None:
+    def __init__(self, session: LiveSession, load: Scale) -> None:
         super().__init__()
         self._session = session
         self.picker = QComboBox()
@@ -60,11 +60,7 @@ class Views(QWidget):
         self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=1000)
         self.log.setAcceptDrops(False)
         self._add("Notes and events", self.log)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.picker)
-        layout.addWidget(self.stack, 1)
+        vbox(self.picker, (self.stack, 1), on=self, margins=FLUSH, spacing=2)
 
     def _add(self, title: str, view: QWidget) -> None:
         self.stack.addWidget(view)

@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from labtool import units
 from labtool.config.rig import ChannelSetup
@@ -14,7 +14,7 @@ from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.figures import FigureView, Messages
 from labtool.gui.forms.form import Complaint
 from labtool.gui.forms.inputs import Amount, Choice, LineInput
-from labtool.gui.forms.layout import Scrolling, card, stacked
+from labtool.gui.forms.layout import SPARE, Scrolling, card, hbox, stacked, vbox
 from labtool.gui.forms.problems import plain_words
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.forms.wording import UNITS
@@ -90,16 +90,9 @@ class CalibrationDialog(Dialog):
         right.addWidget(Scrolling(stacked(self.messages)), 4, 0, 1, 2)
         right.setRowStretch(3, 3)
         right.setRowStretch(4, 1)
-        both, buttons = QHBoxLayout(), QHBoxLayout()
-        both.setSpacing(12)
-        both.addLayout(left, 1)
-        both.addLayout(right, 1)
-        buttons.addStretch(1)
-        buttons.addWidget(Button("Cancel", self.reject))
-        buttons.addWidget(self.use_button)
-        layout = QVBoxLayout(self)
-        layout.addLayout(both, 1)
-        layout.addLayout(buttons)
+        both = hbox((left, 1), (right, 1), spacing=12)
+        buttons = hbox(SPARE, Button("Cancel", self.reject), self.use_button)
+        vbox((both, 1), buttons, on=self)
         self.resize(940, 560)
 
     def take(self) -> None:

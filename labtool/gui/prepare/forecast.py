@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QVBoxLayout
-
 from labtool.acquisition.preflight import pre_test_warnings
 from labtool.config.programme import Programme, Stage
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.gui.forms.figures import Messages
-from labtool.gui.forms.layout import Scrolling, stacked
+from labtool.gui.forms.layout import Scrolling, stacked, vbox
 from labtool.gui.forms.problems import plain_words
 from labtool.gui.prepare.section_drawing import SectionDrawing
 from labtool.gui.render import BlocksView, NoticesView
@@ -66,10 +64,12 @@ class ForecastPanel(Card):
         super().__init__()
         self.drawing, self.figures = SectionDrawing(), BlocksView()
         self._obstacles, self._notices = Messages(), NoticesView()
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.drawing, 2)
-        layout.addWidget(self.figures)
-        layout.addWidget(Scrolling(stacked(self._obstacles, self._notices)), 3)
+        vbox(
+            (self.drawing, 2),
+            self.figures,
+            (Scrolling(stacked(self._obstacles, self._notices)), 3),
+            on=self,
+        )
         self.present(Forecast(), [])
 
     def present(self, forecast: Forecast, obstacles: list[str]) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
 from labtool.config.rig import Rig
 from labtool.files import safe_name, unused_path
@@ -14,6 +14,7 @@ from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.figures import PathLabel
+from labtool.gui.forms.layout import hbox, vbox
 from labtool.gui.forms.letterhead import chosen_lab, edit_letterhead
 from labtool.gui.forms.problems import summary
 from labtool.gui.forms.remembered import recall, remember
@@ -91,12 +92,8 @@ class PreparePage(QWidget):
     def _lay_out(self) -> None:
         for editor in self._editors:
             self.tabs.addTab(editor, "")
-        above = QHBoxLayout()
-        above.addWidget(self.tabs, 5)
-        above.addWidget(self.panel, 2)
-        layout = QVBoxLayout(self)
-        layout.addLayout(above, 1)
-        layout.addWidget(self.bar)
+        above = hbox((self.tabs, 5), (self.panel, 2))
+        vbox((above, 1), self.bar, on=self)
 
     def _reopen(self, editor: Editor[Any]) -> None:
         if path := recall(editor.draft.name):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from labtool.config.programme import Programme, load_programme, programme_from
 from labtool.config.refusals import Place
@@ -16,6 +16,7 @@ from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.editor import EditorDialog, PlainEditor
 from labtool.gui.forms.fields import Field
 from labtool.gui.forms.inputs import Dropdown
+from labtool.gui.forms.layout import FLUSH, hbox
 from labtool.gui.forms.remembered import recall, remember
 from labtool.gui.widgets import Button, Label
 
@@ -67,11 +68,7 @@ class ProgrammeChoice(QWidget):
         self.box = Dropdown(letters=22)
         self.box.setAccessibleName("Load programme")
         self.box.activated.connect(self._pick)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.box)
-        layout.addWidget(Button("Edit…", self.edit))
-        layout.addWidget(self.summary, 1)
+        hbox(self.box, Button("Edit…", self.edit), (self.summary, 1), on=self, margins=FLUSH)
         self.choose(recall("programme"))
 
     def choose(self, path: Path | None) -> None:

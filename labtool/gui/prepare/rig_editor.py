@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from drivers.ports import SerialPort, serial_ports
 from labtool.config.refusals import Place, SettingError
@@ -13,7 +13,7 @@ from labtool.gui.background import Worker
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.figures import Messages
 from labtool.gui.forms.form import Complaint, field_label
-from labtool.gui.forms.layout import Scrolling, card, stacked
+from labtool.gui.forms.layout import Scrolling, card, hbox, stacked
 from labtool.gui.forms.problems import summary
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.prepare.calibration_dialog import CalibrationDialog
@@ -58,9 +58,7 @@ class RigEditor(Editor[Rig]):
         left.addWidget(self._remove_button, 0, 2)
         for row, widget in enumerate((self.list, self.check_button, status), start=1):
             left.addWidget(widget, row, 0, 1, 3)
-        both = QHBoxLayout()
-        both.addLayout(left, 4)
-        both.addWidget(self._pane, 5)
+        both = hbox((left, 4), (self._pane, 5))
         self.body.addLayout(both, 1)
 
     def select(self, place: Place) -> None:

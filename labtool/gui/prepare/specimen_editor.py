@@ -1,10 +1,10 @@
 """The specimen form."""
 
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.form import Fold
-from labtool.gui.forms.layout import Scrolling, card, stacked
+from labtool.gui.forms.layout import FLUSH, Scrolling, card, hbox, stacked
 from labtool.gui.prepare.specimen_draft import SpecimenDraft
 from labtool.gui.widgets import Banner
 from labtool.kinds import KINDS
@@ -44,10 +44,7 @@ class SpecimenEditor(Editor[Specimen]):
             card("", Fold("Description for the sheet", description)),
         )
         columns = QWidget()
-        layout = QHBoxLayout(columns)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(left, 1)
-        layout.addWidget(right, 1)
+        hbox((left, 1), (right, 1), on=columns, margins=FLUSH)
         self.body.addWidget(self.notice)
         self.body.addWidget(Scrolling(columns), 1)
         self.file_changed.connect(lambda: self.notice.say(""))

@@ -12,7 +12,7 @@ from labtool.evaluation.choices import AUTOMATIC, Choices, Zero
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.form import Complaint
 from labtool.gui.forms.inputs import Amount, Choice
-from labtool.gui.forms.problems import plainly
+from labtool.gui.forms.problems import plain_words
 from labtool.gui.forms.wording import UNITS
 from labtool.gui.review.band import Window, tidy_window
 from labtool.gui.widgets import Button, Card, Label, set_tooltip
@@ -102,11 +102,11 @@ class ChoicesBar(Card):
         try:
             self.choose(cycle=cycle, zero=zero, load_zero=_typed_load(self.load_zero))
         except units.UnitError as error:
-            self.complaint.complain(plainly(str(error)))
+            self.complaint.complain(plain_words(error))
 
     def _type_window(self) -> None:
         try:
             low, high = _typed_load(self.low), _typed_load(self.high)
             self.choose(window=None if low is None or high is None else (low, high))
         except (units.UnitError, LabtoolError) as error:
-            self.complaint.complain(plainly(str(error)))
+            self.complaint.complain(plain_words(error))

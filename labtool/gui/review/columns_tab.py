@@ -7,18 +7,19 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from labtool.errors import LabtoolError
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.fields import Field, Sort, fields_of
 from labtool.gui.forms.form import Complaint
 from labtool.gui.forms.inputs import Input, input_for
-from labtool.gui.forms.layout import order_tab_key
-from labtool.gui.forms.problems import plainly
+from labtool.gui.forms.layout import hbox, order_tab_key, vbox
+from labtool.gui.forms.problems import plain_words
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.forms.wording import UNITS
 from labtool.gui.plots.plot import PlotView
+from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import FORMAT_KEYS, Columns
 from labtool.gui.widgets import Button, Card, Label, tell
 from labtool.importing.profile import ImportProfile, load_profile, save_profile
@@ -83,21 +84,15 @@ class ColumnsTab(QWidget):
             grid.addWidget(Label(entry.field.label), row, 0)
             grid.addWidget(entry, row, 1)
         grid.setRowStretch(10, 1)
-        buttons = QHBoxLayout()
-        buttons.addWidget(
-            Label("Check each column's role. Click a row to change it.", wrap=True), 1
+        buttons = hbox(
+            (Label("Check each column's role. Click a row to change it.", wrap=True), 1),
+            Button("Automatic", lambda: self.profile_chosen.emit(ImportProfile())),
+            Button("Use profile…", self._use_profile),
+            Button("Save profile…", self._save_profile),
+            self.confirm_button,
         )
-        buttons.addWidget(Button("Automatic", lambda: self.profile_chosen.emit(ImportProfile())))
-        buttons.addWidget(Button("Use profile…", self._use_profile))
-        buttons.addWidget(Button("Save profile…", self._save_profile))
-        buttons.addWidget(self.confirm_button)
-        below = QHBoxLayout()
-        below.addWidget(panel, 2)
-        below.addWidget(self.plot, 3)
-        layout = QVBoxLayout(self)
-        layout.addLayout(buttons)
-        layout.addWidget(self.table, 1)
-        layout.addLayout(below, 1)
+        below = hbox((panel, 2), (self.plot, 3))
+        vbox(buttons, (self.table, 1), (below, 1), on=self)
         order_tab_key(self)
 
     def present(self, columns: Columns) -> None:
@@ -149,7 +144,7 @@ class ColumnsTab(QWidget):
             else:
                 self._choose(self._columns.with_stated(key, index, text))
         except LabtoolError as error:
-            self.complaint.complain(plainly(str(error).split(": ", 2)[-1]))
+            self.complaint.complain(plain_words(error))
 
     def _choose(self, profile: ImportProfile) -> None:
         # A second change may come before the file has been read again.
@@ -171,4 +166,4 @@ class ColumnsTab(QWidget):
         try:
             action()
         except LabtoolError as error:
-            tell(self, str(error))
+            tell(self, explained(error))

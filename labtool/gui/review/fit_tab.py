@@ -1,9 +1,10 @@
 """A test's leading plots with the draggable fit window, its choices, and the rows left out."""
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from labtool.evaluation.choices import Choices
 from labtool.evaluation.report import Result
+from labtool.gui.forms.layout import hbox, vbox
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.plots.drawn import DrawnPlot
 from labtool.gui.render import window_text
@@ -29,12 +30,8 @@ class FitTab(QWidget):
         self.reasons.wrap()
         self.reasons.setFixedHeight(8 * self.fontMetrics().lineSpacing() + 10)
         self.reasons.itemSelectionChanged.connect(self._mark_reason)
-        layout = QVBoxLayout(self)
-        for stretch, parts in ((1, self.plots), (0, (self.bar, self.reasons))):
-            row = QHBoxLayout()
-            layout.addLayout(row, stretch)
-            for part in parts:
-                row.addWidget(part, 1)
+        plots = hbox(*((plot, 1) for plot in self.plots))
+        vbox((plots, 1), hbox((self.bar, 1), (self.reasons, 1)), on=self)
 
     def present(self, choices: Choices, outcome: Outcome | None) -> None:
         """Show an outcome. The band and the fields show `choices`, which may be ahead of it."""

@@ -5,14 +5,15 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from labtool.errors import LabtoolError
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
+from labtool.gui.forms.layout import SPARE, hbox, vbox
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.plots.drawn import DrawnPlot
-from labtool.gui.review.session import Outcome, Session
+from labtool.gui.review.session import Outcome, ReviewSession
 from labtool.gui.widgets import Button, tell
 from labtool.present.plots import Curve, Look, Plot
 from labtool.present.words import tr
@@ -42,7 +43,7 @@ def overlaid(outcome: Outcome) -> Overlaid | None:
 
 
 def _overlaid_file(path: Path) -> Overlaid:
-    outcome = Session(path).outcome()
+    outcome = ReviewSession(path).outcome()
     if (found := overlaid(outcome)) is None:
         raise LabtoolError(outcome.problem)
     return found
@@ -62,16 +63,14 @@ class OverlayTab(QWidget):
         self._keep_button = Button("Keep the open one", self.keep_current)
         self._remove_button = Button("Remove", self._remove)
         self.table.itemSelectionChanged.connect(self._allow)
-        buttons = QHBoxLayout()
-        buttons.addWidget(Button("Add files…", self._choose_files))
-        buttons.addWidget(Button("Add recording…", self._choose_recording))
-        buttons.addWidget(self._keep_button)
-        buttons.addWidget(self._remove_button)
-        buttons.addStretch(1)
-        layout = QVBoxLayout(self)
-        layout.addLayout(buttons)
-        layout.addWidget(self.plot, 5)
-        layout.addWidget(self.table, 2)
+        buttons = hbox(
+            Button("Add files…", self._choose_files),
+            Button("Add recording…", self._choose_recording),
+            self._keep_button,
+            self._remove_button,
+            SPARE,
+        )
+        vbox(buttons, (self.plot, 5), (self.table, 2), on=self)
         self._draw()
 
     @property

@@ -8,21 +8,22 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from labtool.evaluation.report import Report
 from labtool.files import safe_name
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.figures import PathLabel, breakable
+from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.forms.letterhead import chosen_lab, edit_letterhead
 from labtool.gui.forms.remembered import recall, remember
 from labtool.gui.remedies import explained
 from labtool.gui.review.decisions import Decisions
 from labtool.gui.review.results_panel import ResultsPanel
-from labtool.gui.review.session import Outcome, Session
+from labtool.gui.review.session import Outcome, ReviewSession
 from labtool.gui.review.specimen_card import SpecimenCard
-from labtool.gui.review.views import Views
+from labtool.gui.review.views import ReviewTabs
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, Label, ask, tell
 from labtool.notices import Notice
@@ -43,12 +44,12 @@ class ReviewPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.outcome: Outcome | None = None
-        self._session: Session | None = None
+        self._session: ReviewSession | None = None
         self._wanted = Decisions()  # may be ahead of the outcome
         self._opening: object = None
         self._evaluating = self._outdated = False
         self._worker = Worker(self)
-        self.views, self.results = Views(), ResultsPanel()
+        self.views, self.results = ReviewTabs(), ResultsPanel()
         self.card = SpecimenCard(self.decide)
         self.placeholder = Label(_NOTHING_OPEN, tone=Tone.QUIET, scale=1.6, wrap=True)
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -63,29 +64,23 @@ class ReviewPage(QWidget):
         self._present(None)
 
     def _lay_out(self) -> None:
-        bar = QHBoxLayout()
-        bar.addWidget(Button("Open file…", lambda: self.open_all(self.ask_for_files())))
-        bar.addWidget(Button("Open recording…", self._choose_recording))
-        bar.addWidget(self._name, 1)
-        bar.addWidget(self._state)
-        bar.addWidget(self.copy_button)
-        bar.addWidget(Button("Letterhead…", lambda: edit_letterhead(self)))
-        bar.addWidget(self.save_button)
-        bar.addWidget(Button("Next specimen", self.next_specimen_requested.emit))
-        side = QVBoxLayout()
-        side.addWidget(self.results, 1)
-        side.addWidget(self.card)
+        bar = hbox(
+            Button("Open file…", lambda: self.open_all(self.ask_for_files())),
+            Button("Open recording…", self._choose_recording),
+            (self._name, 1),
+            self._state,
+            self.copy_button,
+            Button("Letterhead…", lambda: edit_letterhead(self)),
+            self.save_button,
+            Button("Next specimen", self.next_specimen_requested.emit),
+        )
+        side = vbox((self.results, 1), self.card)
         self._content = QWidget()
-        both = QHBoxLayout(self._content)
-        both.setContentsMargins(0, 0, 0, 0)
-        both.addWidget(self.views, 5)
-        both.addLayout(side, 2)
+        hbox((self.views, 5), (side, 2), on=self._content, margins=FLUSH)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.placeholder)
         self._stack.addWidget(self._content)
-        layout = QVBoxLayout(self)
-        layout.addLayout(bar)
-        layout.addWidget(self._stack, 1)
+        vbox(bar, (self._stack, 1), on=self)
 
     @property
     def report(self) -> Report | None:
@@ -103,14 +98,14 @@ class ReviewPage(QWidget):
         self._name.show_path(path)
         self.placeholder.say(f"Reading {breakable(path.name)}…", Tone.QUIET)
 
-        def read() -> tuple[Session, Outcome]:
-            session = Session(path)
+        def read() -> tuple[ReviewSession, Outcome]:
+            session = ReviewSession(path)
             outcome = session.outcome()
             if specimen_file:
                 outcome = session.outcome(replace(outcome.decisions, specimen_file=specimen_file))
             return session, outcome
 
-        def show(opened: tuple[Session, Outcome]) -> None:
+        def show(opened: tuple[ReviewSession, Outcome]) -> None:
             if opening is self._opening:
                 self._session, outcome = opened
                 self._wanted = outcome.decisions

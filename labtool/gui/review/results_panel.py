@@ -1,9 +1,7 @@
 """The verdict, the main figures and the notices of a test."""
 
-from PySide6.QtWidgets import QVBoxLayout
-
 from labtool.gui.forms.figures import Messages
-from labtool.gui.forms.layout import Scrolling, stacked
+from labtool.gui.forms.layout import Scrolling, stacked, vbox
 from labtool.gui.render import HEADLINE_TONES, BlocksView, KeyFiguresView, window_text
 from labtool.gui.review.session import Outcome
 from labtool.gui.theme import Tone
@@ -19,10 +17,13 @@ class ResultsPanel(Card):
         super().__init__()
         self.simulated, self.verdict = Banner(bold=True), Banner(bold=True)
         self.key_figures, self.problems, self.words = KeyFiguresView(), Messages(), BlocksView()
-        layout = QVBoxLayout(self)
-        for part in (self.simulated, self.verdict, self.key_figures):
-            layout.addWidget(part)
-        layout.addWidget(Scrolling(stacked(self.problems, self.words)), 1)
+        vbox(
+            self.simulated,
+            self.verdict,
+            self.key_figures,
+            (Scrolling(stacked(self.problems, self.words)), 1),
+            on=self,
+        )
         self.present(None)
 
     def present(self, outcome: Outcome | None) -> None:

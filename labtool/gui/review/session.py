@@ -78,7 +78,7 @@ def _state_on_disk(source: Path) -> list[tuple[int, int]]:
         return []
 
 
-class Session:
+class ReviewSession:
     """Used from one thread. Only a change of the columns, or of the file, reads it again."""
 
     def __init__(self, path: Path) -> None:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout
+from PySide6.QtWidgets import QGridLayout
 
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.editor import EditorDialog
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.figures import PathLabel
 from labtool.gui.forms.inputs import Suggested
+from labtool.gui.forms.layout import hbox
 from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.gui.prepare.specimen_editor import SpecimenEditor
 from labtool.gui.review.decisions import Decisions
@@ -33,12 +34,8 @@ class SpecimenCard(Card):
         self._drop_button = Button("Clear", lambda: decide(specimen_file=None), tooltip=tip)
         self._clear_button = Button("Clear", lambda: decide(photos=()))
         self._edit_button = Button("Edit…", self.edit_specimen)
-        specimen, photos = QHBoxLayout(), QHBoxLayout()
-        for button in (Button("Choose…", self._choose), self._edit_button, self._drop_button):
-            specimen.addWidget(button)
-        photos.addWidget(self._photos, 1)
-        photos.addWidget(Button("Add…", self._add_photos))
-        photos.addWidget(self._clear_button)
+        specimen = hbox(Button("Choose…", self._choose), self._edit_button, self._drop_button)
+        photos = hbox((self._photos, 1), Button("Add…", self._add_photos), self._clear_button)
         grid = QGridLayout(self)
         grid.setSpacing(5)
         for row, text in ((0, "Specimen"), (2, field.label), (3, "Photos")):

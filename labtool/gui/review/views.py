@@ -15,7 +15,7 @@ from labtool.present.blocks import Section
 from labtool.present.words import tr
 
 
-class Views(QTabWidget):
+class ReviewTabs(QTabWidget):
     """A section is drawn only while its tab is in front, so that a drag stays smooth."""
 
     choices_made = Signal(object)
