@@ -31,7 +31,7 @@ from drivers.emulators.text_stream import TextStreamEmulator
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.gui.app import application, collect_garbage_here
-from labtool.gui.live.screen import Plan
+from labtool.gui.live.screen import RunOptions
 from labtool.gui.live.session import ESTIMATOR, LiveSession
 from labtool.gui.window import MainWindow
 from labtool.recording.folder import open_recording
@@ -112,7 +112,9 @@ def _watch(rig: Rig, folder: Path, seconds: float, epoch: float) -> _Observed:
     gc.freeze()  # as the program does
     window.resize(1920, 1080)
     window.show()
-    window.open_test(rig, demo_specimen(), None, folder, Plan(zero=False, duration=seconds + 5))
+    window.open_test(
+        rig, demo_specimen(), None, folder, RunOptions(zero=False, duration=seconds + 5)
+    )
     while window.test.connecting:
         app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     if window.test.live is None:

@@ -20,7 +20,7 @@ from benchmarks._playback import Playback, rig_for, updates
 from benchmarks.figure import Figure, report
 from labtool.gui import theme
 from labtool.gui.app import application
-from labtool.gui.live.screen import LiveScreen, Plan
+from labtool.gui.live.screen import LiveScreen, RunOptions
 from labtool.measurements import Channel, Measurements, Role
 from labtool.workflows.simulated import demo_specimen
 
@@ -73,7 +73,7 @@ def screen_after(rows: int, frames: int = 0) -> tuple[LiveScreen, Playback]:
         return replace(test, channels=channels)
 
     playback = Playback(rig_for(test), demo_specimen())
-    screen = LiveScreen(playback, Plan())
+    screen = LiveScreen(playback, RunOptions())
     screen.session.stop_polling()
     screen.resize(1920, 1080)
     screen.show()

@@ -48,17 +48,6 @@ class Notice:
         """What programs match. Released codes never change."""
         return self.key.partition("/")[0]
 
-    @property
-    def message(self) -> str:  # TRANSITIONAL
-        import importlib
-
-        return str(importlib.import_module("labtool.present.notices").message(self))
-
-    def to_json(self) -> dict[str, Any]:  # TRANSITIONAL
-        import importlib
-
-        return dict(importlib.import_module("labtool.present.notices").notice_json(self))
-
 
 def gravest_first(notices: Iterable[Notice]) -> list[Notice]:
     """Sort by rank, keeping the order within a rank, and drop repeats."""
@@ -87,13 +76,3 @@ class Journal:
     def step(self, key: str, /, **values: object) -> None:
         """Record something that was done to the readings. JSON lists these as "preparation"."""
         self.steps.append(Notice(key, Rank.NOTE, None, values))
-
-    def warn(self, code: str, message: str) -> None:  # TRANSITIONAL
-        self.warnings.append(Legacy(code, message))
-
-    def tell(self, code: str, message: str) -> None:  # TRANSITIONAL
-        self.steps.append(Notice(f"{code}/old", Rank.NOTE, None, {"text": message}))
-
-
-def Legacy(code: str, message: str) -> Notice:  # TRANSITIONAL
-    return Notice(f"{code}/old", Rank.CHECK, None, {"text": message})

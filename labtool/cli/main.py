@@ -83,6 +83,7 @@ def _build_app(arguments: Sequence[str]) -> typer.Typer:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the program with `arguments`, or with those of the command line."""
     # The matrices are small, and on a busy PC BLAS threads wait for each other for seconds.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

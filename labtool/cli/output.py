@@ -17,26 +17,25 @@ def _plain(text: str) -> str:
 
 
 def say(text: str = "") -> None:
+    """Print a line. Control codes in it become visible marks."""
     print(_plain(text), flush=True)
 
 
 def complain(text: str) -> None:
+    """Print a line to standard error."""
     print(_plain(text), file=sys.stderr, flush=True)
 
 
 def print_json(document: Any, notices: Sequence[Notice] = ()) -> None:
-    """`notices` join the document's own warnings."""
+    """Print a document as JSON. `notices` join its own warnings."""
     if notices:
-        document = {**document, "warnings": document["warnings"] + [n.to_json() for n in notices]}
+        from labtool.present.notices import notice_json
+
+        document = {**document, "warnings": document["warnings"] + list(map(notice_json, notices))}
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def print_warnings(notices: Iterable[Notice]) -> None:
-    for notice in notices:
-        say(f"Warning: {notice.message}")
-
-
-def print_saved(files: Iterable[Path], notices: Iterable[Notice] = ()) -> None:
-    print_warnings(notices)
+def print_saved(files: Iterable[Path]) -> None:
+    """Name the files that were written."""
     for path in files:
         say(f"Wrote {path}")

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from labtool.cli.output import say
-from labtool.notices import Rank, gravest_first
+from labtool.notices import Notice, Rank, gravest_first
 from labtool.present.blocks import (
     Block,
     Bullets,
@@ -106,3 +106,8 @@ def print_blocks(items: Iterable[Block | Section], *, details: bool = False) -> 
         for lines in groups:
             say("\n" * (not first) + "\n".join(typewritten(line).rstrip() for line in lines))
             first = False
+
+
+def print_warnings(notices: Iterable[Notice]) -> None:
+    """Print all notices, the gravest first, for a command that has no --details to unfold any."""
+    print_blocks([Notices(list(notices))], details=True)

@@ -19,6 +19,8 @@ class Zero(StrEnum):
 
 @dataclass(frozen=True)
 class Choices:
+    """The user's decisions on an evaluation. None leaves one to the evaluation."""
+
     window: tuple[float, float] | None = None  # the lowest and highest load to fit, N
     cycle: int | None = None  # counted from 1
     zero: Zero = Zero.AUTO
@@ -38,7 +40,7 @@ class Choices:
             raise LabtoolError(f"cycles are counted from 1, so there is no cycle {self.cycle}")
 
     def to_flags(self) -> list[str]:
-        """The arguments of `labtool evaluate` that repeat these choices; none for the defaults."""
+        """Return the arguments of `labtool evaluate` that repeat these choices."""
         flags = []
         if self.window is not None:
             flags += ["--window", *(f"{float(load)!r}N" for load in self.window)]

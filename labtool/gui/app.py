@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.gui.background import explain
-from labtool.gui.live.screen import Plan
+from labtool.gui.live.screen import RunOptions
 from labtool.gui.menu import wear_remembered_look
 from labtool.gui.widgets import tell
 from labtool.gui.window import MainWindow
@@ -39,7 +39,7 @@ def run_test(
     """Show live values until the operator starts. With a `duration`, record at once."""
 
     def begin(window: MainWindow) -> None:
-        begin_test(window, rig, specimen, folder, Plan(zero, duration))
+        begin_test(window, rig, specimen, folder, RunOptions(zero, duration))
         if duration is None:
             window.offer_unfinished()
 
@@ -51,7 +51,9 @@ def run_demo(folder: Path) -> int:
     return _run(lambda window: begin_demo(window, folder))
 
 
-def begin_test(window: MainWindow, rig: Rig, specimen: Specimen, folder: Path, plan: Plan) -> None:
+def begin_test(
+    window: MainWindow, rig: Rig, specimen: Specimen, folder: Path, plan: RunOptions
+) -> None:
     """Put the rig and the specimen on the Prepare page, and go to the test."""
     window.show_setup(rig, specimen)
     window.open_test(rig, specimen, None, folder, plan)
@@ -59,7 +61,7 @@ def begin_test(window: MainWindow, rig: Rig, specimen: Specimen, folder: Path, p
 
 def begin_demo(window: MainWindow, folder: Path) -> None:
     """Begin a simulated test that needs no operator."""
-    plan = Plan(sheet=demo_sheet_path(folder), unattended=True)
+    plan = RunOptions(sheet=demo_sheet_path(folder), unattended=True)
     begin_test(window, simulated_rig(), demo_specimen(), folder, plan)
 
 

@@ -20,7 +20,7 @@ from labtool.config.rig import Rig
 from labtool.gui.background import Worker
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.page import LivePage
-from labtool.gui.live.screen import Plan
+from labtool.gui.live.screen import RunOptions
 from labtool.gui.menu import menu_button
 from labtool.gui.prepare.page import PreparePage
 from labtool.gui.review.page import ReviewPage
@@ -101,11 +101,11 @@ class MainWindow(QMainWindow):
         specimen: Specimen,
         programme: Programme | None,
         folder: Path,
-        plan: Plan | None = None,
+        plan: RunOptions | None = None,
     ) -> None:
         """Go to the Test page with this setup, unless a test is under way."""
         if self._may_open_test():
-            self.test.open_test(rig, specimen, programme, folder, plan or Plan())
+            self.test.open_test(rig, specimen, programme, folder, plan or RunOptions())
 
     def _may_open_test(self) -> bool:
         self.show_page(self.test)

@@ -12,6 +12,8 @@ _RATE_TOLERANCE = 0.3
 
 
 class Action(Enum):
+    """What the operator is asked to do with the jack."""
+
     LOAD = auto()
     UNLOAD = auto()
     HOLD = auto()

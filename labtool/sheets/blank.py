@@ -16,12 +16,13 @@ from labtool.present.blocks import (
 )
 from labtool.present.numbers import MISSING
 from labtool.present.plan import column_steps, free_steps, limit_blocks, to_measure, typed_heading
+from labtool.present.specimen import geometry_facts, segments_table
 from labtool.present.theory import prediction_json, theory_section
 from labtool.present.words import tr
-from labtool.sheets import specimen_section
 from labtool.sheets.drawings import column_drawing
 from labtool.sheets.method import method_section
 from labtool.sheets.render import Sheet
+from labtool.sheets.specimen_section import section_picture, specimen_section
 from labtool.sheets.style import to_svg
 
 
@@ -45,7 +46,7 @@ def plain_sheet(plan: Plan) -> Sheet:
     sections = [
         Section("limit", "", limit_blocks(plan)),
         _warnings(plan),
-        specimen_section.specimen_section(specimen),
+        specimen_section(specimen),
         method_section(specimen),
         Section("steps", tr("Readings"), [free_steps(plan)]),
         _observations([tr("Operator"), tr("Date"), *sizes, tr("Peak load"), tr("Failure mode")], 2),
@@ -71,12 +72,12 @@ def _column(plan: ColumnPlan) -> Section:
     specimen = plan.specimen
     drawing = to_svg(column_drawing(specimen, plan.prediction.measured, plan.readings))
     picture = Picture(drawing, tr("Where the sensors belong; not to scale"), max_height=80)
-    facts = Facts(specimen_section.geometry_facts(specimen))
-    described = SideBySide([[facts], specimen_section.section_picture(specimen)], (1.5, 1))
+    facts = Facts(geometry_facts(specimen))
+    described = SideBySide([[facts], section_picture(specimen)], (1.5, 1))
     header = (tr("To measure"), tr("In the file"), "1", "2", "3", tr("Mean"))
     sizes = Table(header, [[*row, *[None] * 4] for row in to_measure(specimen)], "lrCCCC")
     beside = SideBySide([[picture], [described, sizes]], (1, 2.4))
-    return Section("specimen", tr("Specimen"), [beside, *specimen_section.segments_table(specimen)])
+    return Section("specimen", tr("Specimen"), [beside, *segments_table(specimen)])
 
 
 def _sensors(plan: Plan) -> list[Block]:

@@ -57,4 +57,5 @@ def _checked_svg(data: bytes, path: Path) -> bytes:
 
 
 def suffix_of(image: bytes) -> str:
+    """Return the file suffix that suits an image's bytes."""
     return {b"\x89P": ".png", b"\xff\xd8": ".jpg"}.get(image[:2], ".svg")

@@ -34,7 +34,7 @@ def result_rows(document: Mapping[str, Any]) -> list[Sequence[Cell]]:
 
 
 def _columns(measurements: Measurements) -> list[Channel]:
-    """All but another program's columns of text, which were not read."""
+    """Return the channels, without another program's columns of text, which were not read."""
     return [c for c in measurements.channels if c.role or not np.isnan(c.values).all()]
 
 
@@ -56,11 +56,12 @@ def _chunks(measurements: Measurements) -> Iterator[Array]:
 
 
 def results_path(data_path: Path) -> Path:
-    """A CSV holds one table, so the results go beside the data."""
+    """Return where the results go, since a CSV holds only one table."""
     return data_path.with_stem(f"{data_path.stem}-results")
 
 
 def save_csv(dossier: Dossier, path: Path, decimal_comma: bool, overwrite: bool) -> None:
+    """Write the readings to `path`, and the results to a second file beside it."""
     with (
         new_file(path, overwrite=overwrite) as data,
         new_file(results_path(path), overwrite=overwrite) as results,
@@ -70,6 +71,7 @@ def save_csv(dossier: Dossier, path: Path, decimal_comma: bool, overwrite: bool)
 
 
 def save_xlsx(dossier: Dossier, path: Path, overwrite: bool) -> None:
+    """Write the results, the readings and any events as a workbook."""
     with new_file(path, overwrite=overwrite) as scratch, new_workbook(scratch) as book:
         book.add_rows("Results", result_rows(dossier.to_json()))
         book.add_numbers("Readings", _headings(dossier), _chunks(dossier.report.measurements))
@@ -78,7 +80,7 @@ def save_xlsx(dossier: Dossier, path: Path, overwrite: bool) -> None:
 
 
 def _encodable(item: Any) -> Any:
-    """A file name may hold bytes that are not text."""
+    """Replace the bytes in a file name that are not text."""
     if isinstance(item, Mapping):
         return {_encodable(key): _encodable(value) for key, value in item.items()}
     if isinstance(item, list | tuple):
@@ -87,7 +89,7 @@ def _encodable(item: Any) -> Any:
 
 
 def save_json(dossier: Dossier, path: Path, overwrite: bool) -> None:
-    """Indented, but with each column's values on one line. A missing reading is null."""
+    """Write the results with the readings, a line for each column. A missing one is null."""
     numpy = orjson.OPT_SERIALIZE_NUMPY
     data = [
         {
@@ -109,6 +111,7 @@ def save_json(dossier: Dossier, path: Path, overwrite: bool) -> None:
 def save_template(
     rows: Sequence[Sequence[str]], path: Path, decimal_comma: bool, overwrite: bool
 ) -> None:
+    """Write the table to fill in at the rig, as a CSV or a workbook."""
     with new_file(path, overwrite=overwrite) as scratch:
         if path.suffix.lower() == ".csv":
             write_csv(scratch, rows, decimal_comma)

@@ -88,10 +88,12 @@ def line_style(index: int) -> dict[str, Any]:
 
 
 def to_svg(figure: Figure) -> bytes:
+    """Return a figure as SVG, with the same bytes on every run."""
     return _saved(figure, format="svg", metadata={"Date": None, "Creator": None})
 
 
 def to_png(figure: Figure) -> bytes:
+    """Return a figure as a PNG of 300 dpi."""
     return _saved(figure, format="png", dpi=300, metadata={"Software": None})
 
 
@@ -104,6 +106,7 @@ def _saved(figure: Figure, **options: Any) -> bytes:
 
 @functools.cache
 def characters_of(font: Path) -> frozenset[str]:
+    """Return the characters that a font file has."""
     return frozenset(map(chr, FT2Font(str(font)).get_charmap()))
 
 

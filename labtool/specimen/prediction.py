@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 from labtool.kinds import BUCKLING
 from labtool.notices import Notice
@@ -12,7 +11,7 @@ from labtool.specimen.material import Basis
 from labtool.specimen.model import Specimen
 from labtool.specimen.tables import Twist
 from labtool.theory.column import Column, uniform_column
-from labtool.theory.curves import MODEL_TITLES, ColumnClass, Model, column_class
+from labtool.theory.curves import ColumnClass, Model, column_class
 from labtool.theory.ends import IDEAL_ENDS, PINNED, Ends
 from labtool.theory.twist import coupling_factor, torsional_load, twist_load
 
@@ -92,10 +91,6 @@ class CurvePoint:
     load: float
     valid: bool
 
-    @property
-    def title(self) -> str:  # TRANSITIONAL
-        return MODEL_TITLES[self.model.name]
-
 
 @dataclass(frozen=True)
 class Prediction:
@@ -133,17 +128,6 @@ class Prediction:
         """Return the valid curve that a test to failure came closest to."""
         valid = [point for point in self.curves if point.valid]
         return min(valid, key=lambda point: abs(point.load - failure_load), default=None)
-
-    def facts(self) -> list[tuple[str, str]]:  # TRANSITIONAL
-        import importlib
-
-        facts = importlib.import_module("labtool.present.theory")._facts(self)
-        return [(label, text.replace("\xa0", " ")) for label, text in facts]
-
-    def to_json(self) -> dict[str, Any]:  # TRANSITIONAL
-        import importlib
-
-        return dict(importlib.import_module("labtool.present.theory").prediction_json(self))
 
 
 def _findings(specimen: Specimen, prediction: Prediction) -> Iterator[Notice]:

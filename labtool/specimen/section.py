@@ -167,7 +167,3 @@ class SectionTable(Dimensions):
     def thickness(self) -> float:
         """The least overall size."""
         return min(size for size in (self.depth, self.width, self.diameter) if size)
-
-    def describe(self) -> str:  # TRANSITIONAL
-        sizes = ", ".join(f"{key} {size:g}" for key, size in self.sizes().items())
-        return f"{self.shape}: {sizes} mm{', turned' if self.turned else ''}"

@@ -148,14 +148,3 @@ class CurveMaterial:
             high = line.euler_limit(self.E) * math.sqrt(C)
             models.append(Model(line.name, partial(line.with_euler, self.E, C=C), high=high))
         return models
-
-
-MODEL_TITLES = {  # TRANSITIONAL
-    "euler": "Euler",
-    "parabola": "Parabola",
-    "rankine-gordon": "Modified Rankine–Gordon",
-    "tetmajer-softwood": "Tetmajer–Jasinski, softwood",
-    "tetmajer-hardwood": "Tetmajer–Jasinski, beech and oak",
-    "veneered-particle-board-19": "Veneered particle board, 19 mm",
-    "veneered-particle-board-12": "Veneered particle board, 12 mm",
-}

@@ -30,7 +30,7 @@ _MOST_WORKERS = 8
 
 
 def specimen_file_name(test: Path) -> str:
-    """NAME.toml for a recording NAME or a file NAME.csv."""
+    """Return NAME.toml for a recording NAME or a file NAME.csv."""
     return f"{test.name if test.is_dir() else test.stem}.toml"
 
 
@@ -76,7 +76,7 @@ def _in_folder(folder: Path) -> list[Path]:
 
 
 def find_tests(paths: Sequence[Path]) -> list[Path]:
-    """With each folder replaced by the files and recordings directly in it, and nothing twice."""
+    """Replace each folder by the files and recordings directly in it, and drop repeats."""
     found: list[Path] = []
     for path in paths:
         # Windows shells leave wildcards to the program.
@@ -100,7 +100,7 @@ def _evaluate_one(job: tuple[Path, Task]) -> BatchRow:
 
 
 def _jobs(paths: Sequence[Path], task: Task) -> Iterator[tuple[Path, Task]]:
-    """Files of the same name put their plots in numbered folders."""
+    """Pair each file with its task. Files of one name get numbered folders for their plots."""
     names = [safe_name(path.stem).casefold() for path in paths]
     totals, seen = Counter(names), Counter[str]()
     for path, name in zip(paths, names, strict=True):
@@ -160,7 +160,7 @@ def evaluate_files(
     workers: int | None = None,
     on_progress: Callable[[], None] = lambda: None,
 ) -> list[BatchRow]:
-    """In the order of `paths`. Several workers need the usual `if __name__ == "__main__"` guard."""
+    """Return a row for each path. Several workers need a `__name__ == "__main__"` guard."""
     jobs, workers = list(_jobs(paths, task)), workers or _workers(paths, task)
     finished = _in_parallel(jobs, workers) if workers > 1 else enumerate(map(_evaluate_one, jobs))
     outcomes = {}

@@ -16,7 +16,7 @@ from labtool.workflows.reading import read_measurements, recording_folder
 
 
 def is_one_test(path: Path) -> bool:
-    """Whether `path` is a file or a recording, rather than a folder of them."""
+    """Tell whether `path` is a file or a recording, rather than a folder of them."""
     if not path.is_dir():
         return True
     from labtool.recording.folder import is_recording
@@ -25,7 +25,7 @@ def is_one_test(path: Path) -> bool:
 
 
 def recorded_specimen(path: Path | str) -> Specimen | None:
-    """The specimen that a recording was made with. Other programs' files have none."""
+    """Return the specimen that a recording was made with. Other programs' files have none."""
     folder = recording_folder(Path(path))
     if folder is None:
         return None
@@ -64,7 +64,7 @@ def evaluate_test(
 
 
 def load_choices(path: Path) -> Choices:
-    """The choices in the JSON of an earlier evaluation, or in a file that the window saved."""
+    """Read the choices in an earlier evaluation's JSON, or in a file that the window saved."""
     with reading(path), located(path):
         try:
             document = read_saved_result(path)

@@ -48,7 +48,7 @@ def _gather_dossier(
 
 
 def check_outputs(out: Outputs, *, blank: bool, overwrite: bool) -> list[Path]:
-    """Every file that `out` stands for. Refuses before any work is done or any is written."""
+    """Return every file that `out` stands for, or refuse before any work is done."""
     suffixes = (".pdf", ".xlsx", ".csv") if blank else (".pdf", ".xlsx", ".csv", ".json")
     files = []
     for path in _listed(out):
@@ -110,7 +110,7 @@ def save_test_sheet(
 
 
 def _pdf_first(out: Outputs) -> list[Path]:
-    """A bad photo, logo or template then stops the work before any file is written."""
+    """Put the PDF first, so that a bad photo, logo or template stops the work at once."""
     return sorted(_listed(out), key=lambda path: path.suffix.lower() != ".pdf")
 
 

@@ -9,6 +9,7 @@ import xlsxwriter
 
 from labtool.config.examples import examples_folder
 from labtool.config.rig import load_rig
+from labtool.present.report import report_json
 from labtool.specimen.model import load_specimen
 from labtool.workflows.evaluate import evaluate_test
 from labtool.workflows.reading import read_measurements
@@ -62,7 +63,7 @@ FORMS = {
 
 def evaluation(path, content, specimen):
     path.write_bytes(content)
-    document = evaluate_test(path, specimen).to_json()
+    document = report_json(evaluate_test(path, specimen))
     return {key: document[key] for key in ("peak_load_N", "southwell", "deformation", "warnings")}
 
 

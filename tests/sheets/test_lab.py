@@ -6,13 +6,14 @@ import shutil
 from pathlib import Path
 
 import pytest
+from labtool.sheets.document import Paragraph, Section, Sheet, Signatures, Table, with_symbols
 from PIL import Image
 from pypdf import PdfReader
 
 from labtool.config.examples import examples_folder
 from labtool.config.lab import Lab, load_lab
 from labtool.errors import LabtoolError
-from labtool.sheets.document import Paragraph, Section, Sheet, Signatures, Table, with_symbols
+from labtool.present.notices import message
 from labtool.sheets.images import read_image
 from labtool.sheets.pdf import save_pdf
 from labtool.sheets.style import FONT_FOLDER, characters_of
@@ -97,7 +98,7 @@ def test_a_bad_style_is_refused(keys, content, cause):
 def test_characters_without_a_font_are_reported():
     assert save_pdf(sheet_of(Paragraph("ľščťžô łąę Щъї λ")), OUT, lab=Lab()) == ()
     (notice,) = save_pdf(sheet_of(Paragraph("柱")), OUT, lab=Lab(), overwrite=True)
-    assert notice.code == "missing-font" and "柱" in notice.message
+    assert notice.code == "missing-font" and "柱" in message(notice)
 
 
 def test_a_labs_own_fonts_count_but_not_a_damaged_one():
@@ -109,7 +110,7 @@ def test_a_labs_own_fonts_count_but_not_a_damaged_one():
         filter(str.isalpha, characters_of(Path("fonts/DejaVuSerif.ttf")).difference(*others))
     )
     (notice,) = save_pdf(sheet_of(Paragraph(f"柱 {rare}")), OUT, lab=lab_of('fonts = "fonts"'))
-    assert "characters 柱, so" in notice.message
+    assert "characters 柱, so" in message(notice)
 
 
 def test_text_longer_than_a_page_is_printed_whole():

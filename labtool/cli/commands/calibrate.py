@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labtool.cli.flags import RigArgument, option, switch
-from labtool.cli.output import complain, print_warnings, say
-from labtool.cli.render import print_blocks
+from labtool.cli.output import complain, say
+from labtool.cli.render import print_blocks, print_warnings
 from labtool.errors import LabtoolError, located
 from labtool.present.blocks import Table
 

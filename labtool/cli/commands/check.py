@@ -5,8 +5,8 @@ import time
 from typing import TYPE_CHECKING, Annotated, Any
 
 from labtool.cli.flags import JsonFlag, RigArgument, option
-from labtool.cli.output import print_json, print_warnings, say
-from labtool.cli.render import print_blocks
+from labtool.cli.output import print_json, say
+from labtool.cli.render import print_blocks, print_warnings
 from labtool.errors import LabtoolError
 from labtool.present.blocks import Table
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from labtool.cli.flags import option, switch
-from labtool.cli.output import print_warnings, say
+from labtool.cli.output import say
+from labtool.cli.render import print_warnings
 from labtool.files import unused_path
 
 

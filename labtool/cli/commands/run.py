@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from labtool.cli.flags import RigArgument, option, switch
-from labtool.cli.output import print_warnings
+from labtool.cli.render import print_warnings
 from labtool.errors import LabtoolError
 
 

@@ -8,7 +8,7 @@ import typer
 from labtool.cli.flag_groups import with_import_flags, with_lab_flags
 from labtool.cli.flags import DecimalCommaFlag, DetailsFlag, JsonFlag, OverwriteFlag
 from labtool.cli.output import print_json, print_saved
-from labtool.cli.render import print_blocks
+from labtool.cli.render import print_blocks, print_warnings
 from labtool.errors import LabtoolError
 from labtool.notices import Notice
 
@@ -73,4 +73,5 @@ def command(
         print_json(series_json(report), notices)
     else:
         print_blocks(summary(report, details=details), details=details)
-        print_saved(written, notices)
+        print_warnings(notices)
+        print_saved(written)

@@ -29,14 +29,14 @@ _OF_SHEAR = (Property.ALPHA, Property.G, Property.WEB_G)
 
 
 def expected_bending(specimen: Specimen) -> BendingPlane | None:
-    """The specimen file's stiffness over the span, if it gives the moduli."""
+    """Return the stiffness over the span that the specimen's moduli give, if it has them."""
     if specimen.material_problem():
         return None
     return specimen.cross_section().bending.over(specimen.setup(BendingSetup).span)
 
 
 def _flange_modulus(EI_of: Callable[[float], float], guess: float, EI: float) -> float | None:
-    """By the secant method. EI is nearly a straight line in E, so a few steps do."""
+    """Find the E that gives this EI, by the secant method. EI is nearly linear in E."""
     E, step = guess, 0.1 * guess
     before = EI_of(E - step)
     while abs(step) > 1e-10 * guess:
@@ -71,7 +71,7 @@ def _moduli(specimen: Specimen, EI: float, alpha: float | None) -> dict[Property
 
 
 def _joint(specimen: Specimen, EI: float) -> dict[Property, float | None]:
-    """The fasteners that would give this EI, with the specimen file's E."""
+    """Return the fasteners' γ and K that would give this EI, with the specimen's stated E."""
     if specimen.material_problem():
         return {}
     fasteners, span = specimen.cross_section().bending.fasteners, specimen.setup(BendingSetup).span
@@ -112,7 +112,7 @@ def _theory(specimen: Specimen) -> dict[Property, float | None]:
 
 
 def _mid_span(readings: Loading, yoke: bool) -> tuple[Signal | None, bool]:
-    """The deflection, and whether the supports' settlement is out of it."""
+    """Return the mid-span deflection, and whether it is net of the supports' settlement."""
     with_role, journal = readings.measurements.with_role, readings.journal
     transducers = readings.working(with_role(Role.DEFLECTION))
     if not transducers:

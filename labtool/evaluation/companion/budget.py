@@ -23,6 +23,8 @@ _NUDGE = 1e-5
 
 @dataclass(frozen=True)
 class Inputs:
+    """The measured values that a test's formulas are applied to."""
+
     specimen: "Specimen"
     slopes: Mapping[str, float]  # of each response, per N
     peak_load: float

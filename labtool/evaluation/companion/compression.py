@@ -50,7 +50,7 @@ def _faces_agree(readings: Loading, sensors: list[Signal], mounted: int) -> bool
 
 
 def _strain(readings: Loading, specimen: Specimen, setup: CompressionSetup) -> _Strain | None:
-    """From strain gauges, else from extensometers, else from the machine's travel."""
+    """Return the strain from gauges, else from extensometers, else from the machine's travel."""
     with_role, journal = readings.measurements.with_role, readings.journal
     if gauges := readings.working(with_role(Role.STRAIN)):
         trusted = _faces_agree(readings, gauges, len(with_role(Role.STRAIN)))
@@ -72,7 +72,7 @@ def _strain(readings: Loading, specimen: Specimen, setup: CompressionSetup) -> _
 
 
 def _machine_travel(readings: Loading) -> list[Signal]:
-    """It goes on showing the specimen's state once the extensometers are off."""
+    """Return the machine's travel, which still shows a failure once extensometers are off."""
     travels = readings.measurements.with_role(Role.TRAVEL)
     return [
         readings.mean(c.name, [readings.sensor(c)])
@@ -88,7 +88,7 @@ def _smoothed(values: Array, reach: int) -> Array:
 
 
 def _leaves_line(load: Array, excess: Array, tolerance: float) -> float | None:
-    """The load from which the excess stays over the tolerance."""
+    """Return the load from which the excess strain stays over the tolerance."""
     within = np.flatnonzero(excess <= tolerance)
     if len(within) == 0 or within[-1] == len(load) - 1:
         return None

@@ -14,6 +14,7 @@ _YIELDED = 0.5  # of the early stiffness, left near the peak
 
 
 def _flattens(load: Array, response: Array) -> bool:
+    """Tell whether the specimen had lost half of its early stiffness by the peak."""
     order = np.argsort(load, kind="stable")
     levels = np.array([0.2, 0.6, 0.9, 1]) * load.max()
     low, middle, high, top = np.interp(levels, load[order], response[order])
@@ -35,7 +36,7 @@ def _shows_failure(load: Array, response: Array, peak: int) -> bool | None:
 
 
 def gave_way(readings: Loading, responses: Sequence[Signal]) -> bool:
-    """`responses` grow with the load."""
+    """Tell whether the specimen failed, from `responses` that grow with the load."""
     use = readings.prepared.load.use
     rows = np.flatnonzero(~np.isin(use, (Use.INVALID, Use.SPIKE, Use.OTHER_CYCLE)))
     load = readings.load[rows]

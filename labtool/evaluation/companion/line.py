@@ -59,7 +59,7 @@ class Line:
 
 
 def _slope_error(x: Array, residuals: Array) -> float:
-    """The 95 % half-width of a slope, widened where neighbouring residuals are alike."""
+    """Return the 95 % half-width of a slope, widened where neighbouring residuals are alike."""
     squares, freedom = float(residuals @ residuals), len(x) - 2
     alike = min(max(float(residuals[1:] @ residuals[:-1]) / (squares or 1.0), 0.0), 0.8)
     inflation = (1 + alike) / (1 - alike)
@@ -107,7 +107,7 @@ def _automatic(signal: Signal, load: Array, top: float, failed: bool) -> Line | 
 def elastic_line(
     readings: Loading, signal: Signal, window: tuple[float, float] | None, failed: bool
 ) -> Line | None:
-    """Over `window`, else over the first usual range in which the response is straight."""
+    """Fit a line over `window`, or over the first usual range where the response is straight."""
     load, journal = readings.load, readings.journal
     if window:
         line = _fit(signal, load, _between(signal, load, *window))

@@ -18,6 +18,8 @@ from labtool.notices import Journal
 
 @dataclass(frozen=True, eq=False)
 class Loading:
+    """A test's prepared load, and the means to read its sensors against it."""
+
     measurements: Measurements
     prepared: Prepared
     journal: Journal
@@ -31,20 +33,20 @@ class Loading:
         return is_table(self.load)
 
     def sensor(self, channel: Channel) -> Signal:
-        """Left out wherever the load is."""
+        """Return a channel's readings, left out wherever the load is."""
         values = self.prepared.rows.points(channel)
         use = np.where(np.isnan(values), np.uint8(Use.INVALID), self.prepared.load.use)
         use[find_spikes(values, self.is_table)] = Use.SPIKE
         return Signal(channel.name, values, use, channel.scale_uncertainty or 0.0)
 
     def working(self, channels: Sequence[Channel]) -> list[Signal]:
-        """Those that follow the load, with their faulty stretches marked."""
+        """Return the channels that follow the load, with their faulty stretches marked."""
         sensors = [self.sensor(channel) for channel in channels]
         alive = working_sensors(sensors, self.load, self.journal) if sensors else []
         return [sensor for sensor in alive if np.count_nonzero(sensor.usable) >= 2]
 
     def rate(self, sensor: Signal) -> float:
-        """Roughly how much it moves for each newton, early in the test."""
+        """Return roughly how far a sensor moves for each newton, early in the test."""
         usable = sensor.usable
         if np.count_nonzero(usable) < 2:
             return 0.0
@@ -54,18 +56,18 @@ class Loading:
         return float(polynomial(self.load[rows] / top, sensor.values[rows], 1)[1]) / top
 
     def mean(self, name: str, sensors: Sequence[Signal]) -> Signal:
-        """Each is signed to grow with the load, however it is mounted or wired."""
+        """Return the mean of sensors, each signed to grow with the load."""
         signs = [-1.0 if self.rate(sensor) < 0 else 1.0 for sensor in sensors]
         return weighted_sum(name, sensors, [sign / len(signs) for sign in signs])
 
     def disparity(self, sensors: Sequence[Signal]) -> float:
-        """How far the sensors' rates lie apart, as a share of their mean."""
+        """Return how far the sensors' rates lie apart, as a share of their mean."""
         rates = np.abs([self.rate(sensor) for sensor in sensors])
         return float(np.ptp(rates) / (rates.mean() or 1.0))
 
 
 def read_loading(measurements: Measurements, choices: Choices, journal: Journal) -> Loading | None:
-    """None, with a warning, if there is no loading to evaluate."""
+    """Prepare the load. Return None, with a warning, if there is no loading to evaluate."""
     # The other channels are kept from the preparation, which would read them as a column's.
     channels = tuple(c for c in measurements.channels if c.role in (Role.LOAD, Role.TIME))
     prepared = prepare(replace(measurements, channels=channels), None, choices, journal)

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QToolButton, QWidget
 
 from labtool.config.refusals import Place
 from labtool.gui.forms.draft import Draft
@@ -68,7 +68,7 @@ class FormPart(QWidget):
         """Yield this part and all that it holds."""
         yield self
 
-    def _column(self) -> QVBoxLayout:
+    def _column(self) -> QBoxLayout:
         return vbox(on=self, margins=FLUSH, spacing=4)
 
 

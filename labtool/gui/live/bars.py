@@ -40,7 +40,7 @@ class AlarmBar(QWidget):
         QApplication.alert(self.window())
 
     def acknowledge(self) -> None:
-        """Only the alarms that show, so that none is cleared unseen."""
+        """Clear the alarms that show, and no others, so that none goes unseen."""
         for message in list(self._latched)[-_ALARMS_SHOWN:]:
             del self._latched[message]
         self._show()
@@ -60,6 +60,8 @@ class AlarmBar(QWidget):
 
 
 class ProgrammeBar(Card):
+    """The stage of the load programme, and what it asks of the operator."""
+
     def __init__(self, session: LiveSession, load: Scale) -> None:
         super().__init__()
         self._session, self._load = session, load
@@ -83,6 +85,8 @@ class ProgrammeBar(Card):
 
 
 class StatusBar(QWidget):
+    """Whether the test is recording, each instrument's state, and the last event."""
+
     def __init__(self, session: LiveSession) -> None:
         super().__init__()
         self._session = session

@@ -17,6 +17,8 @@ _MARGIN = 0.02
 
 
 class Chart(PlotView):
+    """A plot that follows a running test."""
+
     def __init__(self, x_label: str, y_label: str, *, scale: float = 1.0) -> None:
         super().__init__(x_label, y_label, interactive=False, scale=scale)
         self._limits = np.zeros((2, 2))
@@ -41,7 +43,7 @@ class Chart(PlotView):
 
 
 def response_of(session: LiveSession) -> tuple[Role, Scale]:
-    """What the load is plotted against: the first of these that the rig measures."""
+    """Choose what the load is plotted against: the kind's first role that the rig measures."""
     # A companion test moves by tenths of a millimetre.
     step = 0.01 if session.column else 0.001
     choices = {
@@ -97,7 +99,7 @@ class LoadChart(Chart):
         trace.set(response, readings.value(Role.LOAD, table) / self._load.divisor)
 
     def move_marker(self) -> None:
-        """Far cheaper than `refresh`, so it can follow every reading."""
+        """Move the dot of the latest reading. That is cheap enough to do for every frame."""
         self._draw(self._now, self._session.readings.latest[None])
 
     def refresh(self) -> None:
@@ -128,6 +130,8 @@ class LoadChart(Chart):
 
 
 class SouthwellChart(Chart):
+    """The Southwell plot of the running estimate."""
+
     def __init__(self, session: LiveSession, load: Scale) -> None:
         super().__init__("", "")
         self._session, self._load = session, load

@@ -34,6 +34,8 @@ def mouse_button(
 
 
 class Controls(QWidget):
+    """Zero, Start, Stop and the field for notes."""
+
     def __init__(self, session: LiveSession, load: Scale, *, zero_at_start: bool) -> None:
         super().__init__()
         self._session, self._load, self._zero_at_start = session, load, zero_at_start
@@ -162,6 +164,8 @@ class TypedReadings(QWidget):
 
 
 class JackHandle(QWidget):
+    """The buttons that work the simulated jack."""
+
     def __init__(self, jack: Jack) -> None:
         super().__init__()
         self.pump = mouse_button("Pump", lambda: jack.pump(jack.usual_rate), "Up")

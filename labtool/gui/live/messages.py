@@ -13,13 +13,14 @@ Message = tuple[str, Tone]
 
 
 def stress_tone(advice: Advice) -> Tone:
+    """Return how urgent the stress in the specimen is."""
     if (advice.stress_share or 0.0) >= 1:
         return Tone.ALARM
     return Tone.WARNING if advice.stress_warning else Tone.PLAIN
 
 
 def headline(session: LiveSession) -> Message:
-    """The most urgent thing that is true."""
+    """Return the most urgent thing that the operator should know now."""
     update = session.update
     if session.stopping or update.state is State.FINISHING or update.ended:
         return "Saving the recording…", Tone.PLAIN
@@ -52,7 +53,7 @@ def _advice(advice: Advice) -> Message:
 
 
 def instruction(guidance: Guidance, load: Scale) -> Message:
-    """What the programme asks for."""
+    """Return what the load programme asks for."""
     stage = guidance.stage
     if guidance.action is Action.DONE:
         return "Programme complete", Tone.GOOD

@@ -12,7 +12,7 @@ from labtool.acquisition.client import Acquisition
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.gui.background import Worker
-from labtool.gui.live.screen import LiveScreen, Plan
+from labtool.gui.live.screen import LiveScreen, RunOptions
 from labtool.gui.live.session import LiveSession, stages_for
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Label
@@ -23,6 +23,8 @@ _NO_TEST = "No test is running.\nChoose a rig and a specimen on the Prepare page
 
 
 class LivePage(QStackedWidget):
+    """Opens, shows and closes one test at a time. Slow steps run in the background."""
+
     changed = Signal()  # a test has come or gone
     failed = Signal(str)
     needs_attention = Signal()
@@ -52,9 +54,14 @@ class LivePage(QStackedWidget):
         return self.session is not None and self.session.under_way
 
     def open_test(
-        self, rig: Rig, specimen: Specimen, programme: Programme | None, folder: Path, plan: Plan
+        self,
+        rig: Rig,
+        specimen: Specimen,
+        programme: Programme | None,
+        folder: Path,
+        plan: RunOptions,
     ) -> None:
-        def connect() -> tuple[Acquisition, Plan]:
+        def connect() -> tuple[Acquisition, RunOptions]:
             stages_for(programme, specimen)
             wired, full_plan = self._simulate_if_asked(rig, specimen, plan)
             at_once = plan.unattended or plan.duration is not None
@@ -73,11 +80,11 @@ class LivePage(QStackedWidget):
         self._connect("Connecting to the instruments…", folder, connect)
 
     def rejoin(self, folder: Path) -> None:
-        plan = Plan(zero=False)
+        plan = RunOptions(zero=False)
         self._connect("Rejoining the test…", folder, lambda: (Acquisition.join(folder), plan))
 
     def shut_down(self, *, keep_recording: bool = False) -> None:
-        """Returns once the ports are free and the recording is whole, or left running."""
+        """End the test, or leave it recording, and wait until the ports are free."""
         self._closing = True
         self._worker.finish()
         if self.live:
@@ -101,7 +108,7 @@ class LivePage(QStackedWidget):
         self.changed.emit()
 
     def free_instruments(self) -> bool:
-        """Returns once they are free, or False if a test needs them."""
+        """Let go of the instruments and wait for that. Return False if a test needs them."""
         if self.under_way or self.connecting:
             return False
         if self.session and self.session.in_standby:
@@ -112,12 +119,14 @@ class LivePage(QStackedWidget):
     def _in_background(self, work: Callable[[], object]) -> None:
         self._worker.run(work, lambda _: None, self.failed.emit)
 
-    def _simulate_if_asked(self, rig: Rig, specimen: Specimen, plan: Plan) -> tuple[Rig, Plan]:
+    def _simulate_if_asked(
+        self, rig: Rig, specimen: Specimen, plan: RunOptions
+    ) -> tuple[Rig, RunOptions]:
         wired, simulated = self._simulation.enter_context(simulating_if_asked(rig, specimen))
         return wired, replace(plan, jack=simulated.jack if simulated else None)
 
     def _connect(
-        self, message: str, folder: Path, connect: Callable[[], tuple[Acquisition, Plan]]
+        self, message: str, folder: Path, connect: Callable[[], tuple[Acquisition, RunOptions]]
     ) -> None:
         self.release()
         self.folder, self.connecting = folder, True
@@ -125,7 +134,7 @@ class LivePage(QStackedWidget):
         self._worker.run(connect, self._show, self._fail)
         self.changed.emit()
 
-    def _show(self, connected: tuple[Acquisition, Plan]) -> None:
+    def _show(self, connected: tuple[Acquisition, RunOptions]) -> None:
         self.connecting = False
         self.live = live = LiveScreen(*connected)
         live.concluded.connect(self._announce_conclusion)

@@ -18,6 +18,8 @@ from labtool.units import Kind
 
 
 class ReadoutPanel(QWidget):
+    """The load, the deflection and the running estimate, in large figures."""
+
     def __init__(self, session: LiveSession, load: Scale) -> None:
         super().__init__()
         self._session, self._load = session, load

@@ -22,6 +22,8 @@ from labtool.present.words import tr
 
 @dataclass(frozen=True)
 class Conclusion:
+    """A finished test's outcome, and its sheet if one was saved."""
+
     outcome: Outcome
     sheet: Path | None = None
 
@@ -54,6 +56,8 @@ def conclude(folder: Path, sheet: Path | None) -> Conclusion:
 
 
 class ResultCard(QWidget):
+    """The result, and where the test was saved."""
+
     def __init__(self) -> None:
         super().__init__()
         self.panel, self._saved = ResultsPanel(), PathLabel()

@@ -25,7 +25,7 @@ class Scale:
 
     @property
     def least_span(self) -> float:
-        """Of an axis, so that noise alone does not fill it."""
+        """The shortest axis that noise alone would not fill."""
         return 50 * 10.0**-self.decimals
 
     def text(self, value: float) -> str:

@@ -41,7 +41,7 @@ _WARNINGS_SHOWN = 3
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunOptions:
     """How a test is run, beyond its rig and specimen."""
 
     zero: bool = True  # by itself, while the specimen seems unloaded
@@ -52,12 +52,14 @@ class Plan:
 
 
 class LiveScreen(QWidget):
+    """Lays out the parts of the Test page, and refreshes them from the session."""
+
     needs_attention = Signal()  # an alarm or a warning must not go unseen on another page
     concluded = Signal()
     review_requested = Signal()
     next_specimen_requested = Signal()
 
-    def __init__(self, acquisition: Acquisition, plan: Plan) -> None:
+    def __init__(self, acquisition: Acquisition, plan: RunOptions) -> None:
         super().__init__()
         self.plan = plan
         self.result: Conclusion | None = None

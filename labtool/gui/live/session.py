@@ -31,16 +31,19 @@ ESTIMATOR = Estimator()  # one for all tests, since its process takes a second t
 
 
 def predicted_column(specimen: Specimen | None) -> Column | None:
-    """None for a test that is not about buckling."""
+    """Return the specimen as a column, or None if its test is not about buckling."""
     return specimen.column() if specimen and specimen.kind.is_column else None
 
 
 def stages_for(programme: Programme | None, specimen: Specimen | None) -> tuple[Stage, ...]:
+    """Return a programme's stages, with its percentages turned into loads for the specimen."""
     column = predicted_column(specimen)
     return programme.stages(column.capacity if column else None) if programme else ()
 
 
 class LiveSession(QObject):
+    """The state of a running test. It emits `updated` for every frame."""
+
     updated = Signal()
     ended = Signal()
 
@@ -83,13 +86,13 @@ class LiveSession(QObject):
 
     @property
     def simulated(self) -> bool:
-        """As the rig file says, or as labtool's emulators say of themselves."""
+        """Whether the rig file or an emulator says that the readings are simulated."""
         identities = (status.identity for status in self.update.instruments.values())
         return self.readings.rig.simulated or any(SIMULATED in each for each in identities)
 
     @cached_property
     def expected_load(self) -> float | None:
-        """The capacity, or failing that a tenth of the load cell's range."""
+        """The load at which the specimen should fail, or else a tenth of the load cell's range."""
         if expected := self.specimen and self.specimen.expected_load():
             return expected
         cells = self.readings.rig.with_role(Role.LOAD).values()
@@ -101,14 +104,14 @@ class LiveSession(QObject):
 
     @property
     def blind(self) -> bool:
-        """The load is not being read. One invalid reading does not count."""
+        """Whether the load has stopped arriving. One invalid reading does not count."""
         cells = self.readings.columns(Role.LOAD)
         silence = min(self.update.now - self._load_read_at, self.update.elapsed - 1)
         return bool(cells) and not self.readings.is_typed(cells) and silence > _BLIND_SECONDS
 
     @property
     def needs_zero(self) -> bool:
-        """There is none, or a transducer has been set up since, and no load would be lost."""
+        """Whether the rig has no zero yet, or a transducer has moved while it is unloaded."""
         present = self.readings.present
         unloaded = abs(present.load) < _UNLOADED * (self.expected_load or 0.0)
         moved = unloaded and abs(present.deflection) > _MOVED_MM

@@ -20,6 +20,8 @@ from labtool.recording.events import Event
 
 
 class ChannelTable(QScrollArea):
+    """The latest value of every channel."""
+
     def __init__(self, session: LiveSession, scales: dict[str, Scale]) -> None:
         super().__init__(widgetResizable=True)
         self._session = session

@@ -16,6 +16,8 @@ from labtool.measurements import Array
 
 
 class Stroke(Enum):
+    """The dashes of a line."""
+
     SOLID = Qt.PenStyle.SolidLine
     DASHED = Qt.PenStyle.DashLine
     DOTTED = Qt.PenStyle.DotLine

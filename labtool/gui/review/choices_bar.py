@@ -44,6 +44,8 @@ def _show_load(entry: Amount, load: float | None, size: float) -> None:
 
 
 class ChoicesBar(Card):
+    """The fields for a user's choices. It emits `chosen` for each change."""
+
     chosen = Signal(object)  # Choices
 
     def __init__(self) -> None:

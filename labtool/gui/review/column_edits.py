@@ -15,6 +15,7 @@ _SINGLE = (Role.TIME, Role.LOAD)
 
 
 def format_only(profile: ImportProfile) -> dict[str, Any]:
+    """Return the keys of a profile that say how to read the file, and not what its columns are."""
     return {key: value for key, value in profile.to_mapping().items() if key in FORMAT_KEYS}
 
 
@@ -32,7 +33,7 @@ class Columns:
             return None
 
     def _reference(self, index: int) -> str:
-        """The header, unless that would find another column or several."""
+        """Name a column by its header, or by its number if the header would be ambiguous."""
         name = self.channels[index].name
         return name if name.strip() and self._index(name) == index else str(index + 1)
 
@@ -48,7 +49,7 @@ class Columns:
         return next((text for wanted, text in given.items() if self._index(wanted) == index), "")
 
     def advice(self, index: int) -> str:
-        """Why a column cannot take its role."""
+        """Return why a column cannot take its role, or nothing if it can."""
         role, stated = self.roles()[index], self.stated("unit", index)
         if role is None or self.stated("scale", index):
             return ""

@@ -50,6 +50,8 @@ def _cells(number: int, channel: Channel, role: Role | None) -> list[str]:
 
 
 class ColumnsTab(QWidget):
+    """Lists the columns, and emits `profile_chosen` when one is changed."""
+
     profile_chosen = Signal(object)
     confirmed = Signal()
 

@@ -18,6 +18,8 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Decisions:
+    """Everything that the user has set for one file in the window."""
+
     profile: ImportProfile = field(default_factory=ImportProfile)
     choices: Choices = AUTOMATIC
     specimen_file: Path | None = None
@@ -26,13 +28,14 @@ class Decisions:
 
 
 def decisions_file(source: Path) -> Path:
+    """Return where the decisions on a file or a recording are kept."""
     if source.is_dir():
         return source / "review.json"
     return source.with_name(f"{source.name}.review.json")
 
 
 def _relative(path: Path, folder: Path) -> str:
-    """So that a folder of tests can be moved or copied to another computer."""
+    """Name a file from `folder`, so that a folder of tests can be moved to another computer."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # on another drive
@@ -44,6 +47,7 @@ def _absolute(name: object, folder: Path) -> Path:
 
 
 def save_decisions(source: Path, decisions: Decisions) -> None:
+    """Save the decisions beside their file, unless there have never been any."""
     path, specimen = decisions_file(source), decisions.specimen_file
     if decisions == Decisions() and not path.exists():
         return
@@ -73,6 +77,7 @@ def _parse(document: Any, folder: Path) -> Decisions:
 
 
 def load_decisions(source: Path) -> Decisions:
+    """Return the saved decisions on a file, or the defaults if there are none."""
     path = decisions_file(source)
     try:
         with path.open("rb") as file:

@@ -37,6 +37,8 @@ _SHEET_KINDS = (
 
 
 class ReviewPage(QWidget):
+    """Opens one test at a time, and evaluates it again whenever a decision changes."""
+
     evaluated = Signal(object)  # the report
     sheet_saved = Signal(object)  # its path
     next_specimen_requested = Signal()
@@ -179,7 +181,7 @@ class ReviewPage(QWidget):
             self._worker.run(keep, lambda _: None, partial(tell, self))
 
     def shut_down(self) -> None:
-        """Returns once the choices and any sheet are on disk."""
+        """Wait until the choices and any sheet are on disk."""
         self._keep_decisions()
         self._session = self._opening = None
         self.views.overlay.worker.forget()
@@ -192,7 +194,7 @@ class ReviewPage(QWidget):
         overwrite: bool = False,
         then: Callable[[list[str]], object] = lambda remarks: None,
     ) -> None:
-        """With the latest choices, even if their results are not on screen yet."""
+        """Save with the latest choices, even if their results are not on screen yet."""
         session, wanted = self._session, self._wanted
         if session is None:
             return

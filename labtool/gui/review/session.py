@@ -23,7 +23,7 @@ from labtool.workflows.sheet import save_test_sheet
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Without a report, `problem` says why, and the rest is what is needed to mend it."""
+    """A file's report. Without one, `problem` says why, and the rest helps to mend it."""
 
     source: Path
     decisions: Decisions
@@ -39,7 +39,7 @@ class Outcome:
 
     @property
     def roles_settled(self) -> bool:
-        """By the rig of a recording, or by the user."""
+        """Whether the columns' roles come from a recording's rig or from the user."""
         return self.source.is_dir() or bool(self.decisions.profile.named_columns())
 
     def command(self) -> str | None:
@@ -67,7 +67,7 @@ class Outcome:
 
 
 def _state_on_disk(source: Path) -> list[tuple[int, int]]:
-    """A sheet carries the checksums of the files as they are, so it must not show older numbers."""
+    """Return the sizes and times of a test's files, to tell when they must be read again."""
     files = [source]
     if source.is_dir():
         files = [*source.glob("*.json*"), *source.glob("raw/*")]
@@ -79,7 +79,7 @@ def _state_on_disk(source: Path) -> list[tuple[int, int]]:
 
 
 class ReviewSession:
-    """Used from one thread. Only a change of the columns, or of the file, reads it again."""
+    """Keeps a file's readings and its last report. Use it from one thread only."""
 
     def __init__(self, path: Path) -> None:
         self.source = (recording_folder(path) or path).absolute()
@@ -94,7 +94,7 @@ class ReviewSession:
         self._report: Report | None = None
 
     def outcome(self, decisions: Decisions | None = None) -> Outcome:
-        """With `decisions`, which are saved, or else with those that were saved before."""
+        """Evaluate with `decisions` and save them, or else with those that were saved before."""
         decisions, self._refused = decisions or self._kept, None
         outcome = Outcome(self.source, decisions, about_saving=self.keep(decisions))
         try:

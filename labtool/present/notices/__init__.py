@@ -34,8 +34,6 @@ def _worded(value: object) -> object:
 
 def sentence(notice: Notice) -> Words:
     """Return what the notice says, without its remedy. Sheets print this."""
-    if notice.key.endswith("/old"):  # TRANSITIONAL
-        return Words(notice.values["text"])
     template = SENTENCES[notice.key]
     values: dict[str, Any] = {name: _worded(value) for name, value in notice.values.items()}
     return tr(template, **values) if isinstance(template, str) else tr_n(*template, **values)

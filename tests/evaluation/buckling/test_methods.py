@@ -110,7 +110,7 @@ def test_one_gauge_wired_the_other_way():
 def test_a_load_in_the_wrong_unit_is_caught():
     result = run(r.logged() | {"P": r.logged()["P"] / 4.448})
     (notice,) = (notice for notice in result.warnings if notice.code == "axial-stiffness")
-    assert "lbf" in notice.message
+    assert "lbf" in message(notice)
     assert not result.deformation.reliable
 
 

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
 from benchmarks._playback import Playback, rig_for, updates
-from labtool.gui.live.screen import LiveScreen, Plan
+from labtool.gui.live.screen import LiveScreen, RunOptions
 from labtool.simulation.column import VirtualColumn
 from labtool.workflows.simulated import demo_specimen
 
@@ -90,7 +90,7 @@ class Stage:
         self.close()
         self._playback = Playback(rig or rig_for(readings), specimen or demo_specimen(), programme)
         self._updates = updates(readings, 10)
-        self.screen = LiveScreen(self._playback, Plan())
+        self.screen = LiveScreen(self._playback, RunOptions())
         self.screen.session.stop_polling()
         self.screen.resize(1366, 660)
         self.screen.show()

@@ -12,7 +12,7 @@ from PySide6.QtCore import QEvent
 
 from labtool.acquisition import unfinished
 from labtool.config.examples import examples_folder
-from labtool.gui.live.screen import Plan
+from labtool.gui.live.screen import RunOptions
 from labtool.recording.folder import is_recording, open_recording
 from labtool.workflows.run import stop_recording
 from labtool.workflows.simulated import demo_specimen
@@ -103,7 +103,7 @@ def test_sigterm_closes_the_window_and_finishes_the_recording(other_window, fold
 
 
 def test_closing_asks_first_and_may_leave_the_test_running(window, rig, folder, qtbot):
-    window.open_test(rig, demo_specimen(), None, folder, Plan(duration=170))
+    window.open_test(rig, demo_specimen(), None, folder, RunOptions(duration=170))
     live = opened(qtbot, window)
     window.close()
     qtbot.keyClick(question(qtbot, window), "\r")
@@ -123,7 +123,7 @@ def test_closing_asks_first_and_may_leave_the_test_running(window, rig, folder, 
 
 
 def test_a_recording_that_was_cut_off_is_offered_once(window, rig, folder, qtbot):
-    window.open_test(rig, demo_specimen(), None, folder, Plan(duration=0.3))
+    window.open_test(rig, demo_specimen(), None, folder, RunOptions(duration=0.3))
     live = opened(qtbot, window)
     address = unfinished.address_of(folder)
     wait(qtbot, lambda: live.result)

@@ -5,7 +5,7 @@ import pytest
 
 from drivers.base import host_clock
 from labtool.config.rig import Rig
-from labtool.gui.live.screen import Plan
+from labtool.gui.live.screen import RunOptions
 from labtool.specimen.model import Specimen
 from labtool.workflows.simulated import demo_specimen
 from tests.gui.live.driving import DEFLECTION, LOAD, click, opened, stop, wait
@@ -69,7 +69,7 @@ def test_a_companion_test_is_recorded_and_evaluated(
 
     rig, _ = amplifier(ramp, load=LOAD, movement={"role": role, "unit": "mm"})
     specimen = Specimen.from_mapping({"id": "C-1", "section": SECTION, **kind}, "specimen")
-    window.open_test(rig, specimen, None, tmp_path / "companion", Plan(duration=170))
+    window.open_test(rig, specimen, None, tmp_path / "companion", RunOptions(duration=170))
     live = opened(qtbot, window)
     wait(qtbot, lambda: live.session.update.zeroed)
     began = host_clock()
