@@ -1,19 +1,53 @@
-"""The sheet of a finished test, of any kind."""
+"""The sheet of a finished test of any kind, and all that it cites."""
 
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
 from labtool.errors import LabtoolError
+from labtool.evaluation.report import Report
+from labtool.notices import Notice
 from labtool.present import provenance
 from labtool.present.blocks import Facts, Picture, Section, in_pairs, stated
-from labtool.present.report import present
+from labtool.present.provenance import source_name
+from labtool.present.report import present, report_json
 from labtool.present.words import label, tr
-from labtool.sheets.dossier import Dossier
+from labtool.recording.folder import Recording
 from labtool.sheets.images import read_image
 from labtool.sheets.method import method_section
 from labtool.sheets.render import Sheet
 from labtool.sheets.specimen_section import specimen_section
+from labtool.version import __version__
 
 _MOST_PHOTOS = 24
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """Everything that is saved about one finished test."""
+
+    report: Report
+    recording: Recording | None
+    checksums: Mapping[str, str]
+    command: str  # repeats the evaluation
+    photos: Sequence[Path]
+    failure_mode: str | None
+    notices: tuple[Notice, ...] = ()  # beyond the report's own
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the report's JSON, and where it came from. It names no folder of this computer."""
+        specimen = self.report.specimen
+        photos = {"photos": tuple(photo.name for photo in self.photos)}
+        return {
+            **report_json(self.report, self.notices),
+            "file": source_name(self.report.measurements),
+            "specimen": specimen and specimen.model_copy(update=photos).to_mapping(),
+            "failure_mode": self.failure_mode,
+            "command": self.command,
+            "sha256": dict(self.checksums),
+            "software_version": __version__,
+        }
 
 
 def _observations(dossier: Dossier) -> list[Section]:

@@ -13,7 +13,7 @@ from labtool.importing.labels import split_header
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.recording.export import event_rows
 from labtool.recording.spreadsheet import Cell, heading, new_workbook, write_csv
-from labtool.sheets.dossier import Dossier
+from labtool.sheets.after_test import Dossier
 
 _CHUNK_ROWS = 50_000
 

@@ -16,8 +16,7 @@ from labtool.present.provenance import replaces_specimen, source_name
 from labtool.recording.folder import is_recording, open_recording
 from labtool.remedies import Remedy
 from labtool.sheets import spreadsheets
-from labtool.sheets.after_test import sheet_after_test
-from labtool.sheets.dossier import Dossier
+from labtool.sheets.after_test import Dossier, sheet_after_test
 from labtool.sheets.pdf import save_pdf
 from labtool.specimen.model import Specimen
 from labtool.workflows.evaluate import repeat_command

@@ -63,7 +63,7 @@ FORMS = {
 
 def evaluation(path, content, specimen):
     path.write_bytes(content)
-    document = report_json(evaluate_test(path, specimen))
+    document = report_json(evaluate_test(path, load_specimen(specimen)))
     return {key: document[key] for key in ("peak_load_N", "southwell", "deformation", "warnings")}
 
 

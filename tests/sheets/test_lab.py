@@ -6,16 +6,18 @@ import shutil
 from pathlib import Path
 
 import pytest
-from labtool.sheets.document import Paragraph, Section, Sheet, Signatures, Table, with_symbols
 from PIL import Image
 from pypdf import PdfReader
 
 from labtool.config.examples import examples_folder
 from labtool.config.lab import Lab, load_lab
 from labtool.errors import LabtoolError
+from labtool.present.blocks import Paragraph, Section, Signatures, Table
 from labtool.present.notices import message
+from labtool.present.words import split_symbols
 from labtool.sheets.images import read_image
 from labtool.sheets.pdf import save_pdf
+from labtool.sheets.render import Sheet
 from labtool.sheets.style import FONT_FOLDER, characters_of
 from tests.sheets.samples import outside_margins, pages, squeezed, text_of
 
@@ -123,7 +125,7 @@ def test_text_longer_than_a_page_is_printed_whole():
 
 
 def test_a_quoted_name_is_not_set_as_a_symbol():
-    parts = with_symbols("The column's k_c is in 'k_c'.")
+    parts = list(split_symbols("The column's k_c is in 'k_c'."))
     assert [isinstance(part, str) for part in parts][:2] == [True, False]
     assert "'k_c'" in parts
 

@@ -75,7 +75,7 @@ def command(
         _refuse(after_test, "is for a finished test; name its FILE too")
         if tested is None:
             raise LabtoolError("name the test's FILE, or give --specimen for a blank sheet")
-        if tested.test != "buckling":
+        if not tested.kind.is_column:
             _refuse({"--programme": programme}, "is for the blank sheet of a buckling test")
         notices = save_blank_sheet(
             tested,

@@ -8,11 +8,14 @@ from functools import partial
 import numpy as np
 
 from labtool.estimate import Contribution, Estimate
-from labtool.evaluation.companion.budget import WIDEST_RELIABLE, Inputs, estimates
-from labtool.evaluation.companion.evaluate import evaluate_properties
-from labtool.evaluation.companion.failure import gave_way
+from labtool.evaluation.companion.evaluate import (
+    WIDEST_RELIABLE,
+    Inputs,
+    estimates,
+    evaluate_properties,
+)
 from labtool.evaluation.companion.line import Line, elastic_line
-from labtool.evaluation.companion.readings import Loading
+from labtool.evaluation.companion.readings import Loading, gave_way
 from labtool.evaluation.companion.results import FittedResponse, MeasuredProperty, Property
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.propagation import positive_estimate

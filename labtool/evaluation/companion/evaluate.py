@@ -1,11 +1,14 @@
-"""Measurements and a specimen to the result of its companion test."""
+"""What the tests of properties share: their course, and the intervals of their results."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from labtool.errors import LabtoolError
+from labtool.estimate import Contribution, Estimate
+from labtool.evaluation.buckling.fitting.trust import load_contributions
 from labtool.evaluation.choices import AUTOMATIC, Choices
-from labtool.evaluation.companion.budget import WIDEST_RELIABLE
+from labtool.evaluation.companion.line import Line
 from labtool.evaluation.companion.readings import Loading, read_loading
 from labtool.evaluation.companion.results import (
     CompanionResult,
@@ -13,18 +16,78 @@ from labtool.evaluation.companion.results import (
     MeasuredProperty,
     Property,
 )
+from labtool.evaluation.propagation import positive_estimate
+from labtool.evaluation.robust import NORMAL_95, noise
 from labtool.measurements import Measurements
 from labtool.notices import Journal
+from labtool.remedies import N_
 from labtool.specimen.model import Specimen
 
+if TYPE_CHECKING:
+    from labtool.specimen.model import Specimen
+WIDEST_RELIABLE = 0.25  # half-width, as a share of the value
+_PEAK_READING = 0.002  # the true peak falls between two readings
+_NUDGE = 1e-5
 Method = Callable[
     [Loading, Specimen, tuple[float, float] | None],
     tuple[list[MeasuredProperty], list[FittedResponse]],
 ]
-
 _STIFFNESSES = (Property.E, Property.EI)
 _PLAUSIBLE = 3  # times the specimen file's value, up or down
 _ANY_MODULUS = (50, 5e5)  # MPa, from soft fibreboard to beyond steel
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The measured values that a test's formulas are applied to."""
+
+    specimen: "Specimen"
+    slopes: Mapping[str, float]  # of each response, per N
+    peak_load: float
+
+
+Formulas = Callable[[Inputs], Mapping[Property, float]]
+
+
+def _changes(
+    inputs: Inputs, lines: Mapping[str, Line], readings: Loading
+) -> Iterator[tuple[Inputs, Contribution]]:
+    """Yield the inputs as each source of error moves them, and its half-width over that move."""
+    for key, line in lines.items():
+        moved = replace(inputs, slopes={**inputs.slopes, key: line.slope * (1 + _NUDGE)})
+        yield from ((moved, error.times(1 / _NUDGE)) for error in line.errors())
+    slopes = {key: slope / (1 + _NUDGE) for key, slope in inputs.slopes.items()}
+    moved = Inputs(inputs.specimen, slopes, inputs.peak_load * (1 + _NUDGE))
+    for source in load_contributions(readings.prepared, inputs.peak_load):
+        yield moved, source.times(1 / _NUDGE)
+    load = readings.prepared.load
+    scatter = 0.0 if readings.is_table else NORMAL_95 * noise(load.values[load.sound])
+    doubt = max(scatter / inputs.peak_load, _PEAK_READING) / _NUDGE
+    yield replace(inputs, peak_load=moved.peak_load), Contribution(N_("reading of the peak"), doubt)
+    for key, specimen in inputs.specimen.varied().items():
+        yield (
+            replace(inputs, specimen=specimen),
+            Contribution(N_("specimen's {of}"), NORMAL_95, key),
+        )
+
+
+def estimates(
+    formulas: Formulas, specimen: "Specimen", lines: Mapping[str, Line], readings: Loading
+) -> dict[Property, Estimate]:
+    """Return each value of `formulas` with its interval, found by moving one input at a time."""
+    slopes = {key: line.slope for key, line in lines.items()}
+    inputs = Inputs(specimen, slopes, readings.prepared.top_load)
+    values = formulas(inputs)
+    budgets: dict[Property, list[Contribution]] = {what: [] for what in values}
+    for moved, source in _changes(inputs, lines, readings):
+        others = formulas(moved) if source.relative else values
+        for what, value in values.items():
+            # A value that the change does away with is wholly in doubt.
+            if what in others:
+                budgets[what].append(source.times(abs(others[what] / value - 1)))
+            else:
+                budgets[what].append(replace(source, relative=1.0))
+    return {what: positive_estimate(value, budgets[what]) for what, value in values.items()}
 
 
 def _is_implausible(finding: MeasuredProperty) -> bool:

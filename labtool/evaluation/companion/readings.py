@@ -1,4 +1,4 @@
-"""A companion test's sensors, on the rising branch of its load."""
+"""A companion test's sensors under its rising load, and whether they show a failure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,9 @@ from labtool.evaluation.preparation.spikes import find_spikes, is_table
 from labtool.evaluation.robust import polynomial
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.notices import Journal
+
+_SUDDEN = 0.3  # of the peak, lost from one reading to the next
+_YIELDED = 0.5  # of the early stiffness, left near the peak
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,3 +75,46 @@ def read_loading(measurements: Measurements, choices: Choices, journal: Journal)
     channels = tuple(c for c in measurements.channels if c.role in (Role.LOAD, Role.TIME))
     prepared = prepare(replace(measurements, channels=channels), None, choices, journal)
     return Loading(measurements, prepared, journal) if prepared else None
+
+
+def _flattens(load: Array, response: Array) -> bool:
+    """Tell whether the specimen had lost half of its early stiffness by the peak."""
+    order = np.argsort(load, kind="stable")
+    levels = np.array([0.2, 0.6, 0.9, 1]) * load.max()
+    low, middle, high, top = np.interp(levels, load[order], response[order])
+    return bool(_YIELDED * (top - high) / 0.1 > (middle - low) / 0.4 > 0)
+
+
+def _shows_failure(load: Array, response: Array, peak: int) -> bool | None:
+    """A specimen that is unloaded springs back; one that has failed stays bent or crushed.
+
+    None if the sensor gave out, or was taken off, before the peak.
+    """
+    rising = np.flatnonzero(~np.isnan(response[: peak + 1]))
+    if len(rising) < 2 or load[rising[-1]] < 0.95 * load[peak]:
+        return None
+    start, end = response[rising[[0, -1]]]
+    moved, left = (response[peak:] - start) / (end - start or np.inf), load[peak:] / load[peak]
+    stays = ((left < 0.8) & (moved > 0.97)) | ((left < 0.98) & (moved > 1.1))
+    return bool(stays.any()) or _flattens(load[rising], response[rising])
+
+
+def gave_way(readings: Loading, responses: Sequence[Signal]) -> bool:
+    """Tell whether the specimen failed, from `responses` that grow with the load."""
+    use = readings.prepared.load.use
+    rows = np.flatnonzero(~np.isin(use, (Use.INVALID, Use.SPIKE, Use.OTHER_CYCLE)))
+    load = readings.load[rows]
+    peak = int(np.argmax(load))
+    left = load[peak:] / load[peak]
+    if not readings.is_table and np.any((left[:-1] > 0.8) & (np.diff(left) < -_SUDDEN)):
+        return True
+    verdicts = set()
+    for signal in responses:
+        values = np.where(signal.sound, signal.values, np.nan)
+        if (stuck := np.flatnonzero(signal.use == Use.END_STOP)).size:
+            values[stuck[0] :] = np.nan
+        verdicts.add(_shows_failure(load, values[rows], peak))
+    if verdicts <= {None}:
+        # A machine stops once the load has fallen; a specimen that is unloaded goes on to zero.
+        return bool(0.1 < left[-1] < 0.9)
+    return True in verdicts

@@ -7,8 +7,7 @@ from functools import cached_property
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.choices import AUTOMATIC
-from labtool.evaluation.companion.failure import gave_way
-from labtool.evaluation.companion.readings import read_loading
+from labtool.evaluation.companion.readings import gave_way, read_loading
 from labtool.evaluation.companion.results import CompanionResult
 from labtool.evaluation.report import Report
 from labtool.evaluation.series.quantities import (

@@ -1,15 +1,27 @@
-"""The live plots. Their axes grow in steps and never shrink, so that the picture stays calm."""
+"""The live plots, and the pane in which the operator picks what else to watch."""
 
 import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QPlainTextEdit,
+    QScrollArea,
+    QStackedWidget,
+    QWidget,
+)
 
 from labtool.evaluation.curves import Fit, Source
-from labtool.gui.live.scales import Scale, movement_scale, strain_scale
+from labtool.gui.forms.layout import FLUSH, vbox
+from labtool.gui.live.scales import Scale, channel_scale, clock, movement_scale, strain_scale
 from labtool.gui.live.session import LiveSession
 from labtool.gui.plots.plot import PlotView, Stroke, Trace
 from labtool.gui.theme import Ink
+from labtool.gui.widgets import Label
 from labtool.kinds import BUCKLING
 from labtool.live.history import TIME
 from labtool.measurements import Array, Role
+from labtool.recording.events import Event
 from labtool.theory.column import Column
 
 _ROOM_TO_GROW = 1.4
@@ -200,3 +212,69 @@ class ChannelChart(Chart):
             self.legend_to_top_left()
         least = self._scale.least_span
         self.include((0, max(reach, 1 if loads else 10)), (low / up, max(high / up, least)))
+
+
+class ChannelTable(QScrollArea):
+    """The latest value of every channel."""
+
+    def __init__(self, session: LiveSession, scales: dict[str, Scale]) -> None:
+        super().__init__(widgetResizable=True)
+        self._session = session
+        self._values = [(Label(scale=1.2, bold=True), scale) for scale in scales.values()]
+        content = QWidget()
+        form = QFormLayout(content)
+        for name, (value, _) in zip(scales, self._values, strict=True):
+            value.setAlignment(Qt.AlignmentFlag.AlignRight)
+            form.addRow(Label(name, scale=1.2), value)
+        self.setWidget(content)
+
+    def refresh(self) -> None:
+        latest = self._session.readings.latest[1:]
+        for (label, scale), value in zip(self._values, latest, strict=True):
+            label.setText(scale.text(value))
+
+
+class SidePane(QWidget):
+    """Only the view that shows is redrawn."""
+
+    def __init__(self, session: LiveSession, load: Scale) -> None:
+        super().__init__()
+        self._session = session
+        self.picker = QComboBox()
+        self.picker.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.stack = QStackedWidget()
+        self.picker.currentIndexChanged.connect(self.stack.setCurrentIndex)
+        rig = session.readings.rig
+        scales = {name: channel_scale(setup, load) for name, setup in rig.channels.items()}
+        if (gauges := list(rig.with_role(Role.STRAIN))) and rig.with_role(Role.LOAD):
+            self._add(
+                "Strains against load", ChannelChart(session, gauges, strain_scale(), against=load)
+            )
+        for scale in dict.fromkeys(scales.values()):
+            names = [name for name in scales if scales[name] == scale]
+            self._add(f"{scale.label} against time", ChannelChart(session, names, scale))
+        self._add("All channels", ChannelTable(session, scales))
+        self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=1000)
+        self.log.setAcceptDrops(False)
+        self._add("Notes and events", self.log)
+        vbox(self.picker, (self.stack, 1), on=self, margins=FLUSH, spacing=2)
+
+    def _add(self, title: str, view: QWidget) -> None:
+        self.stack.addWidget(view)
+        self.picker.addItem(title)
+
+    def show_next(self) -> None:
+        self.picker.setCurrentIndex((self.picker.currentIndex() + 1) % self.picker.count())
+
+    def add_event(self, event: Event) -> None:
+        began = self._session.update.began
+        when = clock(event.time - began) if began is not None and event.time >= began else "before"
+        self.log.appendPlainText(f"{when}  {'ALARM: ' if event.alarm else ''}{event.message}")
+
+    def restart(self) -> None:
+        for chart in self.findChildren(Chart):
+            chart.restart()
+
+    def refresh(self) -> None:
+        if isinstance(view := self.stack.currentWidget(), Chart | ChannelTable):
+            view.refresh()

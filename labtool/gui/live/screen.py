@@ -21,15 +21,13 @@ from labtool.acquisition.preflight import pre_test_warnings
 from labtool.gui.background import Worker
 from labtool.gui.forms.layout import FLUSH, SPARE, hbox, vbox
 from labtool.gui.live.bars import AlarmBar, ProgrammeBar, StatusBar
-from labtool.gui.live.charts import Chart, LoadChart, SouthwellChart
+from labtool.gui.live.charts import Chart, LoadChart, SidePane, SouthwellChart
 from labtool.gui.live.controls import Controls, JackHandle, TypedReadings, mouse_button
 from labtool.gui.live.messages import headline
-from labtool.gui.live.panel import ReadoutPanel
-from labtool.gui.live.readouts import LargeMessage
+from labtool.gui.live.readouts import LargeMessage, ReadoutPanel
 from labtool.gui.live.result import Conclusion, ResultCard, conclude
 from labtool.gui.live.scales import load_scale
 from labtool.gui.live.session import LiveSession
-from labtool.gui.live.views import SidePane
 from labtool.gui.remedies import explained
 from labtool.gui.theme import FILLS, Tone
 from labtool.gui.widgets import Banner

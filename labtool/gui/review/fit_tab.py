@@ -1,19 +1,185 @@
 """A test's leading plots with the draggable fit window, its choices, and the rows left out."""
 
-from PySide6.QtWidgets import QWidget
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
-from labtool.evaluation.choices import Choices
+import pyqtgraph as pg
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from labtool import units
+from labtool.errors import LabtoolError
+from labtool.evaluation.choices import AUTOMATIC, Choices, Zero
 from labtool.evaluation.report import Result
+from labtool.gui import theme
+from labtool.gui.forms.fields import Field, Sort
+from labtool.gui.forms.form import Complaint
+from labtool.gui.forms.inputs import Amount, Choice
 from labtool.gui.forms.layout import hbox, vbox
+from labtool.gui.forms.problems import plain_words
 from labtool.gui.forms.tables import TextTable
+from labtool.gui.forms.wording import UNITS
 from labtool.gui.plots.drawn import DrawnPlot
+from labtool.gui.plots.plot import PlotView
 from labtool.gui.render import window_text
-from labtool.gui.review.band import Band
-from labtool.gui.review.choices_bar import ChoicesBar
 from labtool.gui.review.session import Outcome
+from labtool.gui.theme import Ink
+from labtool.gui.widgets import Button, Card, Label, set_tooltip
+from labtool.present.numbers import unit_for
 from labtool.present.report import left_out_table
+from labtool.units import Kind
 
+Window = tuple[float, float]
+_ZEROS = (
+    (Zero.AUTO, "automatic"),
+    (Zero.FIRST_ROW, "the first row"),
+    (Zero.AS_RECORDED, "as recorded"),
+)
 _MOST_PLOTS = 2
+
+
+def tidy_window(low: float, high: float) -> Window:
+    """A dragged window in round numbers, since they are printed on the sheet."""
+    decimals = 3 - math.floor(math.log10(max(abs(low), abs(high), 1e-9)))
+    return round(float(low), decimals) + 0.0, round(float(high), decimals) + 0.0
+
+
+class Band(pg.LinearRegionItem):  # type: ignore[misc]
+    """Calls `moved` with its loads in N, all through a drag."""
+
+    def __init__(self, plot: PlotView, moved: Callable[[Window], object]) -> None:
+        super().__init__(orientation="horizontal")
+        self._plot, self._moved, self._newtons = plot, moved, 1.0
+        self.setZValue(-10)
+        # Only its edges: it covers most of the plot, and dragging there is for panning.
+        self.movable = False
+        plot.addItem(self, ignoreBounds=True)
+        for line in self.lines:
+            line.addMarker("<|>", position=0.5, size=9)
+        self.sigRegionChanged.connect(self._follow)
+        theme.themes().changed.connect(self._restyle)
+        self._restyle()
+
+    @property
+    def dragging(self) -> bool:
+        return any(line.moving for line in self.lines)
+
+    def place(self, window: Window | None, newtons: float) -> None:
+        """`newtons` are in one unit of the load axis. A band that is being dragged stays put."""
+        if self.dragging:
+            return
+        self._newtons = newtons
+        self.setVisible(window is not None)
+        if window is not None:
+            self.blockSignals(True)
+            self.setRegion([end / newtons for end in window])
+            self.blockSignals(False)
+
+    def _follow(self) -> None:
+        # The axes must not move under the mouse.
+        self._plot.view.disableAutoRange()
+        low, high = tidy_window(*(end * self._newtons for end in self.getRegion()))
+        if low < high:
+            self._moved((low, high))
+
+    def _restyle(self) -> None:
+        look = theme.current()
+        colour = look.colour(Ink.MEASURED)
+        for line in self.lines:
+            line.setPen(colour, width=2)
+            line.setHoverPen(look.colour(Ink.FIT), width=4)
+        colour.setAlpha(22)
+        self.setBrush(colour)
+
+
+def _load_input(key: str, label: str) -> Amount:
+    return Amount(Field(key, label, Sort.AMOUNT, units=UNITS[Kind.FORCE], empty="automatic"))
+
+
+def _typed_load(entry: Amount) -> float | None:
+    text = entry.value()
+    return None if text is None else round(units.parse_quantity(text, Kind.FORCE), 9)
+
+
+def _show_load(entry: Amount, load: float | None, size: float) -> None:
+    """In the unit that suits `size`. A result may arrive while the field is being typed in."""
+    if not entry.edit.isModified():
+        unit = unit_for(Kind.FORCE, size)
+        entry.display(None if load is None else f"{load / unit.size:.10g} {unit.name}")
+        entry.unit.setCurrentText(unit.name)
+
+
+class ChoicesBar(Card):
+    """The fields for a user's choices. It emits `chosen` for each change."""
+
+    chosen = Signal(object)  # Choices
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._choices = AUTOMATIC
+        self.low, self.high = _load_input("low", "Fit from"), _load_input("high", "to")
+        self.load_zero = _load_input("load_zero", "Unloaded")
+        set_tooltip(self.load_zero, "What the load channel reads with no load on the specimen")
+        self.cycle = Choice(Field("cycle", "Load cycle", Sort.CHOICE, default=0))
+        self.zero = Choice(Field("zero", "Zero", Sort.CHOICE, default=Zero.AUTO, choices=_ZEROS))
+        self.reset_button = Button("All automatic", lambda: self.chosen.emit(AUTOMATIC))
+        self.complaint, self.origin = Complaint(), Label()
+        grid = QGridLayout(self)
+        grid.setVerticalSpacing(4)
+        grid.addWidget(self.origin, 0, 0, 1, 4)
+        for index, entry in enumerate((self.low, self.high, self.zero, self.load_zero, self.cycle)):
+            row, column = divmod(index, 2)
+            grid.addWidget(Label(entry.field.label), row + 1, 2 * column)
+            grid.addWidget(entry, row + 1, 2 * column + 1)
+            entry.settled.connect(self._pick if row else self._type_window)
+        grid.addWidget(self.reset_button, 3, 3)
+        grid.addWidget(self.complaint, 4, 0, 1, 4)
+        grid.setColumnStretch(1, 1)
+        grid.setColumnStretch(3, 1)
+
+    def present(
+        self, choices: Choices, fitted: Window | None, cycles: int = 0, cycle: int | None = None
+    ) -> None:
+        """`fitted`, `cycles` and `cycle` are what the evaluation found."""
+        self._choices = choices
+        window = choices.window or (fitted and tidy_window(*fitted))
+        size = window[1] if window else 1e4
+        for end, entry in enumerate((self.low, self.high)):
+            _show_load(entry, window[end] if window else None, size)
+        _show_load(self.load_zero, choices.load_zero, size)
+        taken = f" ({cycle})" if cycles > 1 and not choices.cycle else ""
+        listed = [
+            (0, f"automatic{taken}"),
+            *((n, f"{n} of {cycles}") for n in range(1, cycles + 1)),
+        ]
+        self.cycle.offer(replace(self.cycle.field, choices=tuple(listed)), choices.cycle)
+        self.zero.display(choices.zero)
+        by_hand = "The window is chosen by hand."
+        self.origin.say(
+            by_hand if choices.window else "Drag the band's edges to choose the window."
+        )
+        self.reset_button.setEnabled(choices != AUTOMATIC)
+        self.complaint.complain("")
+
+    def choose(self, **changes: Any) -> None:
+        self._choices = replace(self._choices, **changes)
+        self.chosen.emit(self._choices)
+
+    def _pick(self) -> None:
+        cycle, zero = self.cycle.value() or None, Zero(self.zero.value())
+        try:
+            self.choose(cycle=cycle, zero=zero, load_zero=_typed_load(self.load_zero))
+        except units.UnitError as error:
+            self.complaint.complain(plain_words(error))
+
+    def _type_window(self) -> None:
+        try:
+            low, high = _typed_load(self.low), _typed_load(self.high)
+            self.choose(window=None if low is None or high is None else (low, high))
+        except (units.UnitError, LabtoolError) as error:
+            self.complaint.complain(plain_words(error))
 
 
 class FitTab(QWidget):
