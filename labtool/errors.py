@@ -47,3 +47,12 @@ def reading(path: object) -> Iterator[None]:
         yield
     except OSError as error:
         raise LabtoolError(f"{path}: cannot be read: {error.strerror or error}") from None
+
+
+def describe(error: BaseException) -> str:
+    """Return any failure as one plain message, even one that is a fault of labtool."""
+    if isinstance(error, LabtoolError):
+        return str(error)
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return f"labtool has a fault ({type(error).__name__}: {error})."

@@ -13,7 +13,7 @@ from typer.core import TyperArgument, TyperCommand
 
 from labtool.cli import commands
 from labtool.cli.output import complain, say
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, describe
 from labtool.kinds import KINDS
 from labtool.version import __version__
 
@@ -96,16 +96,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except Exception as error:
         if os.environ.get("LABTOOL_DEBUG"):
             raise
-        complain(f"Error: {_explain(error)}")
+        debug = " Set LABTOOL_DEBUG=1 and run it again for the details to report."
+        is_ours = not isinstance(error, LabtoolError | OSError)
+        complain(f"Error: {describe(error)}{debug if is_ours else ''}")
         sys.exit(1)
-
-
-def _explain(error: Exception) -> str:
-    if isinstance(error, LabtoolError):
-        return str(error)
-    if isinstance(error, OSError) and error.filename:
-        return f"{error.filename}: {error.strerror}"
-    return (
-        f"labtool has a fault ({type(error).__name__}: {error}). "
-        "Set LABTOOL_DEBUG=1 and run it again for the details to report."
-    )

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
-from labtool.gui.background import explain
 from labtool.gui.live.screen import RunOptions
 from labtool.gui.menu import wear_remembered_look
+from labtool.gui.remedies import explained
 from labtool.gui.widgets import tell
 from labtool.gui.window import MainWindow
 from labtool.specimen.model import Specimen
@@ -123,7 +123,7 @@ def _show_faults_in(window: MainWindow) -> None:
     def show(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if os.environ.get("LABTOOL_DEBUG"):
             sys.__excepthook__(kind, error, trace)
-        message = explain(error)
+        message = explained(error)
         if message not in told and not window.findChild(QMessageBox):
             tell(window, message)
             # A fault in drawing would come back with every frame.

@@ -8,19 +8,9 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer
 
-from labtool.errors import LabtoolError
 from labtool.gui.remedies import explained
 
 Result = TypeVar("Result")
-
-
-def explain(error: BaseException) -> str:
-    """Return any failure as one plain message, even one that is a fault of labtool."""
-    if isinstance(error, LabtoolError):
-        return explained(error)
-    if isinstance(error, OSError) and error.filename:
-        return f"{error.filename}: {error.strerror}"
-    return f"labtool has a fault ({type(error).__name__}: {error})."
 
 
 @dataclass
@@ -85,6 +75,6 @@ class Worker(QObject):
             if error is None:
                 job.done(job.future.result())
             else:
-                job.failed(explain(error))
+                job.failed(explained(error))
         if not self._jobs:
             self._timer.stop()

@@ -1,6 +1,6 @@
 """The window's own words for each remedy, naming its controls in place of flags and keys."""
 
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, describe
 from labtool.notices import Notice
 from labtool.present.notices import message
 from labtool.present.words import N_, tr
@@ -75,11 +75,11 @@ WINDOW_WORDS = {
 }
 
 
-def explained(trouble: Notice | Exception) -> str:
+def explained(trouble: Notice | BaseException) -> str:
     """Return a notice or an error with its remedy in the window's words."""
     if isinstance(trouble, Notice):
         return message(trouble, WINDOW_WORDS)
     if not isinstance(trouble, LabtoolError) or trouble.remedy is None:
-        return str(trouble)
+        return describe(trouble)
     remedy = trouble.remedy
     return f"{trouble.cause}; {tr(WINDOW_WORDS[remedy.action], **remedy.values)}"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, describe
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
 from labtool.files import safe_name
@@ -93,10 +93,8 @@ def _evaluate_one(job: tuple[Path, Task]) -> BatchRow:
         report = task.evaluate(path)
         task.save_plots(report)
         return BatchRow.of(str(path), report)
-    except LabtoolError as error:
-        return BatchRow.failure(str(path), str(error))
     except Exception as error:  # the other files' results must survive even a fault of ours
-        return BatchRow.failure(str(path), f"labtool has a fault ({type(error).__name__}: {error})")
+        return BatchRow.failure(str(path), describe(error))
 
 
 def _jobs(paths: Sequence[Path], task: Task) -> Iterator[tuple[Path, Task]]:

@@ -90,3 +90,9 @@ def words_on(widget):
         if label.isVisibleTo(widget)
     ]
     return " ".join(" ".join(texts).replace("\u200b", "").split())
+
+
+def texts(table):
+    """The text of every cell, row by row."""
+    columns = range(table.columnCount())
+    return [[table.cell(row, c).text() for c in columns] for row in range(table.rowCount())]

@@ -1,6 +1,5 @@
 """Results in words and numbers, as both pages show them."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,11 +10,10 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 from labtool.gui.forms.layout import FLUSH, SPARE, discard, vbox
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Label, SymbolLabel, set_tooltip
+from labtool.present.numbers import MISSING
 
-NO_VALUE = "–"
 _MOST_MESSAGES = 40
 _SIGNS = {Tone.WARNING: "⚠ ", Tone.ALARM: "✕ "}
-_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|([kM]?N|mm|MPa|µm/m|s|Hz)\b)")
 
 
 class PathLabel(Label):
@@ -42,13 +40,13 @@ class FigureView(QWidget):
     def __init__(self, caption: str, *, scale: float = 1.7) -> None:
         super().__init__()
         self.caption = SymbolLabel(caption, tone=Tone.QUIET, wrap=True)
-        self.value = Label(NO_VALUE, scale=scale, bold=True)
+        self.value = Label(MISSING, scale=scale, bold=True)
         self.detail = SymbolLabel(wrap=True)
         self.detail.hide()
         vbox(self.caption, self.value, self.detail, SPARE, on=self, margins=FLUSH, spacing=0)
 
     def say(self, value: str | None, detail: str = "", tone: Tone = Tone.PLAIN) -> None:
-        self.value.say(value or NO_VALUE, tone)
+        self.value.say(value or MISSING, tone)
         self.detail.say(detail, tone)
         self.detail.setHidden(not detail)
 
@@ -108,9 +106,8 @@ class Messages(QWidget):
 
 
 def breakable(text: str) -> str:
-    """For a label that wraps: a long path may break, and a number keeps its unit beside it."""
-    text = " ".join(
+    """Let a long word, such as a path, break in a label that wraps."""
+    return " ".join(
         "\u200b".join(word[start : start + 30] for start in range(0, len(word), 30))
         for word in text.split(" ")
     )
-    return _BEFORE_A_UNIT.sub("\u00a0", text)

@@ -75,8 +75,3 @@ class TextTable(QTableWidget):
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         side = Qt.AlignmentFlag
         return side.AlignVCenter | (side.AlignRight if column in self._numbers else side.AlignLeft)
-
-    def texts(self) -> list[list[str]]:
-        """Return the text of every cell, row by row."""
-        columns = range(self.columnCount())
-        return [[self.cell(row, c).text() for c in columns] for row in range(self.rowCount())]

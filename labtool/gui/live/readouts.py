@@ -10,12 +10,13 @@ from labtool.gui import theme
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.charts import response_of
 from labtool.gui.live.messages import stress_tone
-from labtool.gui.live.scales import NO_VALUE, Scale
+from labtool.gui.live.scales import Scale
 from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import FILLS, Tone
 from labtool.gui.widgets import Card, Label, SymbolLabel
 from labtool.live.advice import STRESS_WARNING, Advice
 from labtool.measurements import Role
+from labtool.present.numbers import MISSING
 from labtool.present.words import interval
 from labtool.units import Kind
 
@@ -118,7 +119,7 @@ class Readout(Card):
         layout = vbox(top, (self.value, 1), on=self, margins=(12, 5, 12, 7), spacing=0)
         if bar:
             layout.addWidget(bar)
-        self.say(NO_VALUE)
+        self.say(MISSING)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         font = self.font()
@@ -131,7 +132,7 @@ class Readout(Card):
         self.detail.setText(detail)
 
     def say_share(self, share: float | None, tone: Tone = Tone.PLAIN) -> None:
-        self.say(NO_VALUE if share is None else f"{100 * share:z.0f} %", tone=tone)
+        self.say(MISSING if share is None else f"{100 * share:z.0f} %", tone=tone)
         if self._bar:
             self._bar.fill(share or 0.0, tone)
 
@@ -171,9 +172,9 @@ class ReadoutPanel(QWidget):
     def _show_advice(self, advice: Advice) -> None:
         tone = Tone.GOOD if advice.enough_data else Tone.PLAIN if advice.reliable else Tone.QUIET
         if self._session.estimate_problem:
-            self.estimate.say(NO_VALUE, "estimate failed", Tone.WARNING)
+            self.estimate.say(MISSING, "estimate failed", Tone.WARNING)
         elif advice.P_e_G is None:
-            self.estimate.say(NO_VALUE, "load further", Tone.QUIET)
+            self.estimate.say(MISSING, "load further", Tone.QUIET)
         else:
             self.estimate.say(*interval(advice.P_e_G, Kind.FORCE), tone)
         self.load_share.say_share(advice.load_share)

@@ -4,10 +4,8 @@ import math
 from dataclasses import dataclass
 
 from labtool.config.rig import ChannelSetup
-from labtool.present.numbers import fixed, unit_for
+from labtool.present.numbers import MISSING, fixed, unit_for
 from labtool.units import Kind
-
-NO_VALUE = "–"
 
 
 @dataclass(frozen=True)
@@ -30,7 +28,7 @@ class Scale:
 
     def text(self, value: float) -> str:
         if not math.isfinite(value):
-            return NO_VALUE
+            return MISSING
         return f"{fixed(value / self.divisor, self.decimals)} {self.unit}"
 
     def rate_text(self, per_second: float) -> str:

@@ -9,7 +9,7 @@ from drivers.ports import SerialPort
 from labtool.config.examples import examples_folder
 from labtool.config.rig import load_rig
 from labtool.gui.prepare import rig_editor
-from tests.gui.hands import words_on
+from tests.gui.hands import texts, words_on
 
 RIG = """\
 zero_time = "0.2 s"
@@ -62,9 +62,9 @@ def test_a_rig_is_built_checked_and_saved_without_a_text_editor(user, editor, am
 
     user.press(editor, "Check connection")
     user.wait(lambda: "Every instrument answers" in words_on(editor.status))
-    assert editor.list.texts()[-1] == ["   jack force", "0.50000 mV/V", "12.50 kN"]
+    assert texts(editor.list)[-1] == ["   jack force", "0.50000 mV/V", "12.50 kN"]
     amplifier.unplug()
-    user.wait(lambda: "not connected" in editor.list.texts()[2])
+    user.wait(lambda: "not connected" in texts(editor.list)[2])
     assert "Every instrument answers" not in words_on(editor.status)
 
     user.press(editor, "Save", tmp_path / "rig.toml")
@@ -133,7 +133,7 @@ def test_a_sensor_of_unknown_output_is_calibrated(user, editor, dialog, signal):
         assert dialog.use_button.isEnabled() == (len(dialog.points) >= 2)
         user.type(dialog.known, str(load), enter=True)
         user.wait(dialog.take_button.isEnabled)
-    assert [row[1] for row in dialog.table.texts()] == ["0 kN", "10 kN", "20 kN"]
+    assert [row[1] for row in texts(dialog.table)] == ["0 kN", "10 kN", "20 kN"]
     user.type(dialog.due, "next May")
     assert not dialog.use_button.isEnabled()
     user.type(dialog.due, "2099-05-01")

@@ -14,7 +14,7 @@ from labtool.gui import theme
 from labtool.gui.review import session
 from labtool.present.report import report_json
 from tests.evaluation.companion import simulate
-from tests.gui.hands import LEFT, words_on
+from tests.gui.hands import LEFT, texts, words_on
 from tests.sheets import samples
 
 
@@ -47,7 +47,7 @@ def test_a_csv_is_opened_and_its_sheet_saved(user, review, data, tmp_path):
     user.settle(review)
     columns = review.views.columns
     assert review.views.currentWidget() is columns
-    assert [row[2] for row in columns.table.texts()] == ["load", "deflection", "strain", "strain"]
+    assert [row[2] for row in texts(columns.table)] == ["load", "deflection", "strain", "strain"]
     assert list(tmp_path.iterdir()) == [data], "looking at a file writes nothing"
     user.press(review, "The roles are right")
     user.press(review, "Choose…", samples.write_specimen(tmp_path / "a.toml"))
@@ -79,7 +79,7 @@ def test_results_follow_the_window_while_it_is_dragged(user, opened):
         fitted = opened.report.result.southwell.fit.window
         assert fitted[1] == pytest.approx(load * 1e3, abs=600)
     QTest.mouseRelease(plot.viewport(), LEFT, pos=point)
-    reasons = {reason: which for reason, _, which in fit.reasons.texts()}
+    reasons = {reason: which for reason, _, which in texts(fit.reasons)}
     first_above = np.argmax(samples.noisy_readings()[:, 0] * 1e3 > opened.report.choices.window[1])
     assert reasons["outside the chosen window"].endswith(f"{first_above + 1}–200")
 
@@ -226,7 +226,7 @@ def test_specimens_are_overlaid(user, review, data, tmp_path):
     overlay = review.views.overlay
     user.wait(lambda: len(overlay.shown) == 3)
     review.views.setCurrentWidget(overlay)
-    peaks = sorted(float(row[2].split()[0]) for row in overlay.table.texts())
+    peaks = sorted(float(row[2].split()[0]) for row in texts(overlay.table))
     assert peaks == pytest.approx(
         [share * samples.P_E_G / 1e3 for share in (0.425, 0.85, 1.7)], 0.01
     )
