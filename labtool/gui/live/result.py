@@ -36,11 +36,11 @@ class Conclusion:
         shown = self.outcome.presentation
         if shown is None:
             return tr("The recording is saved, but there is no result"), Tone.WARNING
-        first, is_bad = shown.figures[0], shown.headline.tone == "bad"
+        first, verdict = shown.figures[0], window_text(shown.headline.title)
         if first.value == MISSING:
-            return window_text(shown.headline.title), Tone.WARNING
-        text = f"{window_text(first.label)} {first.value} ({first.detail}) {first.doubt}".strip()
-        return text, Tone.WARNING if is_bad or first.doubt else Tone.GOOD
+            return verdict, Tone.WARNING
+        tone = Tone.WARNING if first.doubt else Tone.GOOD
+        return f"{first.value} ({first.detail}). {verdict}", tone
 
 
 def conclude(folder: Path, sheet: Path | None) -> Conclusion:

@@ -46,7 +46,7 @@ def test_typed_readings_give_the_critical_load(window, qtbot, tmp_path):
     wait(qtbot, lambda: live.readouts.response.value.text == f"{column.deflection(83e3):.2f} mm")
     wait(qtbot, lambda: live.headline.text == "Enough data: you can unload")
     wait(qtbot, lambda: len(live.chart.measured.item.data) == 12)
-    found = float(stop(qtbot, window).split()[3])
+    found = float(stop(qtbot, window).split()[0])
     assert found == pytest.approx(column.P_e_G / 1e3, rel=0.005)
 
 
@@ -78,8 +78,6 @@ def test_a_companion_test_is_recorded_and_evaluated(
     assert caption in live.chart.getAxis("bottom").labelText
     assert not live.southwell.isVisible()
     assert not live.readouts.stress.isVisible()
-    assert {"compression": "Modulus E_E", "bending": "stiffness EI"}[kind["test"]] in stop(
-        qtbot, window
-    )
+    assert "Reliable" in stop(qtbot, window)
     number = float(live.result_card.panel.key_figures.figures[0].value.text().split()[0])
     assert number == pytest.approx(E if kind is COMPRESSION else EI / 1e9, rel=0.005)  # MPa, kN·m²

@@ -50,8 +50,9 @@ def test_from_specimen_to_sheet_and_on_to_the_next(window, qtbot, tmp_path, monk
     press(qtbot, window, "Down")
     wait(qtbot, lambda: session.readings.present.load < 1e3)
     headline = stop(qtbot, window)
-    assert (headline[:14], live.headline.tone) == ("Critical load ", Tone.GOOD)
-    assert float(headline.split()[2]) == pytest.approx(COLUMN.P_e_G / 1e3, rel=0.01)
+    assert headline.endswith("theory.") or "theory with shear" in headline
+    assert live.headline.tone is Tone.GOOD
+    assert float(headline.split()[0]) == pytest.approx(COLUMN.P_e_G / 1e3, rel=0.01)
 
     with qtbot.waitSignal(window.review.evaluated, timeout=90_000):
         click(live, "Review")
@@ -73,7 +74,7 @@ def test_the_demo_needs_no_click_and_stays_open(window, qtbot, tmp_path, monkeyp
     live = opened(qtbot, window)
     wait(qtbot, lambda: live.result)
     assert live.result.sheet == tmp_path / "demo" / "demo-01.pdf"
-    assert live.headline.text.split()[2] in sheet_text(live.result.sheet)
+    assert live.headline.text.split()[0] in sheet_text(live.result.sheet)
     assert window.isVisible()
     assert "fracture" not in live.alarms.banner.text()
     assert "SIMULATED" in window.subject.text()
