@@ -1,5 +1,6 @@
 """The system's own dialogs for opening and saving files."""
 
+import mimetypes
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -9,6 +10,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from labtool.gui.widgets import ask, tell
+from labtool.present.words import tr
 
 SETTINGS = "Settings files (*.toml);;All files (*)"
 
@@ -35,6 +37,10 @@ def _suffixes(kinds: str) -> list[str]:
     return re.findall(r"\*(\.\w+)", kinds)
 
 
+def _known_endings() -> set[str]:
+    return {*mimetypes.types_map, ".docx", ".xlsx", ".odt", ".ods", ".toml", ".webp"}
+
+
 def save_as(
     parent: QWidget, title: str, proposal: Path, kinds: str, save: Callable[[Path], object]
 ) -> None:
@@ -44,6 +50,16 @@ def save_as(
         return
     if Path(name).suffix.lower() in _suffixes(kinds):
         save(Path(name))
+        return
+    # An ending such as ".png" asks for another kind of file, but that of "A-1.2" is only a name.
+    if len(ending := Path(name).suffix.lower()) > 3 and ending in _known_endings():
+        refusal = tr(
+            "{name} was not saved: this cannot be saved as a {ending} file, only as {endings}.",
+            name=Path(name).name,
+            ending=ending,
+            endings=", ".join(_suffixes(kinds)),
+        )
+        tell(parent, refusal)
         return
     # The dialog has only asked about the name without its ending.
     path = Path(name + next(iter(_suffixes(kind)), proposal.suffix))

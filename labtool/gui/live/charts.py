@@ -21,6 +21,7 @@ from labtool.gui.widgets import Label
 from labtool.kinds import BUCKLING
 from labtool.live.history import TIME
 from labtool.measurements import Array, Role
+from labtool.present.words import tr
 from labtool.recording.events import Event
 from labtool.theory.column import Column
 
@@ -32,11 +33,11 @@ class Chart(PlotView):
     """A plot that follows a running test."""
 
     def __init__(self, x_label: str, y_label: str, *, scale: float = 1.0) -> None:
-        super().__init__(x_label, y_label, interactive=False, scale=scale)
+        super().__init__(x_label, y_label, scale=scale)
         self._limits = np.zeros((2, 2))
         self.view.disableAutoRange()
-        # Under the curves: it must never hide where the specimen is now.
-        self.legend.setZValue(-1)
+        # Space and Enter must press nothing during a test.
+        self.menu_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def refresh(self) -> None:
         """Draw the session's latest state."""
@@ -51,7 +52,7 @@ class Chart(PlotView):
             # The first range is taken as it is; one that has been outgrown gets room to spare.
             growth = np.where(self._limits == 0, 1.0, _ROOM_TO_GROW)
             self._limits = np.where(outside, wanted * growth, self._limits)
-            self.view.setRange(xRange=self._limits[0], yRange=self._limits[1], padding=_MARGIN)
+            self.frame(self._limits[0], self._limits[1], _MARGIN)
 
 
 def response_of(session: LiveSession) -> tuple[Role, Scale]:
@@ -126,6 +127,9 @@ class LoadChart(Chart):
         highest = max(readings.reach(Role.LOAD), target or 0.0)
         self.include((0, readings.reach(self._role) / across), (0, highest / up))
         self._include_below_zero()
+        peak = session.update.peak_load or 0.0
+        text = tr("Peak {load}", load=self._load.text(peak))
+        self.mark_level(peak / up if peak / up > _MARGIN * top else None, text)
         self._target.set(self._limits[0], np.full(2, np.nan if target is None else target / up))
 
     def _include_below_zero(self) -> None:
@@ -183,11 +187,10 @@ class ChannelChart(Chart):
     ) -> None:
         super().__init__(f"P ({against.unit})" if against else "Time (s)", scale.label)
         self._session, self._scale, self._against = session, scale, against
-        self.legend_to_top_left()
         self.traces: dict[int, Trace] = {}
         for number, name in enumerate(names):
             column = 1 + session.readings.names.index(name)
-            # A longer legend would cover the plot; the table of channels names them all.
+            # A longer legend would crowd the plot; the table of channels names them all.
             label = name if number < 6 else ""
             if session.readings.is_typed([column]):
                 self.traces[column] = self.points(label, number)
@@ -206,10 +209,6 @@ class ChannelChart(Chart):
             trace.set(x / across, table[:, column] / up)
         reach = readings.reach(Role.LOAD) / across if loads else readings.span([TIME])[1]
         low, high = readings.span(list(self.traces))
-        if -low > 2 * high:
-            self.legend_to_bottom_left()
-        elif high > -2 * low:
-            self.legend_to_top_left()
         least = self._scale.least_span
         self.include((0, max(reach, 1 if loads else 10)), (low / up, max(high / up, least)))
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QSize
 
 from labtool.gui.plots.plot import PlotView, Stroke
@@ -38,7 +37,7 @@ class DrawnPlot(PlotView):
 
     def __init__(self) -> None:
         super().__init__("", "")
-        self.setMinimumHeight(18 * self.fontMetrics().height())
+        self.setMinimumHeight(20 * self.fontMetrics().height())
         self._plot = _EMPTY
         self._reach: object = None
         self._picked = self.points()
@@ -50,6 +49,7 @@ class DrawnPlot(PlotView):
         """Show `plot` in place of what was there."""
         self.remove_all()
         plot = self._plot = plot or _EMPTY
+        self.name = plot.name or self.name
         self.set_labels(plot.x.title, plot.y.title)
         for curve in plot.curves:
             x, y = self._scaled(curve)
@@ -69,7 +69,6 @@ class DrawnPlot(PlotView):
         if reach != self._reach and not keep_range:
             self._reach = reach
             self.show_all()
-            self._place_legend(x, y)
 
     def pick(self, reasons: Sequence[int]) -> None:
         """Mark the points that were left out for any of `reasons`."""
@@ -81,9 +80,3 @@ class DrawnPlot(PlotView):
     def _scaled(self, curve: Curve) -> Array:
         sizes = [[self._plot.x.unit.size], [self._plot.y.unit.size]]
         return np.asarray(np.array([curve.x, curve.y], dtype=float) / sizes)
-
-    def _place_legend(self, x: Array, y: Array) -> None:
-        """Put it in the corner that has the fewest points."""
-        counts = np.histogram2d(x, -y, bins=3)[0]
-        corner = min(((1, 1), (0, 0), (0, 1), (1, 0)), key=lambda c: counts[2 * c[0], 2 * c[1]])
-        self.legend.anchor(corner, corner, offset=pg.Point([10 - 20 * side for side in corner]))

@@ -280,3 +280,12 @@ def test_the_page_goes_on_while_a_file_is_evaluated(user, review, data, monkeypa
     go_on.set()
     user.settle(review)
     assert review.report.result.peak_load == pytest.approx(0.6 * samples.P_E_G, rel=0.01)
+
+
+def test_a_sheet_is_not_saved_under_the_ending_of_another_kind_of_file(user, opened, tmp_path):
+    user.press(opened, "Save sheet…", tmp_path / "figure.png")
+    assert "only as .pdf, .xlsx, .csv, .json" in user.answer(opened, "OK")
+    user.settle(opened)
+    assert not list(tmp_path.glob("figure*"))
+    user.press(opened, "Save sheet…", tmp_path / "A-1.2")
+    assert "A-1.2.pdf" in user.answer(opened, "Close")
