@@ -30,10 +30,18 @@ class ReplaySettings(Settings):
     speed: float = Field(1.0, ge=0.01, le=1e4, description="Times the original pace")
 
 
+def _own_file(folder: Path, name: str) -> Path:
+    """Return a file of the recording, which may be someone else's and so must not link out."""
+    path = folder / name
+    if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder)):
+        raise DriverError(f"{path} is a link that leads out of its folder; put a copy in its place")
+    return path
+
+
 def _locate(folder: Path, name: str | None) -> tuple[str, Path, dict[str, str]]:
     """Return the instrument's name, raw file and raw units, from the manifest."""
     try:
-        with (folder / "manifest.json").open("rb") as file:
+        with _own_file(folder, "manifest.json").open("rb") as file:
             manifest = json.loads(file.read(_MAX_MANIFEST))
         if manifest["format_version"] > _FORMAT_VERSION:
             raise DriverError(f"{folder} was made by a newer labtool; install that to replay it")
@@ -44,7 +52,7 @@ def _locate(folder: Path, name: str | None) -> tuple[str, Path, dict[str, str]]:
             raise DriverError(f"set `instrument` to one that {folder} holds: {', '.join(entries)}")
         if not re.fullmatch(r"raw/[^/\\:\0]+\.csv", entries[name]["file"]):
             raise ValueError("the raw file is outside the recording")
-        return name, folder / entries[name]["file"], dict(entries[name]["raw_units"])
+        return name, _own_file(folder, entries[name]["file"]), dict(entries[name]["raw_units"])
     except OSError as error:
         raise DriverError(f"{folder} is not a recording: manifest.json: {error.strerror}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:

@@ -1,10 +1,16 @@
-"""Writing the user's files: whole or not at all, and never over another unasked."""
+"""Writing the user's files: whole or not at all, never over another unasked, never over an input.
+
+Every writer goes through `new_file`, `edited_file` or `append_whole`, and every reader names its
+file to `note_input`. tests/test_inputs_survive.py holds both sides to that.
+"""
 
 import contextlib
 import hashlib
 import os
 import re
 import secrets
+import shutil
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,13 +18,77 @@ from labtool.errors import LabtoolError, reading
 from labtool.remedies import Remedy
 
 _WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
+_RECORDING_PARTS = ("manifest.json", "events.jsonl", "raw", "corrections.jsonl")
+
+# The real path of each input, under each of its `_identities`.
+_inputs: dict[object, Path] = {}
+
+
+def _real(path: Path) -> Path:
+    """Follow links and "..", even through folders that do not exist yet."""
+    return Path(os.path.realpath(path))
+
+
+def _identities(real: Path) -> Iterator[object]:
+    """Yield the file's name and its number on the disk, which hard links and any case share."""
+    yield os.path.normcase(real)
+    with contextlib.suppress(OSError):
+        state = real.stat()
+        if state.st_ino:  # some network drives number no files
+            yield state.st_dev, state.st_ino
+
+
+def note_input(path: Path) -> Path:
+    """Keep every output from replacing `path`, until the command ends. Return `path`."""
+    with contextlib.suppress(ValueError):  # no file has such a name, and its reader will say so
+        real = _real(path)
+        _inputs.update(dict.fromkeys(_identities(real), real))
+    return path
+
+
+def noted_inputs() -> set[Path]:
+    """Return the inputs so far, to be noted by another process that shares the work."""
+    return set(_inputs.values())
+
+
+def forget_inputs() -> None:
+    """Begin a new command, which has read nothing yet."""
+    _inputs.clear()
+
+
+def _is_input(real: Path) -> bool:
+    # The number of a file that was deleted may have gone to another, so each match is confirmed.
+    noted = (_inputs[key] for key in _identities(real) if key in _inputs)
+    return real.exists() and any(each.exists() and each.samefile(real) for each in noted)
+
+
+def _spare_recordings(path: Path) -> None:
+    """Refuse a path that is, or lies in, one of the files that make up any recording."""
+    for spelling in (
+        Path(os.path.normpath(path.absolute())),
+        _real(path.parent) / path.name,
+        _real(path),
+    ):
+        for part in (spelling, *spelling.parents):
+            # Any two parts make a recording, so that a damaged one is spared too.
+            if part.name.casefold() in _RECORDING_PARTS and (
+                sum(os.path.lexists(part.parent / name) for name in _RECORDING_PARTS) >= 2
+            ):
+                cause = f"{path} belongs to the raw data of the recording {part.parent}"
+                raise LabtoolError(f"{cause}, which is never replaced; choose another name")
+
+
+def check_output(path: Path, *, overwrite: bool = False) -> None:
+    """Refuse `path` as `new_file` would. Call it early where one job writes several files."""
+    _spare_recordings(path)
+    if _is_input(_real(path)):
+        raise LabtoolError(f"{path} is an input and is never replaced; choose another name")
+    if not overwrite and os.path.lexists(_real(path.parent) / path.name):
+        raise LabtoolError(f"{path} already exists", Remedy("overwrite"))
 
 
 @contextlib.contextmanager
-def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
-    """Yield a scratch path to write to, which becomes `path` if the block succeeds."""
-    if path.exists() and not overwrite:
-        raise LabtoolError(f"{path} already exists", Remedy("overwrite"))
+def _replacing(path: Path) -> Iterator[Path]:
     scratch = path.parent / f".{secrets.token_hex(6)}{path.suffix}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -33,6 +103,50 @@ def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
             scratch.unlink()
 
 
+@contextlib.contextmanager
+def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
+    """Yield a scratch path to write to, which becomes `path` if the block succeeds.
+
+    If `path` is a link, the link is replaced and the file that it leads to is left alone.
+    """
+    check_output(path, overwrite=overwrite)
+    with _replacing(path) as scratch:
+        yield scratch
+        check_output(path, overwrite=overwrite)  # the block may have read more
+
+
+@contextlib.contextmanager
+def edited_file(path: Path) -> Iterator[Path]:
+    """Like `new_file`, where changing an input is the job. Its link and permissions are kept."""
+    _spare_recordings(path)
+    real = _real(path)
+    if real.exists() and not os.access(real, os.W_OK):
+        raise LabtoolError(f"{path} is read-only, so it is left as it is")
+    with _replacing(real) as scratch:
+        _copy_permissions(real, scratch)
+        yield scratch
+
+
+def append_whole(path: Path, data: bytes) -> None:
+    """Add all of `data` to the end of a file, or nothing. Only so may a recording's file change."""
+    with _replacing(path) as scratch:
+        scratch.write_bytes((path.read_bytes() if path.exists() else b"") + data)
+
+
+def _copy_permissions(original: Path, scratch: Path) -> None:
+    """Do this before writing, so that a private file's text is never open to others."""
+    scratch.touch()
+    if original.exists():
+        state = original.stat()
+        # Only an administrator may give a file away, and some drives have no permissions at all.
+        if sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                os.chown(scratch, -1, state.st_gid)
+                os.chown(scratch, state.st_uid, -1)
+        with contextlib.suppress(OSError):
+            shutil.copymode(original, scratch)
+
+
 def safe_name(text: str) -> str:
     """Turn a user's text, such as a specimen id, into one file name that every system accepts."""
     name = re.sub(r"[^\w.-]+", "_", text)[:60].strip("._-") or "unnamed"
@@ -43,7 +157,7 @@ def unused_path(path: Path) -> Path:
     """Return `path`, or the first of name-2, name-3 and so on that does not exist."""
     candidate, number = path, 1
     suffix = "" if path.is_dir() else path.suffix
-    while candidate.exists():
+    while os.path.lexists(candidate):
         number += 1
         candidate = path.with_name(f"{path.name.removesuffix(suffix)}-{number}{suffix}")
     return candidate

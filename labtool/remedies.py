@@ -18,6 +18,12 @@ def N_(sentence: str) -> str:
 TYPED_WORDS = {
     # Saving
     "overwrite": N_("choose another name, or pass --overwrite"),
+    # Other people's files
+    "trust-folder": N_(
+        "to allow it, set the environment variable LABTOOL_TRUSTED_FOLDERS to {folder}"
+    ),
+    "allow-photo": N_('to allow it, pass --photo "{path}"'),
+    "allow-file": N_("to use it, name that file yourself"),
     # Any setting
     "add-key": N_("add it"),
     "add-keys": N_("add {keys}"),

@@ -14,6 +14,7 @@ from typer.core import TyperArgument, TyperCommand
 from labtool.cli import commands
 from labtool.cli.output import complain, say
 from labtool.errors import LabtoolError, describe
+from labtool.files import forget_inputs
 from labtool.kinds import KINDS
 from labtool.version import __version__
 
@@ -91,6 +92,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    forget_inputs()
     try:
         _build_app(arguments)(arguments, prog_name="labtool")
     except Exception as error:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field
 from labtool.config.model import SettingsTable, one_of
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
+from labtool.files import note_input
 
 LAB_VARIABLE = "LABTOOL_LAB"
 _MOST_LINES = 8
@@ -54,7 +55,7 @@ def load_lab(path: Path | None = None) -> Lab:
     for key, written in (("logo", lab.logo), ("template", lab.template), ("fonts", lab.fonts)):
         if written is None:
             continue
-        located[key] = found = path.parent / str(written).replace("\\", "/")
+        located[key] = found = note_input(path.parent / str(written).replace("\\", "/"))
         if not (found.is_dir() if key == "fonts" else found.is_file()):
             kind = "folder" if key == "fonts" else "file"
             raise LabtoolError(f"{path}: {key}: there is no {kind} {found}")

@@ -8,7 +8,7 @@ from typing import Any
 
 from labtool import text
 from labtool.errors import LabtoolError, reading
-from labtool.files import new_file
+from labtool.files import edited_file, new_file, note_input
 
 MAX_BYTES = 1_000_000
 # What comes along when settings are copied from a web page or a word processor.
@@ -19,7 +19,8 @@ _HEADER = re.compile(r"^\[(?P<names>[^\W\d][\w .-]*)\](?=[ \t]*(#.*)?$)", re.MUL
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]*")
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
+    """Return the text of a settings file in any common encoding, with plain line ends."""
     with reading(path), path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
@@ -51,8 +52,13 @@ def _advice(complaint: str) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Read a settings file in any common encoding. An error says how to mend it."""
+    return parse_toml(note_input(path))
+
+
+def parse_toml(path: Path) -> dict[str, Any]:
+    """Like `read_toml`, for a look at a file that is not an input."""
     try:
-        return tomllib.loads(_mended(_read_text(path)))
+        return tomllib.loads(_mended(read_text(path)))
     except tomllib.TOMLDecodeError as error:
         raise LabtoolError(f"{path}: not valid TOML: {error}. {_advice(str(error))}") from None
     except (RecursionError, ValueError):
@@ -84,14 +90,26 @@ def _update_each(tables: list[Any], data: list[Any]) -> None:
         tables.append(values)
 
 
-def write_toml(path: Path, data: Mapping[str, Any], *, overwrite: bool = False) -> None:
-    """Save `data`. Replacing a file keeps the comments on the keys that remain."""
+def toml_text(data: Mapping[str, Any], earlier: str = "") -> str:
+    """Return `data` as TOML, with the comments that the text `earlier` has on its keys."""
     import tomlkit
 
+    try:
+        document = tomlkit.parse(_mended(earlier))
+    except tomlkit.exceptions.TOMLKitError:
+        document = tomlkit.document()
+    _update(document, data)
+    return tomlkit.dumps(document)
+
+
+def write_toml(path: Path, data: Mapping[str, Any], *, overwrite: bool = False) -> None:
+    """Save `data` as an output. Replacing a file keeps the comments on the keys that remain."""
     with new_file(path, overwrite=overwrite) as scratch:
-        try:
-            document = tomlkit.parse(_mended(_read_text(path)) if path.exists() else "")
-        except tomlkit.exceptions.TOMLKitError:
-            document = tomlkit.document()
-        _update(document, data)
-        scratch.write_text(tomlkit.dumps(document), encoding="utf-8")
+        earlier = read_text(path) if path.exists() else ""
+        scratch.write_text(toml_text(data, earlier), encoding="utf-8")
+
+
+def edit_toml(path: Path, data: Mapping[str, Any]) -> None:
+    """Change the file to hold `data`, keeping its comments, its link and its permissions."""
+    with edited_file(path) as scratch:
+        scratch.write_text(toml_text(data, read_text(path)), encoding="utf-8")

@@ -8,6 +8,10 @@ from labtool.present.words import N_, tr
 WINDOW_WORDS = {
     # Saving
     "overwrite": N_("choose another name"),
+    # Other people's files
+    "trust-folder": N_("to allow it, start labtool with LABTOOL_TRUSTED_FOLDERS set to {folder}"),
+    "allow-photo": N_("to allow it, press Add beside Photos and choose {path}"),
+    "allow-file": N_("to use it, press Allow below"),
     # Any setting
     "add-key": N_("fill this in"),
     "add-keys": N_("fill in {keys}"),

@@ -9,7 +9,7 @@ from typing import Any
 
 from labtool.config.rig import ChannelSetup, Rig
 from labtool.errors import LabtoolError
-from labtool.files import new_file
+from labtool.files import append_whole
 from labtool.recording.manifest import CORRECTIONS
 
 _ADVICE_ONLY = ("limit",)
@@ -91,9 +91,7 @@ def append_correction(folder: Path, correction: Correction) -> None:
         "changes": correction.changes,
         "channels": {name: setup.to_mapping() for name, setup in correction.channels.items()},
     }
-    earlier = path.read_bytes() if path.exists() else b""
-    with new_file(path, overwrite=True) as scratch:
-        scratch.write_bytes(earlier + json.dumps(entry).encode() + b"\n")
+    append_whole(path, json.dumps(entry).encode() + b"\n")
 
 
 def read_corrections(folder: Path, recorded: Rig) -> tuple[Correction, ...]:

@@ -7,7 +7,7 @@ from labtool.errors import LabtoolError
 from labtool.files import new_file
 from labtool.notices import Notice
 from labtool.recording.folder import Recording
-from labtool.recording.manifest import CALIBRATED, RAW_FOLDER
+from labtool.recording.manifest import CALIBRATED
 from labtool.recording.spreadsheet import Cell, heading, new_workbook, write_csv
 from labtool.recording.table import CalibratedTable
 
@@ -29,8 +29,6 @@ def export(
     suffix = path.suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise LabtoolError(f"{path}: the name must end in .csv or .xlsx")
-    if path.resolve().parent == (recording.folder / RAW_FOLDER).resolve():
-        raise LabtoolError(f"{path}: that folder is for the raw readings alone; choose another")
     with new_file(path, overwrite=overwrite) as scratch:
         table = recording.table(standby=standby)
         headings, notices = _headings(recording, table), recording.notices(table)

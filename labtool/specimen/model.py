@@ -12,6 +12,7 @@ from labtool.config.refusals import MissingSettingError, SettingError, refusal, 
 from labtool.config.toml_file import read_toml
 from labtool.config.values import FileNames, Mass, Number, Offset, PerCent, Size, Text, within
 from labtool.errors import LabtoolError
+from labtool.files import note_input
 from labtool.kinds import BUCKLING, KINDS, KindOfTest
 from labtool.remedies import Remedy
 from labtool.specimen.material import Basis, MaterialTable
@@ -305,7 +306,7 @@ def specimen_from(data: Mapping[str, Any], path: Path) -> Specimen:
     specimen = Specimen.from_mapping(data, str(path))
     if not specimen.photos:
         return specimen
-    photos = tuple(str(path.absolute().parent / photo) for photo in specimen.photos)
+    photos = tuple(str(note_input(path.absolute().parent / photo)) for photo in specimen.photos)
     return specimen.model_copy(update={"photos": photos})
 
 

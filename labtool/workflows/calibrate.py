@@ -14,7 +14,7 @@ from labtool.acquisition.bench import set_up
 from labtool.config.model import known_name
 from labtool.config.rig import ChannelSetup, Rig, rig_from, role_named
 from labtool.config.sensors import CalibratedSensor, ExcitedSensor, amount_in
-from labtool.config.toml_file import read_toml, write_toml
+from labtool.config.toml_file import edit_toml, read_toml
 from labtool.errors import LabtoolError, located
 from labtool.measurements import Array
 from labtool.notices import Notice
@@ -184,4 +184,4 @@ def save_calibration(path: Path, name: str, fit: CalibrationFit) -> None:
     table = document[_key(document, "channels")][name]
     _take(table, "invert")
     table[_key(table, "sensor")] = fit.channel.sensor.to_mapping()
-    write_toml(path, document, overwrite=True)
+    edit_toml(path, document)

@@ -22,7 +22,7 @@ def command(
     """Emulate a rig's instruments, to try it with no hardware."""
     from labtool.config.rig import load_rig
     from labtool.config.toml_file import write_toml
-    from labtool.files import unused_path
+    from labtool.files import check_output, unused_path
     from labtool.workflows.emulate import RAMP_SECONDS, REST_SECONDS, emulated
     from labtool.workflows.signals import catching_signals
 
@@ -30,8 +30,7 @@ def command(
         raise LabtoolError(f"--duration must be a number of seconds above zero, not {duration:g}")
     rig = load_rig(rig_file)
     copy = out or unused_path(Path(f"{rig_file.stem}-emulated.toml"))
-    if copy.exists() and copy.samefile(rig_file):
-        raise LabtoolError(f"--out {copy} is the rig file itself; choose another name")
+    check_output(copy, overwrite=overwrite)
     with catching_signals() as signals, emulated(rig, str(rig_file)) as tables:
         write_toml(copy, tables, overwrite=overwrite)
         written = copy.read_bytes()

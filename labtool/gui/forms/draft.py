@@ -1,5 +1,6 @@
 """A settings file while it is being edited: keys and values as written, valid or not."""
 
+import contextlib
 import copy
 import re
 from abc import ABC, abstractmethod
@@ -9,13 +10,12 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import tomlkit
 
-from labtool import text
 from labtool.config.examples import examples_folder
 from labtool.config.model import SettingsTable, meant
 from labtool.config.refusals import Place, SettingError, SettingsFileError
-from labtool.config.toml_file import read_toml, write_toml
+from labtool.config.toml_file import parse_toml, read_text, read_toml, toml_text
 from labtool.errors import LabtoolError
-from labtool.files import new_file
+from labtool.files import edited_file, new_file, note_input
 from labtool.gui.forms.fields import Field, Sort, fields_of
 
 Model = TypeVar("Model", bound=SettingsTable)
@@ -25,13 +25,6 @@ def _child(parent: Any, step: str | int) -> Any:
     if isinstance(step, int):
         return parent[step] if isinstance(parent, list) and step < len(parent) else None
     return parent.get(meant(step, parent)) if isinstance(parent, dict) else None
-
-
-def _text_of(path: Path) -> str:
-    try:
-        return text.decode(path.read_bytes()).replace("\r\n", "\n")
-    except OSError as error:
-        raise LabtoolError(f"{path}: cannot be read: {error.strerror}") from None
 
 
 class Draft(ABC, Generic[Model]):
@@ -87,17 +80,25 @@ class Draft(ABC, Generic[Model]):
             self._anchor_file_names(path.absolute().parent)
         elif path is not None:
             self.path, self.folder = path.absolute(), path.absolute().parent
-            self._text = self._on_disk = _text_of(path)
+            self._text = self._on_disk = read_text(path)
         self._saved = copy.deepcopy(data)
         self.check()
 
     def open(self, path: Path) -> None:
         """Read `path`, unless most of its keys show that it is another kind of file."""
-        data = read_toml(path)
+        self.take(self._checked(read_toml(path), path), path)
+
+    def _checked(self, data: dict[str, Any], path: Path) -> dict[str, Any]:
         keys = fields_of(self.model)
         if sum(meant(key, keys) is None for key in data) >= len(data) / 2 > 0:
             raise LabtoolError(f"{path}: this is not a {self.name} file")
-        self.take(data, path)
+        return data
+
+    def _may_edit(self, path: Path) -> bool:
+        """Saving over a file of its own kind is editing. Over any other, the draft is an output."""
+        with contextlib.suppress(LabtoolError):
+            return path == self.path or bool(self._checked(parse_toml(path), path))
+        return False
 
     def show(self, value: Model) -> None:
         """Edit a value that has no file."""
@@ -116,7 +117,7 @@ class Draft(ABC, Generic[Model]):
         if self.path is None or not self.path.exists():
             return False
         try:
-            return _text_of(self.path) != self._on_disk
+            return read_text(self.path) != self._on_disk
         except LabtoolError:
             return True
 
@@ -125,10 +126,12 @@ class Draft(ABC, Generic[Model]):
         path = path.absolute()
         if path.parent != self.folder:
             self._anchor_file_names(self.folder)
-        with new_file(path, overwrite=True) as scratch:
-            scratch.write_text(self._text, encoding="utf-8")
-            write_toml(scratch, self.data, overwrite=True)
-            written = _text_of(scratch)
+        written = toml_text(self.data, self._text)
+        with (
+            edited_file(path) if self._may_edit(path) else new_file(path, overwrite=True) as scratch
+        ):
+            scratch.write_text(written, encoding="utf-8")
+        note_input(path)
         self.path, self.folder, self._saved = path, path.parent, copy.deepcopy(self.data)
         self._text = self._on_disk = written
 

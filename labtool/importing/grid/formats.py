@@ -7,6 +7,7 @@ from pathlib import Path
 
 from labtool import text
 from labtool.errors import LabtoolError, located, reading
+from labtool.files import note_input
 from labtool.importing import limits
 from labtool.importing.grid.catman import catman_signals, is_catman
 from labtool.importing.grid.delimited import text_sheets
@@ -35,7 +36,7 @@ def naming_file(path: Path, profile: ImportProfile) -> Iterator[None]:
 
 
 def _start(path: Path) -> bytes:
-    size = path.stat().st_size
+    size = note_input(path).stat().st_size
     if not path.is_file():
         raise LabtoolError("neither a file nor a recording")
     if size == 0:
