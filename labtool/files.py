@@ -130,6 +130,7 @@ def edited_file(path: Path) -> Iterator[Path]:
 def append_whole(path: Path, data: bytes) -> None:
     """Add all of `data` to the end of a file, or nothing. Only so may a recording's file change."""
     with _replacing(path) as scratch:
+        _copy_permissions(path, scratch)
         scratch.write_bytes((path.read_bytes() if path.exists() else b"") + data)
 
 

@@ -6,11 +6,14 @@ import json
 import os
 import threading
 from collections import deque
+from dataclasses import replace
 from pathlib import Path
 
 from labtool.errors import LabtoolError
+from labtool.files import check_output
 from labtool.recording.events import Event
 from labtool.recording.manifest import EVENTS, MANIFEST, RAW_FOLDER, Manifest
+from labtool.recording.photos import PHOTO_FOLDER, with_copied_photos
 from labtool.recording.raw import RawRows, header_line
 
 SYNC_SECONDS = 0.4
@@ -59,11 +62,13 @@ class Spool:
 
 def check_unused(folder: Path) -> None:
     """Raise LabtoolError unless `folder` is new or empty."""
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+    real = folder.resolve()
+    if real.exists() and (not real.is_dir() or any(real.iterdir())):
         raise LabtoolError(
             f"{folder} already exists and is not an empty folder. "
             "A recording is never overwritten; choose another name"
         )
+    check_output(folder, overwrite=True)
 
 
 def _sync_folder(folder: Path) -> None:
@@ -105,6 +110,11 @@ class RecordingWriter:
         for name in (*self._manifest.raw_files.values(), EVENTS, MANIFEST):
             self._spools[name] = Spool(self.folder / name)
             self._created.append(self.folder / name)
+        if specimen := self._manifest.specimen:
+            self._manifest = replace(
+                self._manifest, specimen=with_copied_photos(specimen, self.folder)
+            )
+            self._created += [self.folder / PHOTO_FOLDER, *(self.folder / PHOTO_FOLDER).glob("*")]
         text = json.dumps(self._manifest.to_json(), indent=2, ensure_ascii=False) + "\n"
         manifest = self._spools[MANIFEST]
         manifest.append(text.encode(errors="replace"))

@@ -10,7 +10,9 @@ from typing import Any
 
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
-from labtool.files import safe_name
+from labtool.files import note_input, safe_name
+from labtool.reach import check_own_file
+from labtool.recording.photos import with_own_photos
 from labtool.specimen.model import Specimen
 
 FORMAT = "labtool-recording"
@@ -39,6 +41,7 @@ class Manifest:
     programme: Mapping[str, Any] | None
     raw_files: Mapping[str, str]  # by instrument, relative to the folder
     raw_units: RawUnits
+    outside_photos: tuple[Path, ...] = ()  # named by the file, and kept out of `specimen`
 
     def to_json(self) -> dict[str, Any]:
         """Return the manifest as its file holds it."""
@@ -70,7 +73,7 @@ def raw_file_names(rig: Rig) -> dict[str, str]:
 
 def read_manifest(folder: Path) -> Manifest:
     """Read a recording's manifest, or raise LabtoolError."""
-    path = folder / MANIFEST
+    path = note_input(check_own_file(folder, MANIFEST))
     try:
         with path.open("rb") as file:
             return _parse(json.loads(file.read(_MAX_BYTES)), path)
@@ -98,12 +101,18 @@ def _parse(document: Any, path: Path) -> Manifest:
     for entry in instruments.values():
         if not re.fullmatch(rf"{RAW_FOLDER}/[^/\\:\0]+\.csv", entry["file"]):
             raise ValueError(f"{entry['file']!r} is not a file in {RAW_FOLDER}/")
-    specimen = document["specimen"]
+    for name in (*(entry["file"] for entry in instruments.values()), EVENTS, CORRECTIONS):
+        note_input(check_own_file(path.parent, name))
+    specimen, outside_photos = None, tuple[Path, ...]()
+    if document["specimen"]:
+        named = Specimen.from_mapping(document["specimen"], f"{path}: specimen")
+        specimen, outside_photos = with_own_photos(named, path.parent)
     return Manifest(
         started=datetime.datetime.fromisoformat(document["started"]),
         software_version=str(document["software_version"]),
         rig=rig,
-        specimen=Specimen.from_mapping(specimen, f"{path}: specimen") if specimen else None,
+        specimen=specimen,
+        outside_photos=outside_photos,
         programme=document["programme"],
         raw_files={name: entry["file"] for name, entry in instruments.items()},
         raw_units={

@@ -5,8 +5,9 @@ import shutil
 from pathlib import Path
 
 from labtool.errors import LabtoolError
-from labtool.files import new_file, safe_name, unused_path
+from labtool.files import new_file, note_input, safe_name, unused_path
 from labtool.reach import may_reach
+from labtool.specimen.model import Specimen
 
 PHOTO_FOLDER = "photos"
 MAX_PHOTO_BYTES = 50_000_000
@@ -30,3 +31,22 @@ def copy_photo(photo: Path, folder: Path) -> Path:
     except (OSError, ValueError, LabtoolError):
         return photo
     return target
+
+
+def with_copied_photos(specimen: Specimen, folder: Path) -> Specimen:
+    """Copy the specimen's photos into `folder`. Return it with their names from there."""
+    copies = (copy_photo(Path(photo), folder) for photo in specimen.photos)
+    names = (
+        p.relative_to(folder).as_posix() if p.is_relative_to(folder) else str(p) for p in copies
+    )
+    return specimen.model_copy(update={"photos": tuple(names)}) if specimen.photos else specimen
+
+
+def with_own_photos(specimen: Specimen, folder: Path) -> tuple[Specimen, tuple[Path, ...]]:
+    """Return a recorded specimen with only the photos that `folder` may reach, and the others."""
+    if not specimen.photos:
+        return specimen, ()
+    named = [folder.absolute() / photo for photo in specimen.photos]
+    outside = tuple(photo for photo in named if not may_reach(folder, photo))
+    own = tuple(str(note_input(photo)) for photo in named if photo not in outside)
+    return specimen.model_copy(update={"photos": own}), outside
