@@ -19,13 +19,14 @@ def may_reach(folder: Path, path: Path) -> bool:
     roots = [folder, *map(Path, trusted)]
     real_roots = [Path(os.path.realpath(root)) for root in roots]
     # The name is judged first, since Windows logs in to a network path merely to look at it.
-    named = _tidied(path)
-    if "\0" in str(path) or not any(map(named.is_relative_to, [*map(_tidied, roots), *real_roots])):
+    named = tidied(path)
+    if "\0" in str(path) or not any(map(named.is_relative_to, [*map(tidied, roots), *real_roots])):
         return False
     return any(map(Path(os.path.realpath(path)).is_relative_to, real_roots))
 
 
-def _tidied(path: Path) -> Path:
+def tidied(path: Path) -> Path:
+    """Return `path` from the root and without "..", by its name alone."""
     return Path(os.path.normpath(path.absolute()))
 
 

@@ -2,11 +2,12 @@
 
 import filecmp
 import shutil
+from functools import partial
 from pathlib import Path
 
 from labtool.errors import LabtoolError
 from labtool.files import new_file, note_input, safe_name, unused_path
-from labtool.reach import may_reach
+from labtool.reach import may_reach, tidied
 from labtool.specimen.model import Specimen
 
 PHOTO_FOLDER = "photos"
@@ -24,10 +25,14 @@ def copy_photo(photo: Path, folder: Path) -> Path:
         fits = photo.is_file() and photo.stat().st_size <= MAX_PHOTO_BYTES
         if not (fits and photo.resolve().suffix.lower() in _PICTURES and may_reach(folder, target)):
             return photo
-        if not (target.is_file() and filecmp.cmp(photo, target, shallow=False)):
-            target = unused_path(target)
-            with new_file(target) as scratch:
-                shutil.copyfile(photo, scratch)
+        earlier = filter(partial(may_reach, folder), target.parent.glob(f"{target.stem}*"))
+        if copy := next(
+            (each for each in earlier if filecmp.cmp(photo, each, shallow=False)), None
+        ):
+            return copy
+        target = unused_path(target)
+        with new_file(target) as scratch:
+            shutil.copyfile(photo, scratch)
     except (OSError, ValueError, LabtoolError):
         return photo
     return target
@@ -46,7 +51,7 @@ def with_own_photos(specimen: Specimen, folder: Path) -> tuple[Specimen, tuple[P
     """Return a recorded specimen with only the photos that `folder` may reach, and the others."""
     if not specimen.photos:
         return specimen, ()
-    named = [folder.absolute() / photo for photo in specimen.photos]
+    named = [tidied(folder / photo) for photo in specimen.photos]
     outside = tuple(photo for photo in named if not may_reach(folder, photo))
     own = tuple(str(note_input(photo)) for photo in named if photo not in outside)
     return specimen.model_copy(update={"photos": own}), outside

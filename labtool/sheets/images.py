@@ -1,6 +1,7 @@
 """Users' pictures, made ready for a sheet."""
 
 import io
+import tempfile
 from pathlib import Path
 
 from PIL import Image, ImageOps
@@ -50,7 +51,9 @@ def _checked_svg(data: bytes, path: Path) -> bytes:
     source = b'#image(bytes(sys.inputs.svg), format: "svg", width: 1cm)'
     try:
         svg = data.decode("utf-8-sig")
-        typst.compile(source, ignore_system_fonts=True, sys_inputs={"svg": svg})
+        # With an empty folder as the root, a drawing that links to another file is refused.
+        with tempfile.TemporaryDirectory(prefix="labtool-") as root:
+            typst.compile(source, root=root, ignore_system_fonts=True, sys_inputs={"svg": svg})  # type: ignore[misc]
     except (UnicodeDecodeError, typst.TypstError) as error:
         raise LabtoolError(f"{path}: not a readable SVG picture: {error}") from None
     return svg.encode()

@@ -310,6 +310,16 @@ def specimen_from(data: Mapping[str, Any], path: Path) -> Specimen:
     return specimen.model_copy(update={"photos": photos})
 
 
+def files_named_in(path: Path) -> list[Path]:
+    """Return the photos and the results that a specimen file names, without opening them."""
+    data = read_toml(path)
+    results = (entry(entry(data, key), "results") for key in ("material", "web_material"))
+    lists = (
+        names if isinstance(names, list) else [names] for names in (entry(data, "photos"), *results)
+    )
+    return [path.parent / str(name) for names in lists for name in names if name]
+
+
 def load_specimen(path: Path | str) -> Specimen:
     """Read a specimen file. Without an id it is named after the file."""
     return specimen_from(read_toml(Path(path)), Path(path))

@@ -9,7 +9,7 @@ from pathlib import Path
 from labtool.errors import LabtoolError, describe
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
-from labtool.files import safe_name
+from labtool.files import forget_inputs, note_input, noted_inputs, safe_name
 from labtool.importing.profile import ImportProfile
 from labtool.present.batch import BatchRow
 from labtool.present.report import present
@@ -97,6 +97,20 @@ def _evaluate_one(job: tuple[Path, Task]) -> BatchRow:
         return BatchRow.failure(str(path), describe(error))
 
 
+def _evaluate_in_worker(job: tuple[Path, Task], inputs: set[Path]) -> tuple[BatchRow, set[Path]]:
+    """The command's inputs go to the worker and come back with its own, so both spare them."""
+    forget_inputs()
+    for path in inputs:
+        note_input(path)
+    return _evaluate_one(job), noted_inputs()
+
+
+def _from_worker(row: BatchRow, inputs: set[Path]) -> BatchRow:
+    for path in inputs:
+        note_input(path)
+    return row
+
+
 def _jobs(paths: Sequence[Path], task: Task) -> Iterator[tuple[Path, Task]]:
     """Pair each file with its task. Files of one name get numbered folders for their plots."""
     names = [safe_name(path.stem).casefold() for path in paths]
@@ -136,17 +150,20 @@ def _in_parallel(jobs: list[tuple[Path, Task]], workers: int) -> Iterator[tuple[
         initargs=(signal.SIGINT, signal.SIG_IGN),
     )
     try:
-        waiting = {pool.submit(_evaluate_one, job): number for number, job in enumerate(jobs)}
+        inputs = noted_inputs()
+        waiting = {
+            pool.submit(_evaluate_in_worker, job, inputs): number for number, job in enumerate(jobs)
+        }
         futures = deque(waiting)
         while futures and futures[-1].cancel():
             number = waiting.pop(futures.pop())
             yield number, _evaluate_one(jobs[number])
             while futures and futures[0].done() and not futures[0].exception():
-                yield waiting.pop(futures[0]), futures.popleft().result()
+                yield waiting.pop(futures[0]), _from_worker(*futures.popleft().result())
         for future in as_completed(waiting):
             number = waiting[future]
             lost = isinstance(future.exception(), BrokenExecutor)
-            yield number, _evaluate_one(jobs[number]) if lost else future.result()
+            yield number, _evaluate_one(jobs[number]) if lost else _from_worker(*future.result())
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -9,7 +9,7 @@ from labtool.config.model import known_name
 from labtool.errors import LabtoolError, located
 from labtool.evaluation.series.entry import Entry, Substance, with_web
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
-from labtool.files import checksum_of
+from labtool.files import check_output, checksum_of
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Journal, Notice
 from labtool.present.notices import message
@@ -146,8 +146,8 @@ def check_outputs(folder: Path, *, overwrite: bool) -> list[Path]:
     if folder.exists() and not folder.is_dir():
         raise LabtoolError(f"{folder} is a file; --out names a folder")
     files = [folder / name for name in OUTPUTS]
-    if taken := [] if overwrite else [path for path in files if path.exists()]:
-        raise LabtoolError(f"{taken[0]} already exists; choose another folder, or pass --overwrite")
+    for path in files:
+        check_output(path, overwrite=overwrite)
     return files
 
 
@@ -164,10 +164,7 @@ def save_series(
     from labtool.sheets.pdf import save_pdf
     from labtool.sheets.series import save_tables, series_sheet
 
-    pdf, *tables = files = check_outputs(Path(folder), overwrite=overwrite)
-    for path in files:
-        if path.exists() and any(map(path.samefile, report.files)):
-            raise LabtoolError(f"{path} is one of the series' own files and is never replaced")
+    pdf, *tables = check_outputs(Path(folder), overwrite=overwrite)
     notices = save_pdf(series_sheet(report), pdf, lab=lab or load_lab(), overwrite=overwrite)
     save_tables(report, tables, decimal_comma=decimal_comma, overwrite=overwrite)
     return notices

@@ -9,11 +9,12 @@ from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.evaluation.planning.plan import Plan
 from labtool.evaluation.report import Report
-from labtool.files import checksum_of
+from labtool.files import check_output, checksum_of, note_input
 from labtool.notices import Notice
 from labtool.present.plan import table_to_fill
 from labtool.present.provenance import replaces_specimen, source_name
-from labtool.recording.folder import is_recording, open_recording
+from labtool.reach import tidied
+from labtool.recording.folder import Recording, is_recording, open_recording
 from labtool.remedies import Remedy
 from labtool.sheets import spreadsheets
 from labtool.sheets.after_test import Dossier, sheet_after_test
@@ -22,6 +23,18 @@ from labtool.specimen.model import Specimen
 from labtool.workflows.evaluate import repeat_command
 
 Outputs = Path | str | Sequence[Path | str]
+
+
+def _outside_photos(recording: Recording, allowed: Sequence[Path]) -> tuple[Notice, ...]:
+    """Return a warning for each photo outside the recording that the user has not named."""
+    named = {tidied(photo) for photo in allowed}
+    return tuple(
+        Notice.check(
+            "missing-photo/outside", Remedy("allow-photo", {"path": photo}), name=photo.name
+        )
+        for photo in recording.manifest.outside_photos
+        if photo not in named
+    )
 
 
 def _gather_dossier(
@@ -40,7 +53,9 @@ def _gather_dossier(
     lost = tuple(
         Notice.check("missing-photo", name=photo.name) for photo in listed if not photo.is_file()
     )
-    shown = [*(photo for photo in listed if photo.is_file()), *photos]
+    if recording and is_recorded and not specimen_file:
+        lost += _outside_photos(recording, allowed=photos)
+    shown = [*(photo for photo in listed if photo.is_file()), *map(note_input, photos)]
     failure_mode = failure_mode or (specimen.failure_mode if specimen else None)
     command = repeat_command(report, source_name(report.measurements), specimen_name)
     return Dossier(report, recording, checksums, command, shown, failure_mode, lost)
@@ -58,22 +73,12 @@ def check_outputs(out: Outputs, *, blank: bool, overwrite: bool) -> list[Path]:
     for number, path in enumerate(files):
         if path.resolve() in (earlier.resolve() for earlier in files[:number]):
             raise LabtoolError(f"{path} would be written twice; choose another name")
-        if path.exists() and not overwrite:
-            raise LabtoolError(f"{path} already exists", Remedy("overwrite"))
+        check_output(path, overwrite=overwrite)
     return files
 
 
 def _listed(out: Outputs) -> list[Path]:
     return [Path(out)] if isinstance(out, str | Path) else [Path(path) for path in out]
-
-
-def _spare_raw_data(files: Sequence[Path], dossier: Dossier) -> None:
-    raw = [Path(dossier.report.measurements.source)]
-    if recording := dossier.recording:
-        raw = [recording.folder / name for name in recording.checksums()]
-    for path in files:
-        if path.exists() and any(file.exists() and path.samefile(file) for file in raw):
-            raise LabtoolError(f"{path} holds the test's raw data and is never replaced")
 
 
 def save_test_sheet(
@@ -92,7 +97,7 @@ def save_test_sheet(
     Returns the warnings that the report does not already hold.
     """
     dossier = _gather_dossier(report, specimen_file, photos, failure_mode)
-    _spare_raw_data(check_outputs(out, blank=False, overwrite=overwrite), dossier)
+    check_outputs(out, blank=False, overwrite=overwrite)
     notices = dossier.notices
     for path in _pdf_first(out):
         match path.suffix.lower():

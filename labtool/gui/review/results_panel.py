@@ -31,7 +31,11 @@ class ResultsPanel(Card):
         report, shown = (outcome.report, outcome.presentation) if outcome else (None, None)
         simulated = report is not None and report.measurements.simulated
         self.simulated.say(tr("Simulated data") if simulated else "", Tone.WARNING)
-        problems = (outcome.problem, outcome.about_saving) if outcome else ()
+        problems = (
+            (outcome.problem, outcome.about_saving, *map(window_text, outcome.withheld))
+            if outcome
+            else ()
+        )
         self.problems.fill((problem, Tone.ALARM) for problem in problems if problem)
         self.key_figures.draw(KeyFigures(shown.figures if shown else ()))
         if shown is None:

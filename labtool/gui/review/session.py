@@ -10,7 +10,13 @@ from labtool.errors import LabtoolError
 from labtool.evaluation.report import Report
 from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import format_only
-from labtool.gui.review.decisions import Decisions, decisions_file, load_decisions, save_decisions
+from labtool.gui.review.decisions import (
+    Decisions,
+    decisions_file,
+    load_decisions,
+    save_decisions,
+    withheld_notices,
+)
 from labtool.importing.profile import ImportProfile
 from labtool.measurements import Channel, Measurements
 from labtool.notices import Notice
@@ -32,6 +38,7 @@ class Outcome:
     report: Report | None = None
     problem: str = ""
     about_saving: str = ""  # why the decisions are not being kept
+    withheld: tuple[Notice, ...] = ()  # of outside files that the review file names
 
     @functools.cached_property
     def presentation(self) -> Presentation | None:
@@ -54,7 +61,7 @@ class Outcome:
     ) -> tuple[Notice, ...]:
         if (report := self.report) is None:
             raise LabtoolError(f"There is no result to save. {self.problem}")
-        return save_test_sheet(
+        return self.withheld + save_test_sheet(
             report,
             out,
             lab=lab,
@@ -96,7 +103,10 @@ class ReviewSession:
     def outcome(self, decisions: Decisions | None = None) -> Outcome:
         """Evaluate with `decisions` and save them, or else with those that were saved before."""
         decisions, self._refused = decisions or self._kept, None
-        outcome = Outcome(self.source, decisions, about_saving=self.keep(decisions))
+        withheld = withheld_notices(self.source, decisions)
+        outcome = Outcome(
+            self.source, decisions, about_saving=self.keep(decisions), withheld=withheld
+        )
         try:
             file = decisions.specimen_file
             outcome = replace(outcome, specimen=load_specimen(file) if file else self._own_specimen)

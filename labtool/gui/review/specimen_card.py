@@ -31,9 +31,12 @@ class SpecimenCard(Card):
         self.failure_mode = Suggested(field)
         self.failure_mode.edited.connect(lambda: decide(failure_mode=self.failure_mode.value()))
         tip = "Do without the chosen specimen file"
-        self._drop_button = Button("Clear", lambda: decide(specimen_file=None), tooltip=tip)
-        self._clear_button = Button("Clear", lambda: decide(photos=()))
+        self._drop_button = Button(
+            "Clear", lambda: decide(specimen_file=None, withheld_specimen=None), tooltip=tip
+        )
+        self._clear_button = Button("Clear", lambda: decide(photos=(), withheld_photos=()))
         self._edit_button = Button("Edit…", self.edit_specimen)
+        self._allow_button = Button("Allow the outside files", self._allow)
         specimen = hbox(Button("Choose…", self._choose), self._edit_button, self._drop_button)
         photos = hbox((self._photos, 1), Button("Add…", self._add_photos), self._clear_button)
         grid = QGridLayout(self)
@@ -44,6 +47,7 @@ class SpecimenCard(Card):
         grid.addLayout(specimen, 1, 1)
         grid.addWidget(self.failure_mode, 2, 1)
         grid.addLayout(photos, 3, 1)
+        grid.addWidget(self._allow_button, 4, 0, 1, 2)
         grid.setColumnStretch(1, 1)
 
     def present(self, outcome: Outcome | None, wanted: Decisions) -> None:
@@ -53,9 +57,10 @@ class SpecimenCard(Card):
         origin = f" ({file.name})" if file else ""
         self.name.show_path(specimen.id + origin if specimen else file or "none")
         self._edit_button.setText("Edit…" if specimen or file else "Enter…")
-        self._drop_button.setEnabled(file is not None)
+        self._drop_button.setEnabled(bool(file or wanted.withheld_specimen))
         self._photos.say(str(len(wanted.photos) or "none"))
-        self._clear_button.setEnabled(bool(wanted.photos))
+        self._clear_button.setEnabled(bool(wanted.photos or wanted.withheld_photos))
+        self._allow_button.setVisible(bool(wanted.withheld))
         self.failure_mode.edit.setPlaceholderText((specimen and specimen.failure_mode) or "")
         if self.failure_mode.value() != wanted.failure_mode:
             self.failure_mode.display(wanted.failure_mode)
@@ -73,6 +78,16 @@ class SpecimenCard(Card):
         dialog.rejected.connect(lambda: self._decide())
         dialog.open()
         return dialog
+
+    def _allow(self) -> None:
+        assert self._outcome is not None
+        shown = self._outcome.decisions
+        self._decide(
+            specimen_file=shown.specimen_file or shown.withheld_specimen,
+            photos=tuple(dict.fromkeys([*shown.photos, *shown.withheld_photos])),
+            withheld_specimen=None,
+            withheld_photos=(),
+        )
 
     def _choose(self) -> None:
         assert self._outcome is not None

@@ -10,6 +10,7 @@ from labtool.gui.prepare.page import PreparePage
 from labtool.specimen.model import load_specimen
 from tests.gui.hands import words_on
 from tests.sheets import samples
+from tests.test_inputs_survive import link
 
 COMMENTED = """\
 # From the second delivery
@@ -89,6 +90,29 @@ def test_saving_keeps_comments_and_keys_that_have_no_field(user, prepare, opened
     user.press(prepare.specimen, button, target)
     assert target.read_text() == COMMENTED.replace('"100 mm"', '"98,5 mm"')
     assert load_specimen(target).section.width == 98.5
+
+
+def test_saving_keeps_the_files_link_and_permissions(user, prepare, opened):
+    opened.chmod(0o600)
+    mode, shortcut = opened.stat().st_mode, opened.with_name("current.toml")
+    link("symlink_to", shortcut, opened)
+    user.press(prepare.specimen, "Open…", shortcut)
+    user.fill(prepare.specimen, bow="3")
+    user.press(prepare.specimen, "Save")
+    assert shortcut.is_symlink() and opened.stat().st_mode == mode
+    assert load_specimen(opened).bow == 3
+
+
+def test_a_specimen_is_saved_over_an_earlier_one_but_not_over_the_rig(user, prepare, opened):
+    rig = opened.with_name("rig.toml")
+    write_toml(rig, samples.rig_keys())
+    prepare.rig.open(rig)
+    prepare.next_specimen()
+    user.press(prepare.specimen, "Save as…", rig)
+    assert "is an input" in user.box(prepare).text()
+    assert read_toml(rig) == samples.rig_keys()
+    user.press(prepare.specimen, "Save as…", opened)
+    assert load_specimen(opened).id == "B-10"
 
 
 def test_a_file_changed_elsewhere_is_not_replaced_unasked(user, prepare, opened):
