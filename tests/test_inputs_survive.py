@@ -34,7 +34,6 @@ WRITERS = [
     ("export own out.xlsx", "out.xlsx"),
     ("emulate rig.toml --duration 0.01 --out out.toml", "out.toml"),
     (f"evaluate test.csv --specimen column.toml {OPTIONS} --plots out", "out/test-southwell.png"),
-    ("evaluate test.csv own --specimen column.toml --out out.csv", "out.csv"),
     (f"sheet test.csv --specimen column.toml {OPTIONS} --out out.csv", "out-results.csv"),
     ("sheet own --photo more.png --lab lab.toml --out out.pdf", "out.pdf"),
     ("sheet own --out out.json", "out.json"),

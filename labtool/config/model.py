@@ -123,6 +123,12 @@ class SettingsTable(BaseModel):
         return spelt_keys(data, cls) if isinstance(data, Mapping) else data
 
     @classmethod
+    def recognises(cls, data: Mapping[str, Any]) -> bool:
+        """Return whether `data` is empty or has mostly this table's keys, valid or not."""
+        keys = [field.alias or name for name, field in cls.model_fields.items()]
+        return not data or sum(meant(key, keys) is None for key in data) < len(data) / 2
+
+    @classmethod
     def from_mapping(cls, data: Mapping[str, Any], origin: str) -> Self:
         """Validate a table written as in the file. `origin` names it in messages."""
         with checking(origin):

@@ -1,5 +1,6 @@
 """Settings files on disk."""
 
+import contextlib
 import re
 import tomllib
 from collections.abc import Mapping, MutableMapping
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from labtool import text
+from labtool.config.model import SettingsTable
 from labtool.errors import LabtoolError, reading
 from labtool.files import edited_file, new_file, note_input
 
@@ -52,11 +54,10 @@ def _advice(complaint: str) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Read a settings file in any common encoding. An error says how to mend it."""
-    return parse_toml(note_input(path))
+    return _parsed(note_input(path))
 
 
-def parse_toml(path: Path) -> dict[str, Any]:
-    """Like `read_toml`, for a look at a file that is not an input."""
+def _parsed(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(_mended(read_text(path)))
     except tomllib.TOMLDecodeError as error:
@@ -113,3 +114,11 @@ def edit_toml(path: Path, data: Mapping[str, Any]) -> None:
     """Change the file to hold `data`, keeping its comments, its link and its permissions."""
     with edited_file(path) as scratch:
         scratch.write_text(toml_text(data, read_text(path)), encoding="utf-8")
+
+
+def saving(path: Path, model: type[SettingsTable]) -> contextlib.AbstractContextManager[Path]:
+    """Return the window's way to write `path`: as an edit if it is such a file, else an output."""
+    with contextlib.suppress(LabtoolError):
+        if model.recognises(_parsed(path)):
+            return edited_file(path)
+    return new_file(path, overwrite=True)

@@ -9,11 +9,10 @@ from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.evaluation.planning.plan import Plan
 from labtool.evaluation.report import Report
-from labtool.files import check_output, checksum_of, note_input
+from labtool.files import check_output, checksum_of, note_input, safe_name
 from labtool.notices import Notice
 from labtool.present.plan import table_to_fill
 from labtool.present.provenance import replaces_specimen, source_name
-from labtool.reach import tidied
 from labtool.recording.folder import Recording, is_recording, open_recording
 from labtool.remedies import Remedy
 from labtool.sheets import spreadsheets
@@ -27,13 +26,13 @@ Outputs = Path | str | Sequence[Path | str]
 
 def _outside_photos(recording: Recording, allowed: Sequence[Path]) -> tuple[Notice, ...]:
     """Return a warning for each photo outside the recording that the user has not named."""
-    named = {tidied(photo) for photo in allowed}
+    named = {safe_name(photo.stem) for photo in allowed}  # the user's may be a copy
     return tuple(
         Notice.check(
             "missing-photo/outside", Remedy("allow-photo", {"path": photo}), name=photo.name
         )
         for photo in recording.manifest.outside_photos
-        if photo not in named
+        if safe_name(photo.stem) not in named
     )
 
 

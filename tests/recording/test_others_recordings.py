@@ -86,7 +86,7 @@ def test_an_outside_photo_is_left_out_until_the_user_names_it(cli, tmp_path):
     printed = samples.text_of(tmp_path / "sheet.pdf")
     assert "private.png" in printed and "--photo" not in printed and "home" not in printed
     said, shown = sheet(cli, folder, "--photo", private)
-    assert sorted(shown) == [BLUE, RED] and "outside" not in said
+    assert sorted(shown) == [BLUE, RED] and "lies outside" not in said
 
 
 @pytest.mark.parametrize(

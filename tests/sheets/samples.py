@@ -13,7 +13,7 @@ from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from labtool.config.rig import Rig
-from labtool.config.toml_file import write_toml
+from labtool.config.toml_file import toml_text
 from labtool.recording.events import Event
 from labtool.recording.manifest import EVENTS, MANIFEST, Manifest, raw_file_names
 from labtool.recording.number_rows import format_rows
@@ -57,7 +57,7 @@ def write_test(path, *, columns=(0, 1, 2, 3), header=HEADER, **options):
 
 
 def write_specimen(path, **changes):
-    write_toml(path, SPECIMEN | changes, overwrite=True)
+    path.write_text(toml_text(SPECIMEN | changes), encoding="utf-8")
     return path
 
 

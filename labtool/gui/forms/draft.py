@@ -1,6 +1,5 @@
 """A settings file while it is being edited: keys and values as written, valid or not."""
 
-import contextlib
 import copy
 import re
 from abc import ABC, abstractmethod
@@ -13,9 +12,9 @@ import tomlkit
 from labtool.config.examples import examples_folder
 from labtool.config.model import SettingsTable, meant
 from labtool.config.refusals import Place, SettingError, SettingsFileError
-from labtool.config.toml_file import parse_toml, read_text, read_toml, toml_text
+from labtool.config.toml_file import read_text, read_toml, saving, toml_text
 from labtool.errors import LabtoolError
-from labtool.files import edited_file, new_file, note_input
+from labtool.files import edited_file, note_input
 from labtool.gui.forms.fields import Field, Sort, fields_of
 
 Model = TypeVar("Model", bound=SettingsTable)
@@ -86,19 +85,10 @@ class Draft(ABC, Generic[Model]):
 
     def open(self, path: Path) -> None:
         """Read `path`, unless most of its keys show that it is another kind of file."""
-        self.take(self._checked(read_toml(path), path), path)
-
-    def _checked(self, data: dict[str, Any], path: Path) -> dict[str, Any]:
-        keys = fields_of(self.model)
-        if sum(meant(key, keys) is None for key in data) >= len(data) / 2 > 0:
+        data = read_toml(path)
+        if not self.model.recognises(data):
             raise LabtoolError(f"{path}: this is not a {self.name} file")
-        return data
-
-    def _may_edit(self, path: Path) -> bool:
-        """Saving over a file of its own kind is editing. Over any other, the draft is an output."""
-        with contextlib.suppress(LabtoolError):
-            return path == self.path or bool(self._checked(parse_toml(path), path))
-        return False
+        self.take(data, path)
 
     def show(self, value: Model) -> None:
         """Edit a value that has no file."""
@@ -127,9 +117,7 @@ class Draft(ABC, Generic[Model]):
         if path.parent != self.folder:
             self._anchor_file_names(self.folder)
         written = toml_text(self.data, self._text)
-        with (
-            edited_file(path) if self._may_edit(path) else new_file(path, overwrite=True) as scratch
-        ):
+        with edited_file(path) if path == self.path else saving(path, self.model) as scratch:
             scratch.write_text(written, encoding="utf-8")
         note_input(path)
         self.path, self.folder, self._saved = path, path.parent, copy.deepcopy(self.data)

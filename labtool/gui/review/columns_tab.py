@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from labtool.config.toml_file import read_text, saving, toml_text
 from labtool.errors import LabtoolError
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.fields import Field, Sort, fields_of
@@ -22,7 +23,7 @@ from labtool.gui.plots.plot import PlotView
 from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import FORMAT_KEYS, Columns
 from labtool.gui.widgets import Button, Card, Label, tell
-from labtool.importing.profile import ImportProfile, load_profile, save_profile
+from labtool.importing.profile import ImportProfile, load_profile
 from labtool.measurements import Channel, Role
 from labtool.units import Kind
 
@@ -159,10 +160,19 @@ class ColumnsTab(QWidget):
 
     def _save_profile(self) -> None:
         def save(path: Path) -> None:
-            self._attempt(lambda: save_profile(self._columns.confirmed(), path, overwrite=True))
+            profile = self._columns.confirmed()
+            with saving(path, ImportProfile) as scratch:
+                earlier = read_text(path) if path.exists() else ""
+                scratch.write_text(toml_text(profile.to_mapping(), earlier), encoding="utf-8")
 
         proposal = self.folder / "profile.toml"
-        dialogs.save_as(self, "Save the profile", proposal, dialogs.SETTINGS, save)
+        dialogs.save_as(
+            self,
+            "Save the profile",
+            proposal,
+            dialogs.SETTINGS,
+            lambda path: self._attempt(lambda: save(path)),
+        )
 
     def _attempt(self, action: Callable[[], object]) -> None:
         try:

@@ -43,7 +43,8 @@ class Decisions:
     @property
     def withheld(self) -> list[Path]:
         specimen = None if self.specimen_file else self.withheld_specimen
-        return [*([specimen] if specimen else []), *self.withheld_photos]
+        photos = [photo for photo in self.withheld_photos if photo not in self.photos]
+        return [specimen, *photos] if specimen else photos
 
 
 def decisions_file(source: Path) -> Path:
@@ -110,6 +111,7 @@ def save_decisions(source: Path, decisions: Decisions) -> None:
     ]
     for photo in photos:
         _allow(path, photo)
+    photos += [photo for photo in decisions.withheld_photos if photo not in decisions.photos]
     if decisions.specimen_file:
         _allow(path, decisions.specimen_file, is_specimen=True)
     document = {
@@ -118,9 +120,7 @@ def save_decisions(source: Path, decisions: Decisions) -> None:
         "choices": decisions.choices.to_json(),
         "specimen_file": specimen and _relative(specimen, path.parent),
         "failure_mode": decisions.failure_mode,
-        "photos": [
-            _relative(photo, path.parent) for photo in (*photos, *decisions.withheld_photos)
-        ],
+        "photos": [_relative(photo, path.parent) for photo in photos],
     }
     with edited_file(note_input(check_own_file(path.parent, path.name))) as scratch:
         scratch.write_text(json.dumps(document, indent=2, ensure_ascii=False), encoding="utf-8")

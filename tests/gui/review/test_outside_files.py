@@ -1,4 +1,4 @@
-"""A review file reaches outside its folder only with the user's say, and no sheet replaces an input."""
+"""A review file reaches outside its folder only with the user's say, and inputs survive."""
 
 import json
 import shutil
@@ -117,3 +117,13 @@ def test_no_sheet_replaces_an_input(user, review, theirs, tmp_path, name):
     review.save_sheet(tmp_path / name, overwrite=True)
     assert "never replaced" in user.box(review).text()
     assert contents(tmp_path) == before
+
+
+def test_a_profile_that_is_in_use_can_be_saved_again(user, review, tmp_path):
+    profile, data = tmp_path / "profile.toml", samples.write_test(tmp_path / "a.csv")
+    profile.write_text('decimal = "point"  # ours\n')
+    show(user, review, data)
+    user.press(review.views.columns, "Use profile…", profile)
+    user.settle(review)
+    user.press(review.views.columns, "Save profile…", profile)
+    assert "# ours" in profile.read_text() and "Load [kN]" in profile.read_text()
