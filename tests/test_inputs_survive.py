@@ -299,7 +299,7 @@ def _unguarded_writes(source):
             [(node.optional_vars, node.context_expr)] if isinstance(node, ast.withitem)
             else [(node.targets[0], node.value)] if isinstance(node, ast.Assign) else []
         )
-        if target and re.search(r"\b(new|edited)_file\(", ast.unparse(value))
+        if target and re.search(r"\b(new_file|edited_file|saving)\(", ast.unparse(value))
     }  # fmt: skip
     calls = (ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Call))
     writes = (call for call in calls if WRITING.search(call) and "draft.rename(" not in call)

@@ -53,7 +53,8 @@ def _checked_svg(data: bytes, path: Path) -> bytes:
         svg = data.decode("utf-8-sig")
         # With an empty folder as the root, a drawing that links to another file is refused.
         with tempfile.TemporaryDirectory(prefix="labtool-") as root:
-            typst.compile(source, root=root, ignore_system_fonts=True, sys_inputs={"svg": svg})  # type: ignore[misc]
+            # The stub wants the source and the root to be of one type.
+            typst.compile(source, root=root, ignore_system_fonts=True, sys_inputs={"svg": svg})  # type: ignore[type-var]
     except (UnicodeDecodeError, typst.TypstError) as error:
         raise LabtoolError(f"{path}: not a readable SVG picture: {error}") from None
     return svg.encode()

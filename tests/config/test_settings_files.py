@@ -1,7 +1,7 @@
 import pytest
 
 from labtool.config.model import Length, SettingsTable
-from labtool.config.toml_file import read_toml, write_toml
+from labtool.config.toml_file import edit_toml, read_toml, write_toml
 from labtool.errors import LabtoolError
 
 
@@ -76,7 +76,7 @@ def test_a_table_may_be_named_in_any_language_without_quotes(tmp_path):
     path.write_text("[channels.Dehnung Süd.sensor]  # kept\ngain\xa0= 1\n", encoding="utf-8")
     assert read_toml(path) == {"channels": {"Dehnung Süd": {"sensor": {"gain": 1}}}}
     data = {"channels": {"Dehnung Süd": {"sensor": {"gain": 2}}}}
-    write_toml(path, data, overwrite=True)
+    edit_toml(path, data)
     assert read_toml(path) == data
     assert "# kept" in path.read_text(encoding="utf-8")
 

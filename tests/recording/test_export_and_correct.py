@@ -47,9 +47,7 @@ def test_an_emulator_marks_a_recording_whose_rig_does_not(tmp_path, cli):
 def test_export_overwrites_nothing_unasked_and_never_a_raw_file(copy, cli):
     before = contents(copy)
     assert "already exists" in cli("export", copy, copy / "calibrated.csv").err
-    assert (
-        "raw readings alone" in cli("export", copy, copy / "raw/1-amplifier.csv", "--overwrite").err
-    )
+    assert "never replaced" in cli("export", copy, copy / "raw/1-amplifier.csv", "--overwrite").err
     assert ".csv or .xlsx" in cli("export", copy, copy / "manifest.json", "--overwrite").err
     assert contents(copy) == before
 

@@ -36,7 +36,7 @@ def test_raw_data_is_never_replaced(cli, tmp_path, data, source, out):
     samples.write_recording(tmp_path / "rec")
     before = contents(tmp_path)
     outcome = cli("sheet", source, "--out", out, "--overwrite")
-    assert outcome.code == 1 and "raw data" in outcome.err
+    assert outcome.code == 1 and "never replaced" in outcome.err
     assert contents(tmp_path) == before
 
 
