@@ -62,6 +62,18 @@ def _is_input(real: Path) -> bool:
     return real.exists() and any(each.exists() and each.samefile(real) for each in noted)
 
 
+def _is_recording(folder: Path) -> bool:
+    """Recognise one that has lost a part, but not another program's manifest beside a `raw`."""
+    manifest, events, raw, _ = (folder / name for name in _RECORDING_PARTS)
+    with contextlib.suppress(OSError):
+        if os.path.lexists(events) and (os.path.lexists(manifest) or os.path.lexists(raw)):
+            return True
+        if manifest.is_file():
+            with manifest.open("rb") as file:
+                return b"labtool-recording" in file.read(4096)
+    return False
+
+
 def _spare_recordings(path: Path) -> None:
     """Refuse a path that is, or lies in, one of the files that make up any recording."""
     for spelling in (
@@ -70,10 +82,7 @@ def _spare_recordings(path: Path) -> None:
         _real(path),
     ):
         for part in (spelling, *spelling.parents):
-            # Any two parts make a recording, so that a damaged one is spared too.
-            if part.name.casefold() in _RECORDING_PARTS and (
-                sum(os.path.lexists(part.parent / name) for name in _RECORDING_PARTS) >= 2
-            ):
+            if part.name.casefold() in _RECORDING_PARTS and _is_recording(part.parent):
                 cause = f"{path} belongs to the raw data of the recording {part.parent}"
                 raise LabtoolError(f"{cause}, which is never replaced; choose another name")
 

@@ -196,11 +196,13 @@ def test_no_spelling_leads_to_a_recordings_own_files(lab, writer, name):
     assert contents(lab) == before
 
 
-def test_a_recording_without_its_manifest_is_spared_but_other_programs_files_are_not(lab):
-    (lab / "other" / "manifest.json").unlink()
+@pytest.mark.parametrize("lost", ["manifest.json", "events.jsonl"])
+def test_a_damaged_recording_is_spared_but_other_programs_files_are_not(lab, lost):
+    (lab / "other" / lost).unlink()
     with pytest.raises(LabtoolError, match="never replaced"):
         check_output(lab / "other" / RAW, overwrite=True)
     (lab / "raw").mkdir()
+    (lab / "manifest.json").write_text('{"name": "another program"}')
     for name in ("raw/export.csv", "own/sheet.pdf", "own/calibrated.csv"):
         check_output(lab / name, overwrite=True)
 
@@ -270,6 +272,13 @@ def test_a_calibration_is_saved_through_a_link_with_the_files_permissions(cli, l
     assert (lab / "current.toml").is_symlink()
     assert "coefficients" in rig.read_text(encoding="utf-8")
     assert stat.S_IMODE(rig.stat().st_mode) == mode
+
+
+def test_a_read_only_file_is_not_edited(lab, monkeypatch):
+    # An administrator may write anything, so the system's answer is stood in for.
+    monkeypatch.setattr(os, "access", lambda path, mode: mode != os.W_OK)
+    with pytest.raises(LabtoolError, match="read-only"), edited_file(lab / "rig.toml"):
+        pass
 
 
 WRITING = re.compile(
