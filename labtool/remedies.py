@@ -23,7 +23,7 @@ TYPED_WORDS = {
         "to allow it, set the environment variable LABTOOL_TRUSTED_FOLDERS to {folder}"
     ),
     "allow-photo": N_('to allow it, pass --photo "{path}"'),
-    "allow-file": N_("to use it, name that file yourself"),
+    "allow-file": N_("if you trust those choices, name each file yourself"),
     # Any setting
     "add-key": N_("add it"),
     "add-keys": N_("add {keys}"),

@@ -11,7 +11,7 @@ WINDOW_WORDS = {
     # Other people's files
     "trust-folder": N_("to allow it, start labtool with LABTOOL_TRUSTED_FOLDERS set to {folder}"),
     "allow-photo": N_("to allow it, press Add beside Photos and choose {path}"),
-    "allow-file": N_("to use it, press Allow the outside files"),
+    "allow-file": N_("if you trust those choices, press Allow the outside files"),
     # Any setting
     "add-key": N_("fill this in"),
     "add-keys": N_("fill in {keys}"),

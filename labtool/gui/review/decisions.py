@@ -97,7 +97,8 @@ def withheld_notices(source: Path, decisions: Decisions) -> tuple[Notice, ...]:
         for file in decisions.withheld
         for outside in _outside_files(file, folder, is_specimen=file == specimen)
     ]
-    return (Notice.check("outside-file", Remedy("allow-file"), paths=paths),) if paths else ()
+    notice = Notice.check("outside-file", Remedy("allow-file"), count=len(paths), paths=paths)
+    return (notice,) if paths else ()
 
 
 def save_decisions(source: Path, decisions: Decisions) -> None:
