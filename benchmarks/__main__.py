@@ -13,7 +13,7 @@ FOLDER = Path(__file__).parent
 NAMES = [
     module.name
     for module in pkgutil.iter_modules([str(FOLDER)])
-    if not module.name.startswith("_") and module.name != "figure"
+    if not module.name.startswith(("_", "fuzz_")) and module.name != "figure"
 ]
 
 

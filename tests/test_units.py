@@ -9,7 +9,7 @@ REGISTRY = pint.UnitRegistry()
 IN_PINT = {
     "kp": "kgf", "lb": "lbf", "lbs": "lbf", "pound": "lbf", "pounds": "lbf", "mil": "thou",
     "mils": "thou", "strain": "", "ε": "", "-": "", "pct": "percent", "‰": "mm/m", "mε": "mm/m",
-    "sek": "s", "VDC": "V",
+    "sek": "s", "VDC": "V", "kgs": "kg", "sqin": "inch2",
     **dict.fromkeys(["ue", "uε", "u", "ustrain", "ustr", "ueps", "uST", "udef"], "ppm"),
     **dict.fromkeys(["microstrain", "microstrains"], "ppm"),
 }  # fmt: skip

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -19,18 +19,22 @@ from labtool.importing.profile import SEPARATORS, ImportProfile
 from labtool.importing.roles.keys import (
     KEY_KINDS,
     SIZES,
+    LoadColumn,
     assign_keys,
     is_header,
     is_of_specimens,
+    loads_side_by_side,
     names_failures,
 )
 from labtool.importing.roles.named import with_units
+from labtool.importing.table.ledger import Ledger
 from labtool.importing.table.lists import (
     IsHeader,
     ListBlock,
     ListColumn,
     find_blocks,
     fitness,
+    open_ledger,
     specimen_rows,
 )
 from labtool.importing.table.numbers import Convention, settle_marks
@@ -69,12 +73,14 @@ class SpecimenList:
     keys: Mapping[str, int]  # the index of the column that holds each key of a specimen
     rows: Sequence[ListRow]
     simulated: bool
+    ledger: Ledger  # of the whole file or sheet, which its other lists share
 
 
 class _Found(NamedTuple):
     block: ListBlock
     sheet: RawSheet
     simulated: bool
+    ledger: Ledger
 
 
 def read_lists(
@@ -92,7 +98,7 @@ def read_lists(
     """
     named = {**(named or {}), **({"load": profile.load} if profile.load else {})}
     with naming_file(path, profile):
-        found = [] if signal_reader(path) else _find(path, profile, named, tested)
+        found = [] if signal_reader(path) else _find(path, profile, named, tested, journal)
         several = len({each.block.title for each in found} - {""}) > 1
         lists = []
         for each in found:
@@ -101,23 +107,28 @@ def read_lists(
                 lists.append(_read_block(each, path.name, profile, named, journal))
             except LabtoolError as error:
                 raise error.at(f"sheet {each.sheet.name!r}") if each.sheet.name else error from None
+        for ledger in dict.fromkeys(each.ledger for each in lists):
+            journal.warnings += ledger.warnings()
         return lists
 
 
 def _find(
-    path: Path, profile: ImportProfile, named: Mapping[str, str], tested: bool
+    path: Path, profile: ImportProfile, named: Mapping[str, str], tested: bool, journal: Journal
 ) -> list[_Found]:
     accepts = functools.partial(is_header, named=named, tested=tested)
-    found = list(_blocks(path, profile, accepts, tested))
+    found = list(_blocks(path, profile, accepts, tested, _is_no_setting))
     # A list that is mostly words may have too few numbers to show its separator.
     if not profile.separator and not fitness([each.block for each in found])[0] and is_text(path):
         others = (profile.model_copy(update={"separator": name}) for name in SEPARATORS)
-        trials = [found, *(list(_blocks(path, other, accepts, tested)) for other in others)]
+        trials = [found, *(list(_blocks(path, other, accepts, tested, bool)) for other in others)]
         found = max(trials, key=lambda trial: fitness([each.block for each in trial]))
     lists = [each for each in found if not tested or is_of_specimens(each.block)]
     if len(lists) < len(found):
         # A testing machine puts its one specimen's results above the readings.
         lists = [each for each in lists if names_failures(each.block) and _count(each.block) > 1]
+    for each in found if lists else ():
+        if not any(each is other for other in lists):
+            journal.check("several-tables/list", file=path.name, line=each.block.lines[0])
     limits.check(sum(_count(each.block) for each in lists), limits.MAX_SPECIMENS, "specimens")
     return lists
 
@@ -127,50 +138,76 @@ def _count(block: ListBlock) -> int:
 
 
 def _blocks(
-    path: Path, profile: ImportProfile, accepts: IsHeader, tested: bool
+    path: Path,
+    profile: ImportProfile,
+    accepts: IsHeader,
+    tested: bool,
+    counts: Callable[[Row], bool],
 ) -> Iterator[_Found]:
     for number, sheet in enumerate(read_sheets(path, profile), 1):
         wanted = (profile.table or sheet.name).casefold()
         if sheet.name and wanted not in (sheet.name.casefold(), str(number)):
             continue
-        unread = (row for row in sheet.rows(lambda: None) if row.filled)
-        rows = list(itertools.islice(unread, _FIRST_ROWS))
+        unread = sheet.rows(lambda: None)
+        rows, total = _take(unread, _FIRST_ROWS, counts)
         blocks = find_blocks(rows, accepts)
         if any(not tested or is_of_specimens(block) for block in blocks):
-            rows += itertools.islice(unread, limits.MAX_LIST_ROWS + 1 - len(rows))
+            more, last = _take(unread, limits.MAX_LIST_ROWS, bool)
+            rows, total = rows + more, max(total, last)
             blocks = find_blocks(rows, accepts)
             if blocks and (not tested or is_of_specimens(blocks[-1])):
                 limits.check(len(rows), limits.MAX_LIST_ROWS, "rows in a list of specimens")
+        ledger = open_ledger(rows, total, blocks)
         first = next((row.line for block in blocks for row in block.rows if row.numbers), 0)
         above = [sheet.name, *(cell for row in rows if row.line < first for cell in row.cells)]
         for block in blocks:
             block.title = sheet.name if sheet.name and len(blocks) == 1 else block.title
-            yield _Found(block, sheet, any(map(marks_simulated, above)))
+            yield _Found(block, sheet, any(map(marks_simulated, above)), ledger)
+
+
+def _is_no_setting(row: Row) -> bool:
+    return row.numbers > 1 or not row.labelled
+
+
+def _take(unread: Iterator[Row], most: int, counts: Callable[[Row], bool]) -> tuple[list[Row], int]:
+    """Return the next rows that hold something, until `most` have counted, and the last line."""
+    rows, last = [], 0
+    for row in unread:
+        last = max(last, row.line)
+        if row.filled:
+            rows.append(row)
+            most -= counts(row)
+        if most < 0 or len(rows) > limits.MAX_LIST_ROWS:
+            break
+    return rows, last
 
 
 def _read_block(
     found: _Found, file: str, profile: ImportProfile, named: Mapping[str, str], journal: Journal
 ) -> SpecimenList:
-    block, sheet, simulated = found
+    block, sheet, simulated, ledger = found
     place = f"{file} ({sheet.name})" if sheet.name else file
     # With 1 in place of its values, a channel comes back holding its scale.
     ones = [Channel(column.heading, None, column.unit, np.ones(1)) for column in block.columns]
     scales = with_units(ones, profile)
     columns = [ListColumn(scale.name, scale.unit) for scale in scales]
-    keys, skipped = assign_keys(columns, named), Journal()
-    titled = specimen_rows(block, keys, place, skipped)
+    sides = [] if "load" in named else loads_side_by_side(columns)
+    first_load = {"load": columns[sides[0].column].heading} if sides else {}
+    keys, skipped = assign_keys(columns, {**named, **first_load}), Journal()
+    titled = specimen_rows(block, keys, place, ledger, skipped)
     rows = [row for row, _ in titled]
     # A first column of distinct labels names the specimens, whatever it is called.
     distinct = len({row.cell(0) for row in rows}) == len(rows)
     if distinct and 0 not in keys.values() and not columns[0].unit:
         keys.setdefault("id", 0)
     keys = {k: i for k, i in keys.items() if k == "load" or any(row.cell(i) for row in rows)}
-    used = [Notice.note("columns/one", key=k, column=columns[i].heading) for k, i in keys.items()]
+    sources = [*keys.items(), *(("load", side.column) for side in sides[1:])]
+    used = [Notice.note("columns/one", key=k, column=columns[i].heading) for k, i in sources]
     journal.step("columns", file=place, columns=used)
     journal.steps += skipped.steps
-    cells = _cells(
-        rows, scales, keys, Convention(frozenset(), profile.decimal_mark, sheet.separator)
-    )
+    numeric = {index for key, index in sources if key in KEY_KINDS or key == "slenderness"}
+    convention = Convention(frozenset(), profile.decimal_mark, sheet.separator)
+    cells = _cells(rows, scales, numeric, convention)
     # Among both round and rectangular bars, an empty size is one that the bar does not have.
     merged = _MERGED if {"diameter", "width"} <= keys.keys() else (*_MERGED, *SIZES)
     for index in (index for key, index in keys.items() if key in merged):
@@ -183,14 +220,37 @@ def _read_block(
         ListRow(row.line, own, title or block.title)
         for (row, title), own in zip(titled, zip(*cells, strict=True), strict=True)
     ]
-    return SpecimenList(place, sheet.name, columns, keys, listed, simulated)
+    table = SpecimenList(place, sheet.name, columns, keys, listed, simulated, ledger)
+    return _one_load_to_a_row(table, sides) if sides else table
+
+
+def _one_load_to_a_row(table: SpecimenList, sides: Sequence[LoadColumn]) -> SpecimenList:
+    """Make a specimen of each load, where a row holds one for each length or trial."""
+    kept = [i for i in range(len(table.columns)) if all(i != side.column for side in sides)]
+    added = {"id": ListColumn("Specimen", None), "load": table.columns[sides[0].column]}
+    if any(side.length for side in sides):
+        added["length"] = ListColumn("Length", None)
+    keys = {key: kept.index(index) for key, index in table.keys.items() if index in kept}
+    keys |= {key: len(kept) + number for number, key in enumerate(added)}
+    rows = []
+    for side, row in itertools.product(sides, table.rows):
+        if (load := row.cells[side.column]).text:
+            name = row.cells[table.keys["id"]].text if "id" in table.keys else f"line {row.line}"
+            own = [
+                ListCell(f"{name}, {side.label}"),
+                load,
+                ListCell(side.label, *side.length or ()),
+            ]
+            title = ", ".join(filter(None, (row.title, side.label * side.is_group)))
+            rows.append(ListRow(row.line, [row.cells[i] for i in kept] + own[: len(added)], title))
+    columns = [*(table.columns[index] for index in kept), *added.values()]
+    return replace(table, columns=columns, keys=keys, rows=rows)
 
 
 def _cells(
-    rows: Sequence[Row], scales: Sequence[Channel], keys: Mapping[str, int], given: Convention
+    rows: Sequence[Row], scales: Sequence[Channel], numeric: Collection[int], given: Convention
 ) -> list[list[ListCell]]:
     """Return the cells column by column, with their decimal and thousands marks settled."""
-    numeric = {index for key, index in keys.items() if key in KEY_KINDS or key == "slenderness"}
     read = [[_read_cell(row, index) for row in rows] for index in range(len(scales))]
     # An id such as 1.2 proves nothing about the decimal mark.
     proof = {c for i, s in enumerate(scales) if i in numeric or s.unit for c, _, _ in read[i]}

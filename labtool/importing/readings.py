@@ -15,10 +15,11 @@ from labtool.importing.grid.formats import naming_file, read_sheets, signal_read
 from labtool.importing.grid.sheet import RawSheet, SignalGroup
 from labtool.importing.labels import column_unit, says, shortened
 from labtool.importing.profile import ImportProfile
-from labtool.importing.roles.guess import guess_roles
 from labtool.importing.roles.named import with_profile
 from labtool.importing.table.columns import read_grid, read_signals
 from labtool.importing.table.finder import TableFinder, TableGrid
+from labtool.importing.table.layout import account_for
+from labtool.importing.table.ledger import Fate, Ledger
 from labtool.importing.vocabulary import Meaning
 from labtool.measurements import Measurements
 from labtool.notices import Notice
@@ -35,21 +36,23 @@ class _FoundTable:
     name: str
     rows: int
     headers: Sequence[tuple[str, str | None]]  # each column's name and unit
-    read: Callable[[], Measurements]
+    read: Callable[[], tuple[Measurements, Ledger | None]]
     likeness: float  # to a table of readings, from 0 to 1; a list of settings scores low
 
 
-def read_file(path: Path, profile: ImportProfile) -> Measurements:
-    """Read the file's table of readings. `profile` settles what the file itself leaves open."""
+def read_file(path: Path, profile: ImportProfile) -> tuple[Measurements, Ledger | None]:
+    """Read the file's table of readings. `profile` settles what the file itself leaves open.
+
+    The ledger accounts for each line of the text file or sheet. A binary file has none.
+    """
     with naming_file(path, profile):
         chosen, rivals = _choose_table(_tables(path, profile), profile.table)
-        found = with_profile(chosen.read(), profile)
-    channels, doubts = list(found.channels), list[Notice]()
-    if not profile.named_columns():
-        damaged = {n.values["column"] for n in found.notices if n.code == "damaged-column"}
-        channels, doubts = guess_roles(channels, damaged)
-    notices = (*rivals, *found.notices, *doubts)
-    return replace(found, source=str(path), channels=tuple(channels), notices=notices)
+        table, ledger = chosen.read()
+        found = with_profile(table, profile, guess=True)
+    # A second table of the same form needs no warning if it was named as a rival, or passed over.
+    told = Fate.LOOKALIKE.value if rivals or profile.table else None
+    notices = [n for n in found.notices if told is None or n.values.get("reason") != told]
+    return replace(found, source=str(path), notices=(*rivals, *notices)), ledger
 
 
 def _tables(path: Path, profile: ImportProfile) -> list[_FoundTable]:
@@ -73,11 +76,11 @@ def _tables_in_sheet(sheet: RawSheet, decimal: str | None) -> Iterator[_FoundTab
         likeness = (sum(held is not Cell.TEXT for held in filled) / len(filled)) ** 2
         if grid.heading is None and len(grid) < 3 and likeness <= 0.25:
             continue  # a sentence or a setting with a number in it
-        source = finder
+        read = functools.partial(read_grid, grid, finder, decimal)
         if grid.heading is None and (turned := _turned(grid, finder)):
-            source, grid, likeness = turned, turned.grids[0], 1.0
+            read = functools.partial(_read_turned, turned, account_for(grid, finder), decimal)
+            grid, likeness = turned.grids[0], 1.0
         likeness *= (0.25 if grid.first.labelled else 1) * (1 if grid.heading else 0.5)
-        read = functools.partial(read_grid, grid, source, decimal)
         name = sheet.name or f"line {grid.lines[0]}"
         yield _FoundTable(name, len(grid), grid.headers, read, likeness / (1 if filled[1:] else 4))
 
@@ -92,8 +95,15 @@ def _turned(grid: TableGrid, finder: TableFinder) -> TableFinder | None:
     columns = itertools.zip_longest(*(row.cells for row in rows), fillvalue="")
     across = (Row.of(grid.first.line, cells) for cells in columns)
     turned = TableFinder(RawSheet(finder.sheet.name, lambda _: across, (), finder.sheet.separator))
-    turned.simulated, turned.cut_line = finder.simulated, finder.cut_line
+    turned.simulated, turned.last_line = finder.simulated, finder.last_line
+    turned.passed[Fate.CUT_SHORT] = finder.passed[Fate.CUT_SHORT]
     return turned if len(turned.grids) == 1 and turned.grids[0].heading else None
+
+
+def _read_turned(
+    turned: TableFinder, ledger: Ledger, decimal: str | None
+) -> tuple[Measurements, Ledger]:
+    return read_grid(turned.grids[0], turned, decimal)[0], ledger
 
 
 def _tables_in_group(group: SignalGroup) -> Iterator[_FoundTable]:
@@ -129,7 +139,10 @@ def _weight(candidate: _FoundTable) -> float:
 
 def _choose_table(found: list[_FoundTable], wanted: str | None) -> tuple[_FoundTable, list[Notice]]:
     """Return the table with the `wanted` name or number, else the one most like readings."""
-    best = max(found, key=_weight)
+    # No number of settings outweighs a table with a load.
+    loaded = any(_has_load(table) and table.rows > 2 for table in found)
+    likely = [t for t in found if not loaded or t.likeness > _LIST_OF_SETTINGS or _has_load(t)]
+    best = max(likely, key=_weight)
     # Stray lines and lists of settings get no number, so that the tables count as people see them.
     tables = [t for t in found if t is best or (t.rows > 1 and t.likeness > _LIST_OF_SETTINGS)]
     if wanted is not None:

@@ -10,6 +10,8 @@ import re
 import unicodedata
 from enum import Enum
 
+from labtool.units import Kind
+
 
 class Meaning(Enum):
     """Something that a heading can say of its column, with the pattern of words that say it."""
@@ -84,18 +86,32 @@ class Meaning(Enum):
         |odksztalcenie|tensometr|tenzomet|pretvoreni|pretvorenie
         |деформаци|тензо
         |ひずみ|歪|应变|변형률"""
-    # Asked for, worked out or only a step's share, so not what a sensor read.
+    # Asked for or worked out, so not what a sensor read.
     NOT_MEASURED = r"""set[ ]?p(oin)?t|\bset\b|\bsp\b|command|\bcmd\b|demand|target|error|limit
         |theor|predict|euler|\bcalc|\bfit(ted)?\b|model|nominal|(?<!sample[ ])\brate\b|\bstd
         |offset|\btare\b|expected|planned|desired|\bcrit|\bcr\b|^pcr|\bfe[am]\b|analyt|uncertain
-        |increment|initial|capacity|\bref(erence)?\b(?!.*cell)
-        |^(?!.*(total|cumul)).*\b(added|additional)\b|^(δ|delta)[ ]?([pfn]|load|force)\b
-        |soll|vorgabe|fehler|grenz|berechnet|befehl|kritisch|rechnerisch|zuwachs|inkrement|zusatz
-        |consign|teori|erreur|objetivo|comando|referencia|prevu|previst|deseada|ajoute|anadid
+        |initial|capacity|\bref(erence)?\b(?!.*cell)
+        |soll|vorgabe|fehler|grenz|berechnet|befehl|kritisch|rechnerisch
+        |consign|teori|erreur|objetivo|comando|referencia|prevu|previst|deseada
         |zadan|teoret|pozadovan|\bziadan|nastaw|nastaven|oblicz|vypoc|krytycz|kritick
+        |задан|зададен|теорет|уставка|изчисл|расчет|критич
+        |指令|目標|設定|理論|目标|设定|理论"""
+    INCREMENT = r"""^(?!.*(total|cumul|gesamt)).*(increment|(per|each)[ ]step
+        |^(δ|delta)[ ]?([pfn]|load|force)\b
+        |zuwachs|inkrement|(je|pro)[ ](last)?stufe
         |przyrost|\bprir[ua]st
-        |задан|зададен|теорет|уставка|изчисл|расчет|критич|прираст|приращ
-        |指令|目標|設定|理論|増分|目标|设定|理论|增量"""
+        |прираст|приращ
+        |増分|增量)"""
+    # An added load may be one step's share. An added deflection is that beyond the initial bow.
+    ADDED = r"""^(?!.*(total|cumul|gesamt)).*(\b(added|additional)\b
+        |zusatz|aufgelegt
+        |ajoute|anadid|aggiunt)"""
+    WEIGHT = r"""weight|\bmass(es)?\b|^[mw]$
+        |gewicht|\bmasse
+        |poids|\bpes[oa]s?\b|\bmass?a\b
+        |ciezar|zavazi|hmotnost
+        |тегло|тежест|\bмасс?а\b|\bвес\b|\bгруз
+        |重量|質量|质量|おもり|砝码"""
     EXTREME = r"\bmax|\bmin(imum|imal)?\b|peak|valley|ultimate|spitze|\bmaks|макс|最大|最小"
     COMBINED = r"""\bmean\b|average|\bavg\b|bending|membrane|\bdiff|\bsum\b|principal|dummy
         |mittel|biege
@@ -105,6 +121,18 @@ class Meaning(Enum):
         |平均"""
 
 
+_KINDS = {
+    Meaning.TIME: Kind.TIME,
+    Meaning.LOAD: Kind.FORCE,
+    Meaning.DEFLECTION: Kind.LENGTH,
+    Meaning.TRAVEL: Kind.LENGTH,
+    Meaning.STRAIN: Kind.STRAIN,
+}
+QUANTITIES = frozenset(_KINDS)  # what a test records, row after row
+SPECIMEN_ID = (
+    r"specimen|sample|\bid\b|^(no|nr|number|name|label|test|c|lp)\b|^column$|prob[eak]"
+    r"|korper|eprouvette|muestra|vzor|teleso|cislo|образ|проб|номер"
+)
 _RUN = "test|trial|run|specimen|sample|column|strut|bar|versuch|probe|essai|ensayo"
 _DIRECTION_OR_RUN = re.compile(
     rf"\b([xyz]|strong|weak|major|minor|stark|schwach|unloading|entlastung|({_RUN}) \w+)\b"
@@ -124,8 +152,9 @@ _STATISTIC = re.compile(
 )
 _SIMULATED = re.compile(r"^\W*+simulated\b(?!\W*+(no|false|0)\b)|\(simulated\)", re.IGNORECASE)
 _NAMES_UNITS = re.compile(
-    r"(units?|uom|einheit(en)?|unites?|unidad(es)?|unita|jednostka|jednotka|единица)( \d+)?"
+    r"\b(units?|uom|unites?|unidad(es)?|unita|jednostka|jednotka|единица)\b|einheit(en)?\b"
 )
+_NAMES_DATES = re.compile(r"\bdat(e|um|a$)|stamp|stempel|fecha|дата|日時|日付|日期")
 _NAMES_REMARKS = re.compile(
     r"(notes?|remarks?|comments?|observations?|bemerkung(en)?|kommentar|notiz(en)?|remarques?"
     r"|commentaires?|notas?|observaciones|uwagi|poznamk[ay]|(за)?бележк[аи]|примечани[ея])( \d+)?"
@@ -159,9 +188,22 @@ def names_run(text: str) -> bool:
     return _NAMES_RUN.fullmatch(plain_words(text)) is not None
 
 
+def names_labels(name: str) -> bool:
+    """Whether a heading is like "Step" or "Specimen", whose cells may be numbers or words."""
+    words, plain = meanings(name), plain_words(name)
+    # "Specimen 2" heads the readings of one specimen.
+    is_id = re.search(fold(SPECIMEN_ID), plain) and not re.search(r"\d", plain)
+    return Meaning.STEP in words or bool(is_id and not words & QUANTITIES)
+
+
+def names_dates(name: str) -> bool:
+    """Whether a heading is like "Date" or "Timestamp"."""
+    return _NAMES_DATES.search(plain_words(name)) is not None
+
+
 def names_units(name: str) -> bool:
-    """Whether a heading is like "Unit"."""
-    return _NAMES_UNITS.fullmatch(plain_words(name)) is not None
+    """Whether a heading is like "Unit" or "Load unit"."""
+    return _NAMES_UNITS.search(plain_words(name)) is not None
 
 
 def names_remarks(name: str) -> bool:
@@ -174,6 +216,11 @@ def meanings(name: str) -> frozenset[Meaning]:
     """Return all that the words of a heading say."""
     words = plain_words(name)
     return frozenset(meaning for meaning in Meaning if _pattern(meaning).search(words))
+
+
+def named_kinds(name: str) -> set[Kind]:
+    """Return the kinds of quantity that the words of a heading speak of."""
+    return {_KINDS[word] for word in meanings(name) & QUANTITIES}
 
 
 def is_statistic(cell: str) -> bool:

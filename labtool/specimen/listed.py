@@ -12,6 +12,7 @@ from labtool.errors import LabtoolError
 from labtool.importing.lists import ListRow, SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
 from labtool.importing.roles.keys import KEY_KINDS, PROPERTIES, RESULTS, SIZES
+from labtool.importing.roles.loads import weight_unit
 from labtool.importing.roles.named import unit_factor
 from labtool.notices import Journal
 from labtool.remedies import Remedy
@@ -29,7 +30,10 @@ _SHAPES = {
     frozenset(("diameter", "wall")): "tube",
 }
 _POSSIBLE = {"stress": (0.01, 5000, " MPa"), "slenderness": (1, 3000, "")}
-_LARGEST = 1e12
+_LARGEST = 1e15
+_MOMENTS = ("second_moment", "other_second_moment")
+# Nominal and measured sizes differ by a few per cent, and a second moment by their fourth power.
+_TOLERANCES = {"area": 0.05} | dict.fromkeys(_MOMENTS, 0.1)
 
 
 @dataclass(frozen=True)
@@ -79,12 +83,22 @@ def read_tested_specimens(
     found: list[ListedSpecimen] = []
     for table in lists:
         try:
-            found += (_specimen(row, table.simulated, defaults) for row in _loaded(table, journal))
+            found += _specimens(table, defaults, journal)
         except LabtoolError as error:
             raise error.at(f"{path}, sheet {table.sheet!r}" if table.sheet else path) from None
     if lists and not found:
         raise LabtoolError(f"{path}: no row of its table has a peak load")
     return found or None
+
+
+def _specimens(table: SpecimenList, defaults: Defaults, journal: Journal) -> list[ListedSpecimen]:
+    rows = list(_loaded(table, journal))
+    differing: list[int] = []
+    found = [_specimen(row, table.simulated, defaults, differing) for row in rows]
+    if differing:
+        counts = {"count": len(differing), "rows": len(rows), "line": differing[0]}
+        journal.check("area-differs", file=table.place, **counts)
+    return found
 
 
 def _keyed(table: SpecimenList, row: ListRow) -> _KeyedRow:
@@ -99,6 +113,7 @@ def _keyed(table: SpecimenList, row: ListRow) -> _KeyedRow:
             keyed.lacking.add(key)
         else:
             heading = table.columns[index].heading
+            unit = (key == "load" and weight_unit(unit)) or unit
             factor = unit_factor(heading, unit, KEY_KINDS[key]) if key in KEY_KINDS else 1
             keyed.values[key] = number * factor
     return keyed
@@ -110,6 +125,8 @@ def _loaded(table: SpecimenList, journal: Journal) -> Iterator[_KeyedRow]:
         raise LabtoolError("no column holds the measured peak load", Remedy("name-one-load"))
     rows = [_keyed(table, row) for row in table.rows]
     result = "load" if "load" in table.keys else "stress"
+    if weight_unit((column := table.columns[table.keys[result]]).unit):
+        journal.note("load-from-weights", column=column.heading)
     sign = -1 if all(row.values.get(result, 0) <= 0 for row in rows) else 1
     mostly_named = sum("id" in row.texts for row in rows) > 0.75 * len(rows)
     for row in rows:
@@ -166,6 +183,25 @@ def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> 
     return SectionTable.from_mapping(keys, f"line {row.line}").build(main, web)
 
 
+def _agrees(section: CrossSection, values: Mapping[str, float]) -> bool:
+    """Whether the area and second moments that a row states are those of the section."""
+    scale = section.area / section.EA
+    moments = [way.EI * scale for way in (section.bending, section.other_bending) if way]
+    choices = {"area": [section.area]} | dict.fromkeys(_MOMENTS, moments)
+    return all(
+        any(math.isclose(values[key], own, rel_tol=_TOLERANCES[key]) for own in owns)
+        for key, owns in choices.items()
+        if key in values
+    )
+
+
+def _stated_radius(values: Mapping[str, float], area: float | None) -> float | None:
+    """Return the least radius of gyration, if the row states it or a second moment."""
+    moments = [values[key] for key in _MOMENTS if key in values]
+    from_moment = math.sqrt(min(moments) / area) if moments and area else None
+    return values.get("radius_of_gyration", from_moment)
+
+
 def _with_section(
     found: ListedSpecimen, section: CrossSection, base: Specimen | None
 ) -> ListedSpecimen:
@@ -185,7 +221,10 @@ def _with_section(
     )
 
 
-def _specimen(row: _KeyedRow, simulated: bool, defaults: Defaults) -> ListedSpecimen:
+def _specimen(
+    row: _KeyedRow, simulated: bool, defaults: Defaults, differing: list[int]
+) -> ListedSpecimen:
+    """Return the row's specimen. Its line joins `differing` if its sizes cannot be used."""
     values, base, written = row.values, defaults.specimen, row.texts.get("ends")
     for key, value in values.items():
         if not 0 < value < _LARGEST:
@@ -210,8 +249,13 @@ def _specimen(row: _KeyedRow, simulated: bool, defaults: Defaults) -> ListedSpec
         slenderness=values.get("slenderness"),
         modulus=material.value("E"),
     )
-    if section := _section(row, material, base):
+    section = _section(row, material, base)
+    if section and _agrees(section, values):
         found = _with_section(found, section, base)
+    else:
+        differing += [row.line] if section else []
+        if found.length and (radius := _stated_radius(values, found.area)):
+            found = replace(found, slenderness=found.length / radius)
     load, area = found.peak_load, found.area
     stress = load / area if load and area else found.stated_stress
     for key, amount in (("stress", stress), ("slenderness", found.slenderness)):

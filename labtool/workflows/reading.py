@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from labtool.importing.grid.formats import naming_file
+from labtool.importing.inspection import Inspection, inspect_file
 from labtool.importing.profile import ImportProfile
 from labtool.importing.readings import read_file
 from labtool.importing.roles.named import with_profile
@@ -13,12 +14,19 @@ def read_measurements(path: Path | str, profile: ImportProfile | None = None) ->
     """Read a recording or a file. `profile` settles what the file itself leaves open."""
     path, profile = Path(path), profile or ImportProfile()
     if (folder := recording_folder(path)) is None:
-        return read_file(path, profile)
+        return read_file(path, profile)[0]
     from labtool.recording.folder import open_recording
 
     measurements = open_recording(folder).measurements()
     with naming_file(folder, profile):
         return with_profile(measurements, profile)
+
+
+def inspect_any(path: Path, profile: ImportProfile) -> Inspection:
+    """Return all that was understood of a recording or a file."""
+    if recording_folder(path) is None:
+        return inspect_file(path, profile)
+    return Inspection(read_measurements(path, profile))
 
 
 def recording_folder(path: Path) -> Path | None:

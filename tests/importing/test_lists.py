@@ -5,6 +5,7 @@ import xlsxwriter
 from pytest import approx
 
 from labtool.errors import LabtoolError
+from labtool.importing.lists import read_lists
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Journal
 from labtool.present.notices import message
@@ -50,6 +51,7 @@ def warnings(read):
         "| " + (HEAD + "-,-,-,-,-\n" + ROWS).replace(",", " | ").replace("\n", " |\n| "),
         "Peak loads of plywood strips\nOperator:,J. N.\n\n" + HEAD + "\n"
         + ROWS.replace("\n", "\n,,,,\n"),
+        "```csv\n" + HEAD + ROWS + "```\n",
         "# " + HEAD + "# a remark\n" + ROWS,
         HEAD + ROWS + "Mean,333,50,10,10.05\nStd. dev.,58,0,0,3.2\nCoV [%],,,,32\n",
         HEAD + ROWS + "x̄,333,50,10,10.05\nMean of 3,333,50,10,10.05\n",
@@ -199,7 +201,7 @@ def test_flags_name_columns_and_units(read):
     [
         (HEAD.replace(" [kN]", "") + ROWS, "'Peak load' has no unit; give it like --unit"),
         (HEAD.replace("Length [mm]", "Length") + ROWS, "'Length' has no unit"),
-        (HEAD.replace("kN", "kg") + ROWS, "is in 'kg', which is not a unit of force"),
+        (HEAD.replace("kN", "V") + ROWS, "is in 'V', which is not a unit of force"),
         (HEAD.replace("Length [mm]", "Length [m]") + ROWS, "line 2: the slenderness comes to"),
         (HEAD + ROWS.replace(".", ","), "line 2 has more cells than the header"),
         (HEAD + ROWS.replace("6.4", "-6.4"), "line 4: the load cannot be -6.4"),
@@ -233,7 +235,7 @@ def test_readings_are_no_table_of_specimens(read, content):
 
 
 def test_no_test_of_another_program_is_taken_for_a_table(shared, tmp_path):
-    paths = [p for p in shared.glob("*/*/*") if p.suffix not in (".toml", ".json")]
+    paths = [p for p in shared.glob("*/*/*") if p.suffix not in (".toml", ".json", ".wav")]
     paths += [
         write_columns(tmp_path / f"{n}.csv", c) for n, c in enumerate((compression(), bending()))
     ]
@@ -241,3 +243,127 @@ def test_no_test_of_another_program_is_taken_for_a_table(shared, tmp_path):
     assert [
         p for p in paths if read_tested_specimens(p, ImportProfile(), Defaults(), Journal())
     ] == []
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Length [mm],Width [mm],Eccentricity [mm],Peak load [kN]",
+        "Length [mm],Width [mm],Initial deflection [mm],Load [kN]",
+        "Length [mm],Width [mm],e [mm],P [kN]",
+        "Length [mm],Width [mm],Deflection [mm],Fmax [kN]",
+        "Density [kg/m3],Moisture [%],Ausmitte [mm],Bruchlast [kN]",
+        "Density [kg/m3],Time [s],Deflection [mm],Failure load [kN]",
+    ],
+)
+def test_other_lengths_do_not_make_a_list_one_test(read, header):
+    loads = [43, 44, 30, 42]
+    rows = "".join(f"900,50,{n / 2},{load}\n" for n, load in enumerate(loads))
+    assert [entry.peak_load / 1000 for entry in read(f"{header}\n{rows}")] == loads
+
+
+def test_ids_that_turn_to_words_beside_a_deflection(read):
+    entries = read("Sample,Load [kN],Deflection [mm]\n9.8,25,5\n9.9,36,8\nA1.1,31,7\nA1.2,22,5\n")
+    assert [entry.id for entry in entries] == ["9.8", "9.9", "A1.1", "A1.2"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "area", "slenderness", "differs"),
+    [
+        ("b [mm],h [mm],Area [mm2]", "100,50,2700", 2700, None, True),
+        ("b [mm],h [mm],A [cm2]", "100,50,49", 4900, 2000 * 12**0.5 / 50, False),
+        ("b [mm],h [mm],A [cm2],I [cm4]", "100,50,50,417", 5000, 2000 * 12**0.5 / 50, False),
+        ("D [mm],Area [mm2]", "40,400", 400, None, True),
+        ("b [mm],h [mm],I [mm4]", "100,50,600000", None, None, True),
+        ("b [mm],h [mm],Area [mm2],I [cm4]", "100,50,2500,100", 2500, 100, True),
+        ("Area (in^2),Area moment of inertia (in^4)", "2,0.5", 1290.32, 2000 / 12.7, False),
+        ("Second moment of area [m4],Area [m2]", "1e-6,0.0025", 2500, 100, False),
+        ("A [cm²],Iy [cm⁴],Iz [cm⁴]", "25,400,100", 2500, 100, False),
+        ("Fläche [mm2],Flächenträgheitsmoment [mm4]", "2500,1000000", 2500, 100, False),
+        ("Area [mm2],Radius of gyration [mm]", "2500,20", 2500, 100, False),
+    ],
+)
+def test_a_stated_area_and_second_moment(read, columns, cells, area, slenderness, differs):
+    first, _ = read(f"Id,L [mm],{columns},Fmax [kN]\na,2000,{cells},20\nb,2200,{cells},18\n")
+    assert (first.area, first.slenderness) == approx((area, slenderness))
+    assert [notice.code for notice in read.journal.warnings] == ["area-differs"] * differs
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Peak load L={} mm [N]",
+        "Fmax ({}mm) [N]",
+        "Pcr_{}mm_N",
+        "Load [N] length = {} mm",
+        "L={} mm (N)",
+    ],
+)
+def test_a_column_of_loads_for_each_length(read, heading):
+    header = f"Trial,{heading.format(200)},{heading.format(250)}\n"
+    entries = read(header + "1,19,13\n2,20,12\n3,21,\nMean,20,12.5\n")
+    assert [(e.length, e.peak_load) for e in entries] == [
+        (200, 19), (200, 20), (200, 21), (250, 13), (250, 12),
+    ]  # fmt: skip
+    assert (len({e.id for e in entries}), len({e.group for e in entries})) == (5, 2)
+    assert warnings(read) == ""
+
+
+def test_a_column_of_loads_for_each_trial(read):
+    entries = read("Length [mm],Trial 1 [N],Trial 2 [N],Average [N]\n200,19,21,20\n250,13,11,12\n")
+    found = [(e.length, e.peak_load, e.group) for e in entries]
+    assert found == [(200, 19, None), (250, 13, None), (200, 21, None), (250, 11, None)]
+
+
+def test_a_column_of_loads_for_each_thickness_gives_groups_but_no_length(read):
+    entries = read("No,Fmax t=3 mm [N],Fmax t=4 mm [N]\n1,19,43\n")
+    assert [(e.group, e.length) for e in entries] == [("t=3 mm", None), ("t=4 mm", None)]
+
+
+def test_loads_at_two_deflections_are_of_one_specimen(read):
+    with pytest.raises(LabtoolError, match="could be any of"):
+        read("Id,Load at 12 mm [N],Load at 25 mm [N]\na,19,23\nb,20,25\n")
+
+
+def test_failure_loads_as_weights(read):
+    entries = read("Id,Mass [g],Buckling weight [kg]\na,31,2\nb,33,3\n")
+    assert [entry.peak_load for entry in entries] == approx([19.6133, 29.41995])
+    assert [notice.code for notice in read.journal.warnings] == ["load-from-weights"]
+
+
+def test_a_list_below_many_settings(read):
+    settings = "".join(f"Setting {n}: off\n" for n in range(3000))
+    assert numbers(read(settings + HEAD + ROWS)) == approx(EXPECTED, rel=1e-5)
+
+
+def test_specimens_above_the_header_are_warned_of(read):
+    assert len(read("A0,300,50,10,11\n" + HEAD + ROWS)) == 3
+    assert "Line 1 is left out" in warnings(read)
+
+
+def test_a_list_without_loads_keeps_every_column(tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text(
+        "Simulated series\n\nSpecimen;Length [m];Bow [mm];Plank\n1.1;1,4;2,750;P2\nS-2;1800 mm;;7\n"
+    )
+    [table] = read_lists(path, ImportProfile(), Journal())
+    assert (table.keys, table.simulated) == ({"id": 0, "length": 1}, True)
+    assert [(c.name, c.unit) for c in table.columns[2:]] == [("Bow", "mm"), ("Plank", None)]
+    assert [(row.line, *row.cells[1:]) for row in table.rows] == [
+        (4, ("1,4", 1.4, "m"), ("2,750", 2.75, "mm"), ("P2", None, None)),
+        (5, ("1800 mm", 1800, "mm"), ("", None, "mm"), ("7", 7, None)),
+    ]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [",Peak load [N],\nTrial,200 mm,250 mm", ",L=20 cm,L=25 cm\nTrial,Fmax [N],Fmax [N]"],
+)
+def test_lengths_in_a_header_row_of_their_own(read, header):
+    found = [(e.length, e.peak_load) for e in read(header + "\n1,19,13\n2,20,12\n")]
+    assert (found, warnings(read)) == ([(200, 19), (200, 20), (250, 13), (250, 12)], "")
+
+
+def test_lengths_without_a_unit_only_give_groups(read):
+    found = [(e.group, e.length) for e in read("No,Fmax L200 [N],Fmax L250 [N]\n1,19,13\n")]
+    assert found == [("L200", None), ("L250", None)]

@@ -61,3 +61,23 @@ def test_measured_recordings_need_no_flags_either(cli, shared):
         for arguments in (flags, []):
             columns = cli("inspect", folder / name, "--json", *arguments).json["columns"]
             assert {c["name"]: c["role"] for c in columns if c["role"]} == (named or usual), name
+
+
+def at(document, path):
+    for part in path.split("."):
+        document = document[int(part) if part.isdigit() else part]
+    return document
+
+
+def test_files_that_were_misread(cli, shared, monkeypatch):
+    monkeypatch.chdir(shared / "faults")
+    for name, case in answers(shared / "faults"):
+        if name in ("sound.wav", "bending-strain-alone.csv"):  # tested with their evaluations
+            continue
+        outcome = cli(*case["run"], "--json")
+        assert case.get("says", "") in outcome.out, name
+        for path, right in case.get("want", {}).items():
+            found = at(outcome.json, path)
+            assert right[0] <= found <= right[1] if isinstance(right, list) else found == right, (
+                name
+            )

@@ -28,14 +28,14 @@ def command(
     from labtool.cli.render import print_blocks
     from labtool.importing.profile import save_profile
     from labtool.present.inspection import inspection_blocks, inspection_json
-    from labtool.workflows.reading import read_measurements
+    from labtool.workflows.reading import inspect_any
 
-    measurements = read_measurements(file, profile)
+    found = inspect_any(file, profile)
     if save_to:
         save_profile(profile, save_to, overwrite=overwrite)
     if as_json:
-        print_json(inspection_json(measurements))
+        print_json(inspection_json(found))
         return
-    print_blocks(inspection_blocks(measurements), details=True)
+    print_blocks(inspection_blocks(found), details=True)
     if save_to:
         say(f"\nSaved the flags; use them with --profile {save_to}")

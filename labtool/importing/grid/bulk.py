@@ -33,7 +33,7 @@ def add_in_bulk(grid: Grid, text: str, first_line: int, separator: str) -> int:
         grid.append(first_line + np.arange(len(rows)), len(shape), Cell.NUMBER, rows.T)
         return len(rows)
     texts = text.split("\n")[:-1]
-    columns = _as_table([line for line in texts if line], shape, separator, mark)
+    columns = _as_table(grid, [line for line in texts if line], shape, separator, mark)
     if columns is None:
         return 0
     filled = np.fromiter(map(bool, texts), bool)
@@ -78,7 +78,7 @@ def _as_json(text: str, shape: list[Cell], separator: str, mark: str) -> Array |
 
 
 def _as_table(
-    lines: list[str], shape: list[Cell], separator: str, mark: str | None
+    grid: Grid, lines: list[str], shape: list[Cell], separator: str, mark: str | None
 ) -> _Columns | None:
     if not lines or not lines[0].strip():  # NumPy warns if all are blank
         return None
@@ -91,7 +91,9 @@ def _as_table(
     columns, has_reading = [], np.zeros(len(lines), bool)
     for index, held in enumerate(shape):
         cells = parsed[f"f{index}"]
-        column = _numbers(cells) if cells.dtype == float else _cells(cells.tolist(), held, swapped)
+        column = (
+            _numbers(cells) if cells.dtype == float else _cells(grid, cells.tolist(), held, swapped)
+        )
         if column is None:
             return None
         columns.append(column)
@@ -138,7 +140,7 @@ def _numbers(cells: Array) -> tuple[Codes, Array]:
     return codes, values
 
 
-def _cells(cells: list[str], held: Cell, swapped: bool) -> tuple[Codes, Array] | None:
+def _cells(grid: Grid, cells: list[str], held: Cell, swapped: bool) -> tuple[Codes, Array] | None:
     """Read a column cell by cell. Return None if a cell is unlike what the column held so far."""
     if held is Cell.CLOCK and (seconds := clock.read_iso(cells)) is not None:
         return np.full(len(cells), held, np.uint8), seconds
@@ -149,7 +151,9 @@ def _cells(cells: list[str], held: Cell, swapped: bool) -> tuple[Codes, Array] |
         read[cell] = code, _ = read_cell(text)
         if code not in allowed or text.startswith(("(", "##", '"')):
             return None
-        if code is Cell.TEXT and (is_comment(text) or is_summary(text)):
-            return None
+        if code is Cell.TEXT:
+            if is_comment(text) or is_summary(text):
+                return None
+            read[cell] = code, grid.text_value(text)
     codes, values = zip(*map(read.__getitem__, cells), strict=True)
     return np.frombuffer(bytes(codes), np.uint8), np.array(values)

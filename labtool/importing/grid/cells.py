@@ -58,7 +58,7 @@ _FORTRAN_EXPONENT = re.compile(r"(?<=\.\d)(\d*)[dD](?=[+-]\d+$)")
 _NEGATIVE = re.compile(r"\(([\d.,' ]+)\)|([\d.,' ]+)-")  # as in accounts
 _GARBLED = re.compile(r"""(?=.*\d)[-+\d.,;eE\s"'\ufffd]+""")
 _QUANTITY = re.compile(r"(.{0,30}?[\d.,]) ?((?:[^\W\d]|[%‰°])\D{0,12}\d?)")
-_COMMENT = re.compile(r"#(?!\d+$)|//|[%!*]")  # but #3 labels a row
+_COMMENT = re.compile(r"#(?!\d+(?:$|[;,|\t]))|//|```|[%!*]")  # but #3 labels a row
 
 
 def _simple_number(match: re.Match[str]) -> tuple[Cell, float]:

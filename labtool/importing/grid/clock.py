@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from labtool.measurements import Array
 
 DAY = 86400
+_LONGEST_STEP = 0.045  # days: just over an hour
 _EPOCH = date(2000, 1, 1)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = r"\d{1,4}[-/.] ?\d\d?[-/.] ?\d{1,4}|\d\d?[- ][a-z]{3}[- ]\d{2,4}|[a-z]{3} \d\d?,? \d{4}"
@@ -111,3 +112,13 @@ def elapsed(seconds: Array, either_order: NDArray[np.bool_]) -> Array:
         midnights = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2)
         seconds = seconds + DAY * midnights
     return np.asarray(np.round(seconds - seconds[0], 6))
+
+
+def are_days(numbers: Array, *, surely_dates: bool) -> bool:
+    """Whether numbers near 45,000 count days, and not seconds since midnight or milliseconds."""
+    steps = np.diff(numbers)
+    if np.median(steps) < 0 or not steps.any():
+        return False
+    # Seconds and minutes make endless decimals of a day; a clock's own steps are round.
+    endless = np.mean(np.abs(steps - np.round(steps, 3)) > 1e-7) > 0.5
+    return surely_dates or bool(endless and np.median(steps) < _LONGEST_STEP)

@@ -15,15 +15,19 @@ from labtool.importing.grid.cells import Row, Unended
 from labtool.importing.grid.dialects import (
     find_rewrite,
     find_separator,
+    find_time_prefix,
+    has_rows,
     join_quoted,
     sample_lines,
     split_cells,
+    without_prefix,
 )
 from labtool.importing.grid.sheet import OpenGrid, RawSheet
 from labtool.importing.profile import SEPARATORS, ImportProfile
 
 _PIECE = 1 << 16  # characters; the parser is fastest on what fits the processor's cache
-_FIRST_PIECE = 1 << 19  # by which the dialect is judged, so it must reach past any header
+_FIRST_PIECE = 1 << 19  # by which the dialect is judged
+_LONGEST_PREAMBLE = 1 << 21  # to which the first piece grows while it holds no readings
 _FEW_LINES = 6
 ROWS_TO_JUDGE = 12  # above a last line that may have been cut short
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")  # in the log of a terminal
@@ -41,8 +45,10 @@ def text_sheets(path: Path, profile: ImportProfile) -> Iterator[RawSheet]:
 def sheet_of_text(name: str, pieces: Iterator[str], size: int, profile: ImportProfile) -> RawSheet:
     """Find the dialect of text in `pieces` of whole lines, which add up to about `size`."""
     start = next(pieces)
-    rewrite = find_rewrite(start.split("\n"))
-    lines = (rewrite.apply(start) if rewrite else start).split("\n")
+    stamp, stamps = find_time_prefix(start.split("\n")), list[str]()
+    plain = without_prefix(start, stamp, []) if stamp else start
+    rewrite = find_rewrite(plain.split("\n"))
+    lines = (rewrite.apply(plain) if rewrite else plain).split("\n")
     spread = sample_lines(lines)
     separator = SEPARATORS.get(profile.separator or "") or find_separator(spread, lines)
 
@@ -51,13 +57,15 @@ def sheet_of_text(name: str, pieces: Iterator[str], size: int, profile: ImportPr
         if rewrite and rewrite.header:
             yield Row.of(0, rewrite.header)
         for piece in itertools.chain([start], pieces):
-            yield from reader.read(rewrite.apply(piece) if rewrite else piece)
             done += len(piece)
+            piece = without_prefix(piece, stamp, stamps) if stamp else piece
+            yield from reader.read(rewrite.apply(piece) if rewrite else piece)
             if size > 2 * done > 0 and (grid := open_grid()):
                 grid.reserve(len(grid) * size // done)
+        yield Row.of(reader.next_line - 1, [""])
 
     sample = [Row.of(0, split_cells(line, separator)) for line in spread]
-    return RawSheet(name, rows, sample, separator)
+    return RawSheet(name, rows, sample, separator, stamps=stamps)
 
 
 def _pieces(stream: TextIO) -> Iterator[str]:
@@ -67,6 +75,10 @@ def _pieces(stream: TextIO) -> Iterator[str]:
         raise LabtoolError(
             "neither text nor a format that labtool reads; export it as text or a workbook"
         )
+    while len(piece) < _LONGEST_PREAMBLE and not has_rows(piece):
+        if not (more := stream.read(len(piece))):
+            break
+        piece += more
     while piece:
         piece += stream.readline(limits.MAX_LINE_LENGTH + 1)
         # A power cut leaves zeros, DOS leaves Ctrl-Z, and joined files leave byte-order marks.
@@ -99,6 +111,7 @@ class _LineReader:
             latest = [*filter(None, before)][-ROWS_TO_JUDGE:]
             above = [self._row(line) for line in latest if "\n" not in line]
             yield self._row(last)._replace(unended=Unended(above, last.count('"') % 2 == 1))
+            self.next_line += 1
         self.previous = piece
 
     def _whole_lines(self, lines: str) -> Iterator[Row]:

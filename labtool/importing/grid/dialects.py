@@ -20,6 +20,18 @@ _SAMPLE_CELLS = 30
 _BETWEEN_SPACES = re.compile(r'"([^"]*)"|([^ \t]+)')
 _LINES_IN_A_CELL = 40
 _DIGIT = re.compile(r"\d")
+_FIGURES = r"""[ \t"'\[(;,|+-]*+\d(?:[^\w\n]++|[\d_]++|[^\W\d_]{1,3}+(?![^\W\d_]))*+"""
+_ROWS_OF_FIGURES = re.compile(rf"^(?:{_FIGURES}\n){{3,30}}+", re.MULTILINE)
+_LABELLED_ROWS = re.compile(
+    rf"^(?:\w[\w .-]{{0,30}}+([;,|\t])(?=[^\n]*\1){_FIGURES}\n){{3,30}}+", re.MULTILINE
+)
+_CLOCK = r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T_])?\d\d?:\d\d:\d\d(?:[.,:]\d++)?(?: ?[AP]M|Z)?"
+_ARROW = r" ?(?:->|[>→»]|:(?= ))"
+_MARKED_PREFIX = re.compile(
+    rf'("?)(?=[\[(<]|{_CLOCK}{_ARROW})[\[(<]?(?:\w{{3}} \w{{3}} [ \d]\d )?({_CLOCK})'
+    rf"(?:(?: \d{{4}})?[\])>])?(?:{_ARROW})?[ \t]?"
+)
+_BARE_PREFIX = re.compile(rf'("?)({_CLOCK})[ \t]')
 _LINES_TO_JUDGE = 200
 _LONGEST_LINE = 2000
 _IN_QUOTES = re.compile(r'^"((?:[^"\n]|"")*+)"[;,]*$', re.MULTILINE)
@@ -63,9 +75,30 @@ def _fitness(line: str, separator: str, stronger: str) -> float:
 
 def sample_lines(lines: Sequence[str]) -> list[str]:
     """Return some thirty lines from all over the text, without comments or empty ones."""
-    filled = [line for line in lines if line.strip(" \t,;|") and line[0] != "#"]
-    spread = filled[:: (len(filled) // _SAMPLE_LINES + 1) | 1]  # odd, for lines that alternate
+    filled = [
+        line for line in lines if line.strip(" \t,;|") and (line[0] != "#" or line[1:2].isdigit())
+    ]
+    spread = _spread(filled)
+    # Thousands of settings must not outvote the few readings below them.
+    if len(filled) > _LINES_TO_JUDGE and 2 * sum(map(_is_row, spread)) < len(spread):
+        text = "\n".join([*filled, ""])
+        runs = _ROWS_OF_FIGURES.findall(text) or [run[0] for run in _LABELLED_ROWS.finditer(text)]
+        spread = _spread("".join(runs).split("\n")[:-1]) or spread
     return [line[:_LONGEST_LINE] for line in spread if not is_comment(line)]
+
+
+def has_rows(text: str) -> bool:
+    """Whether some lines in succession look like rows of readings."""
+    patterns = (_ROWS_OF_FIGURES, _LABELLED_ROWS)
+    return any(rows.search(part) for part in (text[-_LONGEST_LINE:], text) for rows in patterns)
+
+
+def _spread(lines: Sequence[str]) -> Sequence[str]:
+    return lines[:: (len(lines) // _SAMPLE_LINES + 1) | 1]  # odd, for lines that alternate
+
+
+def _is_row(line: str) -> bool:
+    return has_rows(f"{line[:_LONGEST_LINE]}\n" * 3)
 
 
 def find_separator(spread: Sequence[str], first: Sequence[str]) -> str:
@@ -127,19 +160,54 @@ class Rewrite:
     header: tuple[str, ...] = ()  # names that the rewritten lines no longer hold
 
 
+def find_time_prefix(lines: Sequence[str]) -> re.Pattern[str] | None:
+    """Return the pattern of the time that a terminal put before the lines, if it did."""
+    first = [line for line in lines[:_LINES_TO_JUDGE] if line.strip(" \t,;")]
+    if 2 * sum(bool(_MARKED_PREFIX.match(line)) for line in first) > len(first):
+        return _MARKED_PREFIX
+    # A bare time is a column like any other, unless it also stands before the header.
+    found = [_BARE_PREFIX.match(line) for line in first]
+    if not found or not found[0] or not all(found[:-1]):
+        return None
+    rest = first[0][found[0].end() :]
+    has_number = any(read_cell(cell)[0] >= Cell.INVALID for cell in re.split(r"[\s,;|]+", rest))
+    return _BARE_PREFIX if not has_number or _readings(rest)[0] else None
+
+
+def without_prefix(text: str, prefix: re.Pattern[str], stamps: list[str]) -> str:
+    """Take the time off each line, and append it to `stamps`."""
+    lines = text.split("\n")
+    found = [prefix.match(line) for line in lines]
+    stamps += (match[2] if match else "" for match in found[: len(lines) - (not lines[-1])])
+    return "\n".join(
+        m[1] + line[m.end() :] if m else line for line, m in zip(lines, found, strict=True)
+    )
+
+
 def find_rewrite(lines: Sequence[str]) -> Rewrite | None:
     """Return the rewrite that the lines call for, if any."""
-    first = [line for line in lines[:_LINES_TO_JUDGE] if 0 < len(line.strip()) < _LONGEST_LINE]
-    kinds = (_quoted_lines, _padded_lines, _labelled_readings, _aligning_tabs)
-    return next(filter(None, (kind(first) for kind in kinds)), None)
+    first = [
+        line for line in lines[:_LINES_TO_JUDGE] if 0 < len(line.strip(" \t,;")) < _LONGEST_LINE
+    ]
+    outer = _quoted_lines(first) or _padded_lines(first)
+    first = outer.apply("\n".join(first)).split("\n") if outer else first
+    inner = _labelled_readings(first) or _aligning_tabs(first)
+    if outer and inner:
+        return Rewrite(lambda text: inner.apply(outer.apply(text)), inner.header)
+    return outer or inner
 
 
 def _quoted_lines(lines: list[str]) -> Rewrite | None:
     """A spreadsheet that opened a file as one column saves each whole line in quotes."""
-    parted = [line for line in lines if re.search(r"[,;\t]", line)]
+    parted = [line for line in lines if re.search(r"[,;\t]", line.rstrip(",;"))] or lines
     if not parted or not all(map(_IN_QUOTES.fullmatch, parted)):
         return None
-    return Rewrite(functools.partial(_IN_QUOTES.sub, lambda line: line[1].replace('""', '"')))
+    unquoted = functools.partial(_IN_QUOTES.sub, lambda line: line[1].replace('""', '"'))
+    return Rewrite(lambda text: unquoted(_unpadded(text)))
+
+
+def _unpadded(text: str) -> str:
+    return "\n".join(line.rstrip(",;") for line in text.split("\n"))
 
 
 def _padded_lines(lines: list[str]) -> Rewrite | None:
@@ -147,7 +215,7 @@ def _padded_lines(lines: list[str]) -> Rewrite | None:
     tabbed = [line for line in lines if "\t" in line]
     if 2 * len(tabbed) <= len(lines) or not all(line.endswith((",", ";")) for line in tabbed):
         return None
-    return Rewrite(lambda text: "\n".join(line.rstrip(",;") for line in text.split("\n")))
+    return Rewrite(_unpadded)
 
 
 def _readings(line: str) -> tuple[tuple[str, ...], list[str]]:

@@ -20,6 +20,7 @@ _MARKUP_START = re.compile(r"\s*<(\?xml|!doctype|html|table|meta)", re.IGNORECAS
 _NOT_TABLES = {
     rb"%PDF": "a PDF document; give the recording or a table of readings instead",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!|\xfd7zXZ": "a compressed archive; unpack it first",
+    rb"(?s:RIFF....WAVE)|ID3|fLaC|OggS": "a sound file, not a table of readings",
     rb"TDSh": "the index of a TDMS file; give the .tdms file beside it",
     rb'\s*(\[\s*)?\{\s*"': "JSON; give the recording or a table of readings instead",
 }

@@ -63,7 +63,8 @@ class _TableParser(HTMLParser):
             self._cells[-1] += data
 
     def end_row(self) -> None:
-        if self._cells:
-            self.finished.append(Row.of(self._rows, [" ".join(c.split()) for c in self._cells]))
+        cells = [" ".join(cell.split()) for cell in self._cells]
+        self._rows = self._rows or int(bool(cells))  # cells before any row make the first
+        self.finished.append(Row.of(self._rows, cells or [""]))
         self._cells, self._next, self._inside = [], 0, False
         self._rows += 1

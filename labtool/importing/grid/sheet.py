@@ -11,7 +11,9 @@ from labtool.importing import limits
 from labtool.importing.grid.cells import Cell, Codes, Mask, Row
 from labtool.measurements import Array
 from labtool.notices import Notice
+from labtool.units import kind_of
 
+_LONGEST_UNIT = 12
 Places = Mapping[int, Sequence[int]]  # rows by column, both from 0
 
 
@@ -22,6 +24,7 @@ class Grid:
         self.rows = 0
         self.shape: list[Cell] = []  # what each column first held: EMPTY, TEXT, a date or a number
         self.seen: set[Cell] = set()
+        self.units: dict[str, int] = {}  # a cell that holds a unit has its number here as its value
         self._codes = np.empty((0, 0), np.uint8)
         self._values = np.empty((0, 0))
         self._lines = np.empty(0, np.uint32)
@@ -45,6 +48,11 @@ class Grid:
         if index >= len(self._codes):
             return np.zeros(self.rows, np.uint8)[kept], np.full(self.rows, np.nan)[kept]
         return self._codes[index, : self.rows][kept], self._values[index, : self.rows][kept]
+
+    def text_value(self, cell: str) -> float:
+        """Return the value to store for a cell of text: the number of its unit, else NaN."""
+        is_known = len(cell) <= _LONGEST_UNIT and kind_of(cell) is not None
+        return self.units.setdefault(cell, len(self.units)) if is_known else np.nan
 
     def append(self, lines: ArrayLike, width: int, codes: ArrayLike, values: ArrayLike) -> None:
         """Add rows of `width` cells. `values` is (columns, rows), and may lack the last columns."""
@@ -83,7 +91,8 @@ class RawSheet:
     """A text file, or one sheet of a workbook. Its rows can be read once.
 
     `rows` takes a function that returns the grid now being filled, if any. For speed, plain rows
-    like that grid's last are appended to it in bulk. All other rows are yielded.
+    like that grid's last are appended to it in bulk. All other rows that hold something are
+    yielded, and then an empty one with the number of the last line.
     """
 
     name: str
@@ -91,6 +100,7 @@ class RawSheet:
     sample: Sequence[Row] = ()  # rows from all over it
     separator: str | None = None
     percentages: Places | None = field(default_factory=dict)  # cells shown as 12%; None if unknown
+    stamps: Sequence[str] = ()  # the time that a terminal put before each line read so far
 
 
 @dataclass(frozen=True, eq=False)

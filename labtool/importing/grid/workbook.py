@@ -72,6 +72,7 @@ def _rows(rows: list[list[Any]], open_grid: OpenGrid) -> Iterator[Row]:
         elif filled is None or any(filled):
             yield from map(_row, itertools.count(first), rest)
         line += len(run)
+    yield Row.of(len(rows), [""])
 
 
 def _plain_numbers(cells: list[Any]) -> list[bool] | None:

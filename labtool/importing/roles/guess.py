@@ -8,6 +8,7 @@ import numpy as np
 
 from labtool import units
 from labtool.importing.labels import says, shortened, split_header
+from labtool.importing.roles.loads import are_steps, summed, weight_unit
 from labtool.importing.vocabulary import Meaning, direction_or_run
 from labtool.measurements import Array, Channel, Role
 from labtool.notices import Notice
@@ -43,7 +44,9 @@ def guess_roles(
         for channel in channels
         if channel.name not in distrusted and not np.isnan(channel.values).all()
     ]
-    measured = [column for column in columns if not column.says(Meaning.NOT_MEASURED)]
+    measured = [
+        column for column in columns if not column.says(Meaning.NOT_MEASURED, Meaning.INCREMENT)
+    ]
     stated = _stated(measured)
     verdicts: list[_Verdict] = [*stated.items()]
     for role, judge, among in (
@@ -58,7 +61,9 @@ def guess_roles(
     doubts = [found for found in verdicts if isinstance(found, Notice)]
     if Role.LOAD not in roles.values():
         doubts += _empty_loads(channels)
-    if columns and not any(column.words or column.channel.unit for column in columns):
+    if columns and not any(
+        c.words or (c.channel.unit and c.kind is not Kind.MASS) for c in columns
+    ):
         doubts.append(Notice.stop("no-header", Remedy("number-columns")))
     return [replace(channel, role=roles.get(channel)) for channel in channels], doubts
 
@@ -133,14 +138,15 @@ def _time(columns: list[_Described]) -> Iterator[_Verdict]:
 
 def _same_force(first: _Described, second: _Described) -> bool:
     one, other = (
-        replace(column.channel, role=Role.LOAD).in_internal_units() for column in (first, second)
+        replace(c, role=Role.LOAD, unit=weight_unit(c.unit) or c.unit).in_internal_units()
+        for c in (first.channel, second.channel)
     )
     tolerance = 1e-3 * np.nanmax(np.abs(one))
     return any(np.allclose(one, sign * other, 0, tolerance, equal_nan=True) for sign in (1, -1))
 
 
 def _could_be_load(column: _Described) -> bool:
-    if column.says(Meaning.NOT_MEASURED, Meaning.SIDEWAYS):
+    if column.says(Meaning.NOT_MEASURED, Meaning.INCREMENT, Meaning.ADDED, Meaning.SIDEWAYS):
         return False
     if column.says(Meaning.LOAD):
         return True
@@ -149,8 +155,43 @@ def _could_be_load(column: _Described) -> bool:
     return not lone_letter and not column.says(Meaning.DEFLECTION, Meaning.STRAIN, Meaning.EXTREME)
 
 
+def _weights(columns: list[_Described]) -> list[_Described]:
+    """Return the masses that load the specimen. Its own mass would not change, or bend it."""
+    bends = any(column.kind in (Kind.LENGTH, Kind.STRAIN) for column in columns)
+    return [
+        column
+        for column in columns
+        if weight_unit(column.channel.unit)
+        and (column.says(Meaning.LOAD) or (bends and column.says(Meaning.WEIGHT)))
+        and (column.says(Meaning.ADDED, Meaning.INCREMENT) or _varies(column.channel.values))
+    ]
+
+
+def _varies(values: Array) -> bool:
+    return bool(np.nanmin(np.abs(values)) < 0.8 * np.nanmax(np.abs(values)))
+
+
+def _from_steps(forces: list[_Described], columns: list[_Described]) -> list[_Verdict]:
+    """Judge a load that is given only step by step, beside the sum that was made of it."""
+    if len(forces) != 2 or forces[1].channel.name != summed(forces[0].channel).name:
+        return []
+    steps, total = forces
+    names = {"column": steps.channel.name, "total": total.channel.name}
+    responses = [c for c in columns if c.says(Meaning.DEFLECTION, Meaning.TRAVEL)]
+    # Beside an added load, an added deflection may be each step's share too.
+    clear = not any(column.says(Meaning.ADDED, Meaning.INCREMENT) for column in responses)
+    if clear and are_steps(steps.channel.values, [c.channel.values for c in responses]):
+        return [(total, Role.LOAD), Notice.check("load-summed", **names)]
+    return [Notice.stop("ambiguous-load/steps", Remedy("name-load"), **names)]
+
+
 def _load(columns: list[_Described]) -> Iterator[_Verdict]:
     forces = [column for column in columns if column.kind is Kind.FORCE]
+    if not any(map(_could_be_load, forces)):
+        forces += _weights(columns)
+    if found := _from_steps(forces, columns):
+        yield from found
+        return
     likely = _preferring([column for column in forces if _could_be_load(column)], Meaning.LOAD)
     likely = _preferring(_avoiding(likely, Meaning.EXTREME), Meaning.AXIAL)
     named = [
@@ -186,7 +227,7 @@ def _lengths(columns: list[_Described]) -> Iterator[_Verdict]:
     sideways = [column for column, role in roles.items() if role is Role.DEFLECTION]
     central = [column for column in sideways if not column.says(Meaning.OFF_MIDDLE)]
     central = _preferring(_preferring(central, Meaning.SIDEWAYS), Meaning.MIDDLE)
-    central = _avoiding(central, Meaning.COMBINED)
+    central = _avoiding(_avoiding(central, Meaning.COMBINED), Meaning.ADDED)
     if len(central) == 1 or (central and _agree(central)):
         yield from ((column, Role.DEFLECTION) for column in central)
         return

@@ -5,14 +5,25 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from labtool import units
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError
 from labtool.importing.labels import shortened
+from labtool.importing.roles.loads import rises_to_peak
 from labtool.importing.roles.named import find_column
 from labtool.importing.table.lists import ListBlock, ListColumn
-from labtool.importing.vocabulary import Meaning, fold, meanings, plain_words
+from labtool.importing.vocabulary import (
+    SPECIMEN_ID,
+    Meaning,
+    fold,
+    meanings,
+    named_kinds,
+    plain_words,
+)
 from labtool.remedies import Remedy
 from labtool.units import Kind
 
@@ -22,10 +33,13 @@ RESULTS = ("load", "stress")
 KEY_KINDS: dict[str, Kind] = {
     "load": Kind.FORCE,
     "area": Kind.AREA,
-    **dict.fromkeys(("length", *SIZES), Kind.LENGTH),
+    **dict.fromkeys(("second_moment", "other_second_moment"), Kind.SECOND_MOMENT),
+    **dict.fromkeys(("length", "radius_of_gyration", *SIZES), Kind.LENGTH),
     **dict.fromkeys(("stress", *PROPERTIES), Kind.STRESS),
 }
 KEYS = ("id", "group", "material", "ends", "slenderness", *KEY_KINDS)
+
+_OF_GEOMETRY = ("length", "slenderness", "area", "second_moment", "height", "d", "t", *SIZES)
 
 _AT_FAILURE = (
     r"max|maks|peak|ultim|\bult\b|fail|break|fractur|collaps|crit|krit|kryt|buckl|capacity"
@@ -36,6 +50,10 @@ _AT_FAILURE = (
 # The first pattern that a heading's words match decides.
 _PATTERNS = {
     "slenderness": r"slender|lambda|λ|^l [ir]$|schlank|elancement|esbeltez|stihl|smukl|стройн|гибк",
+    "radius_of_gyration": r"gyration|giration|\bgiro\b|tragheitsradius|polomer [sz]|promien bezw"
+    r"|радиус (на )?инерц|^i( min)?$",
+    "second_moment": r"inerti|second moment|2 ?nd moment|^i ?(min|[xyz]{1,2})?$|tragheit"
+    r"|flachenmoment|inercia|setrvac|zotrvac|bezwlad|инерц",
     "proportional_limit": r"propor|^(sigma|σ) ?u$|umernost|пропорц",
     "E": r"^e( 0| e| mean)?$|^moe$|young|elastic|\be modul|^modul\w*( e)?$|pruznost|модул",
     "f_c": r"^f ?c( 0)?$|^(sigma|σ) ?p$|compressive strength|druckfest|pevnost v tlaku",
@@ -59,12 +77,25 @@ _PATTERNS = {
     r"|reihe|груп|сери",
     "material": r"materia|class|grade|species|^panel$|werkstoff|klasse|holzart"
     r"|drevin|gatunek|матери",
-    "id": r"specimen|sample|\bid\b|^(no|nr|number|name|label|test|c|lp)\b|^column$|prob[eak]"
-    r"|korper|eprouvette|muestra|vzor|teleso|cislo|образ|проб|номер",
+    "id": SPECIMEN_ID,
 }
 _COMPILED = {key: re.compile(fold(pattern)) for key, pattern in _PATTERNS.items()}
 _PEAK_SYMBOL = re.compile(r"[pfn] ?(max|u|cr|crit)\b")
-_SECOND_BEST = re.compile(r"effective|buckling|crit|\bcr\b|gau?ge|nominal|knick|vzpern|\bn[or]\b")
+# "Load at 2 mm" is a point on one specimen's curve, but "L = 200 mm" sets other specimens apart.
+_SIZE_IN_HEADING = re.compile(
+    r"(?:(?P<name>[^\W\d_]+(?= ?=)|(?<![^\W_])L(?= ?\d\d)) ?=? ?|"
+    r"(?<![\d.,])(?<!at )(?<!bei )(?<!@)(?<!@ ))"
+    r"(?P<number>[1-9]\d{0,5}(?:[.,]\d{1,2})?|0[.,]\d{1,4})(?![.,]?\d)"
+    r"(?:[ _]?(?P<unit>[cm]?m|in(?:ch(?:es)?)?|ft)(?![^\W_])|(?(name)|(?!)))",
+    re.IGNORECASE,
+)
+_TRIAL = re.compile(
+    r"(trial|test|run|rep(eat|licate)?|specimen|sample|versuch|probe|essai|ensayo)[ _#]*\d+",
+    re.IGNORECASE,
+)
+_SECOND_BEST = re.compile(
+    r"effective|buckling|crit|\bcr\b|gau?ge|nominal|knick|vzpern|\bn[or]\b|shear|polar"
+)
 _WORKED_OUT = re.compile(
     r"theor|teor|теор|predict|euler|\bcalc|berechn|vypoc|oblicz|model|expect|nominal|target|\bsoll"
     r"|charact|design|allow|southwell|\bp e( g)?\b|yield|\bpre ?load|\brate\b|\bmean\b|\bstd\b"
@@ -80,26 +111,31 @@ def _is_worked_out(column: ListColumn) -> bool:
 
 
 def _is_reading(column: ListColumn) -> bool:
-    """Whether the column is what a test records beside the load, row after row."""
-    of_test = {Meaning.TIME, Meaning.DEFLECTION, Meaning.TRAVEL, Meaning.STRAIN}
-    if _key(column) or _is_of_failure(column):
+    """Whether the column is named as what a test records beside the load, row after row."""
+    if _key(column) or _is_of_failure(column) or Meaning.NOT_MEASURED in meanings(column.name):
         return False
-    kind = units.kind_of(column.unit or "")
-    return bool(meanings(column.name) & of_test) or kind in (Kind.TIME, Kind.LENGTH)
+    kind, named = _kind(column), named_kinds(column.name) - {Kind.FORCE}
+    # An "e" in millimetres is an eccentricity, and no strain.
+    return kind is Kind.TIME or bool(named and (kind is not Kind.LENGTH or kind in named))
+
+
+def _kind(column: ListColumn) -> Kind | None:
+    return units.kind_of(column.unit or "")
 
 
 @functools.lru_cache(maxsize=4096)
 def _key(column: ListColumn) -> str | None:
-    words, kind = plain_words(column.name), units.kind_of(column.unit or "")
-    if kind is Kind.FORCE:
-        return "load"
-    says_load = Meaning.LOAD in meanings(words)
+    words, kind = plain_words(column.name), _kind(column)
+    if kind in (Kind.FORCE, Kind.SECOND_MOMENT):
+        return "load" if kind is Kind.FORCE else "second_moment"
+    weighed = kind is Kind.MASS and _is_of_failure(column)
+    says_load = weighed or Meaning.LOAD in meanings(words)
     for key, pattern in _COMPILED.items():
         wanted = KEY_KINDS.get(key, Kind.LENGTH if key in ("height", "d", "t") else None)
         if pattern.search(words) and kind in (wanted, None, Kind.STRAIN):
             if key == "id" and says_load:
                 break
-            return None if key == "t" and kind is None else key
+            return None if words in ("t", "i") and kind is None else key
     if kind in (None, Kind.MASS, Kind.VOLTAGE) and (says_load or _PEAK_SYMBOL.match(words)):
         return "load"
     return "id" if column.heading in ("#", "№") else None
@@ -141,16 +177,26 @@ def is_of_specimens(block: ListBlock) -> bool:
     cells = (row.cell(block.columns.index(column)) for column in results for row in block.rows)
     if results and not any(re.match(r"\W*\d", cell) for cell in cells):
         return False
-    if any(map(_is_reading, block.columns)):
-        at_failure = all(_is_of_failure(column) or _is_worked_out(column) for column in results)
-        named = any(_key(c) == "id" and len(plain_words(c.name)) > 6 for c in block.columns)
-        labelled = _differs(block, "id", "group", "length", "slenderness")
-        return labelled and (at_failure or (named and _differs(block, "id")))
-    if any(map(_is_of_failure, results)) or _differs(block, "length", "slenderness"):
+    loads = np.abs([load for _, load in _cells(block, "load") if not math.isnan(load)])
+    starts_unloaded = len(loads) > 0 and loads[0] < 0.1 * loads.max()
+    described = any(_key(column) in _OF_GEOMETRY for column in block.columns)
+    # Where nothing describes the specimens, a length of unknown meaning may be a reading.
+    lengths = (column for column in block.columns if _kind(column) is Kind.LENGTH)
+    unknown = not described and not all(map(_is_of_failure, lengths))
+    if not unknown and not any(map(_is_reading, block.columns)):
+        failed = any(map(_is_of_failure, results))
+        return failed or _differs(block, "length", "slenderness") or not starts_unloaded
+    at_failure = all(_is_of_failure(column) or _is_worked_out(column) for column in results)
+    named = any(_key(c) == "id" and len(plain_words(c.name)) > 6 for c in block.columns)
+    labelled = _differs(block, "id", "group", "length", "slenderness")
+    if labelled and (at_failure or (named and _differs(block, "id"))):
         return True
-    # The load of one test rises from nothing.
-    loads = [abs(load) for _, load in _cells(block, "load") if not math.isnan(load)]
-    return not loads or loads[0] >= 0.1 * max(loads)
+    if len(loads) < 3 or starts_unloaded:
+        return False
+    # The loads of specimens scatter, where that of one test climbs.
+    ids = _cells(block, "id")
+    worded = len({text for text, _ in ids}) == len(ids) and any(math.isnan(n) for _, n in ids)
+    return (at_failure and described) or ((at_failure or worded) and not rises_to_peak(loads))
 
 
 def names_failures(block: ListBlock) -> bool:
@@ -159,17 +205,40 @@ def names_failures(block: ListBlock) -> bool:
     return "id" in map(_key, columns) and any(c.unit and _is_of_failure(c) for c in columns)
 
 
-def _chosen(key: str, columns: list[ListColumn]) -> ListColumn | None:
+def _likeliest(key: str, columns: list[ListColumn]) -> list[ListColumn]:
     if key in RESULTS:
         columns = [column for column in columns if not _is_worked_out(column)]
         columns = [column for column in columns if column.unit] or columns
+        columns = [column for column in columns if _kind(column) is not Kind.MASS] or columns
         columns = list(filter(_is_of_failure, columns)) or columns
-    columns = [c for c in columns if not _SECOND_BEST.search(plain_words(c.name))] or columns
-    if len(columns) > 1 and key in KEY_KINDS:
-        names = ", ".join(shortened(repr(column.heading) for column in columns))
-        remedy = Remedy("name-one-load") if key == "load" else Remedy("name-key", {"key": key})
-        raise LabtoolError(f"the {key} could be any of {names}", remedy)
-    return columns[0] if columns else None
+    return [c for c in columns if not _SECOND_BEST.search(plain_words(c.name))] or columns
+
+
+class LoadColumn(NamedTuple):
+    """One of several columns of loads, each of other specimens."""
+
+    column: int
+    label: str  # the part of its heading that sets it apart
+    is_group: bool
+    length: tuple[float, str] | None = None
+
+
+def loads_side_by_side(columns: Sequence[ListColumn]) -> list[LoadColumn]:
+    """Return the columns of loads, if there is one for each length, size or trial."""
+    loads = _likeliest("load", [column for column in columns if _key(column) == "load"])
+    found = []
+    for column in (c for c in loads if Meaning.COMBINED not in meanings(c.name)):
+        size, trial = _SIZE_IN_HEADING.search(column.heading), _TRIAL.search(column.heading)
+        if size:
+            named = _key(ListColumn(size["name"], "mm")) if size["name"] else "length"
+            is_length = named in ("length", "height") and size["unit"]
+            length = (units.parse_number(size["number"]), size["unit"]) if is_length else None
+            found.append(LoadColumn(columns.index(column), size[0], True, length))
+        elif trial:
+            found.append(LoadColumn(columns.index(column), trial[0], False))
+        else:
+            return []
+    return found if len({each.label for each in found}) == len(found) > 1 else []
 
 
 def _settle_letters(found: dict[str, int]) -> None:
@@ -198,7 +267,14 @@ def assign_keys(columns: Sequence[ListColumn], named: Mapping[str, str]) -> dict
     for key in sorted(candidates, key=lambda key: key != "load"):
         # A stated stress is not needed where the load and the sizes give it.
         needless = key == "stress" and "load" in found and {"width", "depth"} <= candidates.keys()
-        if not needless and (chosen := _chosen(key, candidates[key])):
-            found[key] = columns.index(chosen)
+        likely = [] if needless else _likeliest(key, candidates[key])
+        if key == "second_moment" and len(likely) == 2:  # about the two axes
+            found.setdefault("other_second_moment", columns.index(likely.pop()))
+        if len(likely) > 1 and key in KEY_KINDS:
+            names = ", ".join(shortened(repr(column.heading) for column in likely))
+            remedy = Remedy("name-one-load") if key == "load" else Remedy("name-key", {"key": key})
+            raise LabtoolError(f"the {key} could be any of {names}", remedy)
+        if likely:
+            found[key] = columns.index(likely[0])
     _settle_letters(found)
     return found

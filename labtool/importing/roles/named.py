@@ -7,9 +7,11 @@ from labtool import units
 from labtool.errors import LabtoolError
 from labtool.importing.labels import shortened, split_header
 from labtool.importing.profile import ImportProfile
-from labtool.importing.roles.guess import unit_remedy
+from labtool.importing.roles.guess import guess_roles, unit_remedy
+from labtool.importing.roles.loads import is_step_load, summed, weight_unit
 from labtool.importing.vocabulary import fold
-from labtool.measurements import Channel, Measurements
+from labtool.measurements import Channel, Measurements, Role
+from labtool.notices import Notice
 from labtool.units import Kind
 
 _SMALLEST_SCALE = 1e-30
@@ -102,14 +104,40 @@ def _with_named_roles(channels: Sequence[Channel], profile: ImportProfile) -> li
         channel = changed[index]
         if channel.role not in (None, role):
             raise LabtoolError(f"column {channel.name!r} is named as {channel.role} and as {role}")
-        unit_factor(channel.name, channel.unit, role.kind)
+        if not (role is Role.LOAD and weight_unit(channel.unit)):
+            unit_factor(channel.name, channel.unit, role.kind)
         changed[index] = replace(channel, role=role)
     return changed
 
 
-def with_profile(measurements: Measurements, profile: ImportProfile) -> Measurements:
-    """Return the measurements with the units, scales and roles that the profile gives."""
-    channels = with_units(measurements.channels, profile)
+def with_profile(
+    measurements: Measurements, profile: ImportProfile, *, guess: bool = False
+) -> Measurements:
+    """Return the measurements with the units, scales and roles that the profile gives.
+
+    With `guess`, roles are judged from names and units if the profile names no column.
+    """
+    channels, notices = _with_units_and_sum(measurements.channels, profile), list[Notice]()
     if profile.named_columns():
         channels = _with_named_roles(channels, profile)
-    return replace(measurements, channels=tuple(channels))
+    elif guess:
+        damaged = {n.values["column"] for n in measurements.notices if n.code == "damaged-column"}
+        channels, notices = guess_roles(channels, damaged)
+    for index, channel in enumerate(channels):
+        if channel.role is Role.LOAD and (force := weight_unit(channel.unit)):
+            channels[index] = replace(channel, unit=force)
+            notices.append(Notice.note("load-from-weights", column=channel.name))
+    return replace(
+        measurements, channels=tuple(channels), notices=(*measurements.notices, *notices)
+    )
+
+
+def _with_units_and_sum(channels: Sequence[Channel], profile: ImportProfile) -> list[Channel]:
+    """Apply units and scales. A load that is only given in steps gains a column with their sum."""
+    steps = [i for i, channel in enumerate(channels) if not channel.role and is_step_load(channel)]
+    forces = [c for c in channels if units.kind_of(c.unit or "") in (Kind.FORCE, Kind.MASS)]
+    if len(steps) != 1 or any(force is not channels[steps[0]] for force in forces):
+        return with_units(channels, profile)
+    total = summed(channels[steps[0]])
+    *changed, own = with_units([*channels, total], profile)
+    return [*changed, summed(changed[steps[0]]) if own is total else own]

@@ -2,45 +2,72 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from labtool import units
 from labtool.importing.grid import clock
-from labtool.importing.grid.cells import CLOCKS, Cell, Lines, Mask, decimal_marks
+from labtool.importing.grid.cells import CLOCKS, Cell, Lines, Mask, decimal_marks, read_cell
 from labtool.importing.grid.sheet import Places, RawSignal
 from labtool.importing.labels import column_unit, distinct_names, is_per_cent, is_unit, says
 from labtool.importing.table.finder import TableFinder, TableGrid
-from labtool.importing.table.layout import Layout, lay_out, stray_lines
-from labtool.importing.table.numbers import Convention, invalid_readings, lost_marks, settle_marks
-from labtool.importing.vocabulary import Meaning, meanings, names_run, names_units
+from labtool.importing.table.layout import Layout, lay_out
+from labtool.importing.table.ledger import Fate, Ledger
+from labtool.importing.table.numbers import (
+    Convention,
+    affected,
+    invalid_readings,
+    lost_marks,
+    settle_marks,
+)
+from labtool.importing.table.unit_columns import apply_unit_columns, unit_columns
+from labtool.importing.vocabulary import Meaning, fold, names_dates, names_run
 from labtool.measurements import Array, Channel, Measurements
 from labtool.notices import Journal, Notice
 from labtool.remedies import Remedy
 from labtool.units import Kind
 
+_SERIALS = (32874, 73051)  # the years 1990 to 2100 in a spreadsheet's count of days
 _JITTER = 0.05  # of the whole time, by which stamps may be out of order
 
 
-def read_grid(grid: TableGrid, finder: TableFinder, decimal: str | None) -> Measurements:
-    """Return the channels, as yet without roles, of one of the tables that `finder` found."""
+def read_grid(
+    grid: TableGrid, finder: TableFinder, decimal: str | None
+) -> tuple[Measurements, Ledger]:
+    """Return the channels, as yet without roles, of one of the finder's tables, and its ledger."""
     _settle_percentages(grid, finder.sheet.percentages or {})
-    convention = Convention(decimal_marks(grid.seen), decimal, finder.sheet.separator)
-    layout = lay_out(grid, convention)
-    journal = Journal([*layout.notices, *stray_lines(grid, finder.grids, finder.garbled)])
-    if finder.cut_line:
-        journal.check("cut-line", line=finder.cut_line)
+    convention = Convention(_proven_marks(grid), decimal, finder.sheet.separator)
+    layout = lay_out(grid, finder, convention)
+    journal = Journal([*layout.notices, *layout.ledger.warnings()])
+    for line in finder.passed[Fate.CUT_SHORT]:
+        journal.check("cut-line", line=line)
+    written_units = unit_columns(grid, layout)
     columns = [_column(grid, layout, i, convention, journal) for i in range(len(layout.names))]
-    _settle_unit_columns(grid, columns, journal)
+    apply_unit_columns(written_units, columns, grid, layout, journal)
     for column in columns:
         if finder.sheet.percentages is None and is_per_cent(column.unit):
             remedy = Remedy("scale-per-cent", {"column": column.name})
             journal.check("percent-format", remedy, column=column.name)
     if grid.heading and grid.heading.timing and np.isnan(columns[0].values).all():
         columns[0] = replace(columns[0], values=_sample_times(grid)[layout.kept])
+    _read_date_serials(columns, journal)
+    if finder.sheet.stamps:
+        columns.append(_terminal_time(finder.sheet.stamps, grid.lines[layout.kept], layout.names))
     journal.warnings += _order_notices(grid, columns, grid.lines[layout.kept])
-    return Measurements("", tuple(columns), tuple(journal.warnings), finder.simulated)
+    return Measurements(
+        "", tuple(columns), tuple(journal.warnings), finder.simulated
+    ), layout.ledger
+
+
+def _proven_marks(grid: TableGrid) -> frozenset[str]:
+    """Return the marks that some reading proves to be decimal. An id such as 1.2 proves nothing."""
+    indices = range(len(grid.shape))
+    labels = [index for index in indices if grid.holds_labels(index)]
+    if not any(decimal_marks(grid.column(index)[0]) for index in labels):
+        return decimal_marks(grid.seen)
+    return frozenset().union(
+        *(decimal_marks(grid.column(i)[0]) for i in indices if i not in labels)
+    )
 
 
 def _settle_percentages(grid: TableGrid, percentages: Places) -> None:
@@ -70,26 +97,20 @@ def _column(
         if np.count_nonzero(unreadable) > numeric and not is_unit(unit or ""):  # labels or remarks
             return Channel(name, None, None, np.full(len(values), np.nan))
         values[unreadable] = np.nan
-        named_steps = unit is None and Meaning.STEP in meanings(name)
-        if unreadable.any() and not named_steps and (numeric or Cell.TEXT in codes):
+        if unreadable.any() and not grid.holds_labels(index) and (numeric or Cell.TEXT in codes):
             text = f" ({grid.first_text[index][:40]!r})" if index in grid.first_text else ""
-            journal.check("unreadable-cells", text=text, **_affected(name, unreadable, lines))
+            journal.check("unreadable-cells", text=text, **affected(name, unreadable, lines))
     settle_marks(name, codes, values, lines, convention)
     invalid = invalid_readings(values) | (codes == Cell.INVALID)
     if invalid.any():
         values[invalid] = np.nan
-        journal.check("invalid-values", **_affected(name, invalid, lines))
+        journal.check("invalid-values", **affected(name, invalid, lines))
     if lost := lost_marks(codes, values, convention):
         untrusted, first = lost
         values[untrusted] = np.nan
         count = int(untrusted.sum())
         journal.check("damaged-column", column=name, count=count, line=int(lines[first]))
     return Channel(name, None, unit, values)
-
-
-def _affected(name: str, cells: Mask, lines: Lines) -> dict[str, Any]:
-    first = int(lines[cells.argmax()])
-    return {"column": name, "count": int(cells.sum()), "rows": len(cells), "line": first}
 
 
 def _clock_column(grid: TableGrid, layout: Layout, index: int, is_clock: Mask) -> Channel:
@@ -128,34 +149,45 @@ def _sample_times(grid: TableGrid) -> Array:
     return times
 
 
-def _settle_unit_columns(grid: TableGrid, columns: list[Channel], journal: Journal) -> None:
-    """Take away each unit that a column called "Unit" contradicts in its first rows."""
-    for index in [index for index, column in enumerate(columns) if names_units(column.name)]:
-        for written in dict.fromkeys(row.cell(index) for row in grid.few_rows):
-            if (owner := _contradicted(columns, index, written)) is not None:
-                column, remedy = columns[owner], Remedy("give-right-unit")
-                doubt = {"column": column.name, "one": column.unit, "other": written}
-                journal.check("conflicting-units/column", remedy, **doubt)
-                columns[owner] = replace(column, unit=None)
+def _read_date_serials(columns: list[Channel], journal: Journal) -> None:
+    """Turn a spreadsheet's dates, which count days from 1900, into seconds if no time is given."""
+    if any(units.kind_of(column.unit or "") is Kind.TIME for column in columns):
+        return
+    for index, column in enumerate(columns):
+        dated, days = names_dates(column.name), column.values
+        if column.unit not in (None, "-", "d") or not (dated or Meaning.TIME in says(column.name)):
+            continue
+        known = days[~np.isnan(days)]
+        if len(known) < 2 or not _SERIALS[0] < known.min() <= known.max() < _SERIALS[1]:
+            continue
+        whole = not np.any(known % 1)
+        after = columns[index + 1] if index + 1 < len(columns) else column
+        if whole and Meaning.TIME in says(after.name) and not after.unit and after is not column:
+            # The time of day stands in the next column, as a fraction of a day.
+            if not np.all((after.values >= 0) & (after.values < 1)):
+                continue
+            index, column, days = index + 1, after, days + after.values
+        elif not clock.are_days(known, surely_dates=dated and "stamp" not in fold(column.name)):
+            continue
+        seconds = np.round((days - days[~np.isnan(days)][0]) * clock.DAY, 3)
+        columns[index] = replace(column, unit="s", values=seconds)
+        journal.note("date-serials", column=column.name)
+        return
 
 
-def _contradicted(columns: list[Channel], index: int, written: str) -> int | None:
-    """Return the neighbour with another unit of this kind, unless one has this very unit."""
-    kind = units.kind_of(written)
-    if kind is None:
-        return None
-    headed = {
-        beside: columns[beside].unit or ""
-        for beside in (index - 1, index + 1)
-        if 0 <= beside < len(columns)
-    }
-    if any(units.same_unit(written, unit) for unit in headed.values()):
-        return None
-    return next((beside for beside, unit in headed.items() if units.kind_of(unit) is kind), None)
+def _terminal_time(stamps: Sequence[str], lines: Lines, names: Sequence[str]) -> Channel:
+    """Return the times that a terminal put before these lines, as one more column."""
+    codes, values = map(np.array, zip(*(read_cell(stamps[n - 1]) for n in lines), strict=True))
+    seconds, timed = np.full(len(lines), np.nan), np.isin(codes, CLOCKS)
+    if timed.any():
+        seconds[timed] = clock.elapsed(values[timed], codes[timed] == Cell.CLOCK_EITHER_ORDER)
+    return Channel(distinct_names([*names, "Terminal time"])[-1], None, "s", seconds)
 
 
-def read_signals(signals: Sequence[RawSignal], notices: Sequence[Notice]) -> Measurements:
-    """Return the channels, as yet without roles, of signals that were sampled together."""
+def read_signals(
+    signals: Sequence[RawSignal], notices: Sequence[Notice]
+) -> tuple[Measurements, None]:
+    """Return the channels, as yet without roles, of signals, which have no lines to count."""
     first = next((signal for signal in signals if signal.step), signals[0])
     rows = np.arange(1, len(first.values) + 1)
     if first.step:
@@ -167,9 +199,9 @@ def read_signals(signals: Sequence[RawSignal], notices: Sequence[Notice]) -> Mea
         journal.warnings += conflicts
         invalid = invalid_readings(signal.values) | np.isnan(signal.values)
         if invalid.any():
-            journal.check("invalid-values/row", **_affected(name, invalid, rows))
+            journal.check("invalid-values/row", **affected(name, invalid, rows))
         columns.append(Channel(name, None, unit, np.where(invalid, np.nan, signal.values)))
-    return Measurements("", tuple(columns), tuple(journal.warnings))
+    return Measurements("", tuple(columns), tuple(journal.warnings)), None
 
 
 def _order_notices(grid: TableGrid, columns: Sequence[Channel], lines: Lines) -> Iterator[Notice]:

@@ -12,24 +12,22 @@ from labtool.importing.grid.cells import CLOCKS, Cell, Mask, Row, number_and_uni
 from labtool.importing.grid.sheet import Grid, RawSheet
 from labtool.importing.labels import column_unit, split_header
 from labtool.importing.table.headings import Heading, find_heading
+from labtool.importing.table.ledger import Fate
 from labtool.importing.vocabulary import (
-    Meaning,
+    QUANTITIES,
     is_statistic,
     is_summary,
     marks_simulated,
     meanings,
+    names_labels,
     names_run,
 )
 
 _FEW_ROWS = 20
 _LONGEST_HEADER = 80
 _ROWS_OF_A_LOGGER = 10  # fewer may have been typed by hand, with no fixed form
+_ID = re.compile(r"(?=.*\d)(?=.*[^\W\d_])\w[\w./-]{0,20}")
 _PADDED = re.compile(r"[.,]\d+0$")
-
-
-def _counts_steps(heading: Heading, first: Row) -> bool:
-    name, unit = split_header("".join(heading.names[first.lead : first.lead + 1]))
-    return unit is None and Meaning.STEP in meanings(name)
 
 
 class HeadingPlace(NamedTuple):
@@ -53,8 +51,6 @@ class TableGrid(Grid):
         self.last_section = 0  # the latest row that follows a title of its own
         self.run_titles: list[int] = []  # the lines such as "Specimen 2" between its rows
         self.few_rows: list[Row] = []  # the first, in case the readings run along them
-        # Steps may be called "zero", 1, 2. In any other column a label marks a row of settings.
-        self._mixed_labels = heading is not None and _counts_steps(heading, first)
 
     @property
     def headers(self) -> list[tuple[str, str | None]]:
@@ -91,19 +87,39 @@ class TableGrid(Grid):
             return False
         held = self.shape[lead]
         if not row.labelled:
-            return held is not Cell.TEXT or lead != self.first.lead or self._mixed_labels
+            return held is not Cell.TEXT or lead != self.first.lead or self._is_label(self.first)
         if is_summary(row.cells[lead]):
             return False
         if held is Cell.EMPTY:
             names, units = (self.heading.names, self.heading.units) if self.heading else ((), ())
             return lead < len(names) and bool(names[lead]) and not units[lead]
-        return held is Cell.TEXT or (self._mixed_labels and lead == self.first.lead)
+        return held is Cell.TEXT or (lead == self.first.lead and self._is_label(row))
+
+    def _is_label(self, row: Row) -> bool:
+        """Whether the row's first text is a label, in a column where others are numbers.
+
+        Steps may be called "zero", 1, 2, and specimens 9.9, A1.1. In a column of readings, text
+        marks a row of settings or results instead.
+        """
+        if self.holds_labels(row.lead):
+            return True
+        name = "".join(self.heading.names[row.lead : row.lead + 1]) if self.heading else ""
+        unmeasured = not self._has_unit(row.lead) and not meanings(name) & QUANTITIES
+        whole = len(row.cells) == len(self.first.cells) and row.numbers > 0
+        return unmeasured and whole and _ID.fullmatch(row.cells[row.lead]) is not None
+
+    def holds_labels(self, index: int) -> bool:
+        """Whether the column's name says that it labels the steps or the specimens."""
+        name = "".join(self.heading.names[index : index + 1]) if self.heading else ""
+        return names_labels(name) and not self._has_unit(index)
 
     def add(self, row: Row) -> None:
         """Append a row that fits."""
         self.shape += [Cell.EMPTY] * (len(row.cells) - len(self.shape))
+        codes, values = np.frombuffer(bytes(row.codes), np.uint8), np.array(row.values)
         for index, code in enumerate(row.codes):
             if code is Cell.TEXT:
+                values[index] = self.text_value(row.cells[index])
                 self.first_text.setdefault(index, row.cells[index])
             elif code >= Cell.NUMBER and row.cells[index][0] == "(":
                 self.first_bracketed = self.first_bracketed or row.line
@@ -111,7 +127,6 @@ class TableGrid(Grid):
                 self.shape[index] = Cell.NUMBER if code is Cell.INVALID else min(code, Cell.NUMBER)
             elif self.shape[index] is Cell.TEXT and code >= Cell.NUMBER and self._has_unit(index):
                 self.shape[index] = Cell.NUMBER
-        codes, values = np.frombuffer(bytes(row.codes), np.uint8), np.array(row.values)
         self.append(row.line, len(row.cells), codes[:, None], values[:, None])
         self.seen.update(row.codes)
         self.cell_units.update(row.units)
@@ -137,7 +152,8 @@ class TableFinder:
         self.grids: list[TableGrid] = []
         self.open: TableGrid | None = None  # the table that a fitting row continues
         self.simulated = marks_simulated(sheet.name)
-        self.cut_line: int | None = None
+        self.last_line = 0
+        self.passed: dict[Fate, list[int]] = defaultdict(list)  # lines that joined no table
         self.garbled: list[int] = []  # lines of figures in which no number could be read
         self._cell_units = _units_in_cells(sheet.sample)
         self._above: deque[Row] = deque(maxlen=_LONGEST_HEADER)
@@ -145,8 +161,9 @@ class TableFinder:
         self._recent: list[TableGrid] = []  # the latest last
         self._lines_of_text = 0
         for row in sheet.rows(self._open_for_bulk):
+            self.last_line = max(self.last_line, row.line)
             if row.unended and self.open and _is_cut(row, self.open):
-                self.cut_line = row.line
+                self.passed[Fate.CUT_SHORT].append(row.line)
             elif any(row.codes):
                 self._add(row)
 
@@ -176,6 +193,7 @@ class TableFinder:
         self._lines_of_text += 1
         limits.check(self._lines_of_text, limits.MAX_LINES_OF_TEXT, "lines on end without readings")
         self.simulated |= marks_simulated(" ".join(row.cells))
+        self.passed[Fate.COMMENT if row.commented else Fate.TEXT].append(row.line)
         if row.garbled:
             self.garbled.append(row.line)
         if row.filled > 1:

@@ -30,6 +30,7 @@ class Heading:
     names: tuple[str, ...]
     units: tuple[str, ...]  # as in a row of units; empty texts if there is none
     line: int = field(compare=False)  # its last
+    lines: tuple[int, ...] = field(compare=False)  # those that hold names or units
     convincing: bool = field(default=True, compare=False)  # more than a remark with commas in it
     timing: tuple[float, float] | None = field(default=None, compare=False)  # start and step, s
 
@@ -38,6 +39,54 @@ def find_heading(above: Sequence[Row], first: Row) -> Heading | None:
     """Return the heading of the table that starts with `first`. `above` is in the file's order."""
     if not first.labelled and (heading := _labview(above) or _catman(above)):
         return heading
+    # A spreadsheet pads every line to the widest, which must not sway the choice.
+    rows, start = [_unpadded(row) for row in above], _unpadded(first)
+    heading = _side_by_side(rows, start) or _named_columns(rows, start)
+    if heading is None:
+        return None
+    width = max(len(row.cells) for row in above if row.line in heading.lines)
+    spare = ("",) * (0 if first.spaced else width - len(heading.names))
+    return replace(heading, names=heading.names + spare, units=heading.units + spare)
+
+
+def _unpadded(row: Row) -> Row:
+    end = _used_width(row)
+    if end == len(row.cells):
+        return row
+    return row._replace(cells=row.cells[:end], codes=row.codes[:end], values=row.values[:end])
+
+
+def _side_by_side(above: Sequence[Row], first: Row) -> Heading | None:
+    """Find samples that stand side by side, where only the first has names and units."""
+    near = [row for row in above[-_ROWS_DOWN_TO_UNITS:] if not row.numbers and not row.spaced]
+    used = [index for index, code in enumerate(first.codes) if code]
+    gaps = [index for index in used if index - 1 not in used] if len(used) < 200 else []
+    titles = ({i: row.cell(i) for i in range(len(row.cells)) if row.cell(i)} for row in near[::-1])
+    # The samples are set apart by their titles, or else by empty columns.
+    for row, starts in zip([*near[::-1], None], [*titles, dict.fromkeys(gaps, "")], strict=True):
+        places = list(starts)
+        period = places[1] - places[0] if len(places) > 1 else 0
+        if period < 2 or places != list(range(used[0], used[-1] + 1, period)):
+            continue
+        end, others = places[1], [other for other in near if other is not row]
+        sample = Row.of(first.line, first.cells[:end])
+        if sample.numbers < 2 or any(any(other.codes[end:]) for other in others):
+            continue
+        one = _named_columns(others, sample)
+        if one is None or not one.convincing:
+            continue
+        own = [*zip(one.names, one.units, strict=True), *[("", "")] * end]
+        names, units = [""] * places[0], [""] * places[0]
+        for number, title in enumerate(starts.values(), 1):
+            for name, unit in own[places[0] : end]:
+                names.append(name and f"{title or f'Sample {number}'} {name}")
+                units.append(unit)
+        lines = (*one.lines, *([row.line] if row else []))
+        return Heading(tuple(names), tuple(units), max(lines), lines)
+    return None
+
+
+def _named_columns(above: Sequence[Row], first: Row) -> Heading | None:
     rows = list(_header_rows(above, first))
     best, best_score = None, 0.0
     for index, names in enumerate(rows):
@@ -51,27 +100,29 @@ def find_heading(above: Sequence[Row], first: Row) -> Heading | None:
             best, best_score = (names, units), score
     if best is None:
         return None
-    heading = _heading(_with_groups(best[0], above, first), best[1])
+    names, lines = _with_groups(best[0], above, first)
+    heading = _heading(names, best[1], lines)
     rest = [row for row in above if row.line > best[0].line]
     return _with_multipliers(heading, rest)
 
 
 def _with_multipliers(heading: Heading, below_names: Sequence[Row]) -> Heading:
     """Add a factor such as `x0.01`, in a row of its own, to its column's unit."""
-    units = list(heading.units)
+    units, lines = list(heading.units), heading.lines
     for row in below_names:
         for index, cell in enumerate(map(bare_unit, row.cells[: len(units)])):
             if is_multiplier(cell) and cell not in (units[index] + heading.names[index]):
                 units[index] = f"{cell} {units[index]}".strip()
-    return replace(heading, units=tuple(units))
+                lines += (row.line,)
+    return replace(heading, units=tuple(units), lines=lines)
 
 
-def _with_groups(names: Row, above: Sequence[Row], first: Row) -> Row:
-    """Join names that repeat or leave gaps with the row of text above or below them."""
+def _with_groups(names: Row, above: Sequence[Row], first: Row) -> tuple[Row, list[int]]:
+    """Join names that repeat or leave gaps with the text above or below, and give their lines."""
     own = [cell for cell, code in zip(names.cells, first.codes, strict=False) if code]
     own += [""] * (first.filled - len(own))
     if first.spaced or len(set(own[1:]) - {"", *own[:1]}) == len(own) - 1:
-        return names
+        return names, [names.line]
     by_line = {row.line: row for row in above if not (row.numbers or _is_unit_row(row))}
     for other in filter(None, (by_line.get(names.line + 1), by_line.get(names.line - 1))):
         upper, lower = (names, other) if other.line > names.line else (other, names)
@@ -82,8 +133,8 @@ def _with_groups(names: Row, above: Sequence[Row], first: Row) -> Row:
             group = over or (group if under else "")
             joined.append(f"{group} {under}".strip())
         if len(set(joined) - {""}) > len(set(names.cells) - {""}):
-            return Row.of(lower.line, joined)
-    return names
+            return Row.of(lower.line, joined), [upper.line, lower.line]
+    return names, [names.line]
 
 
 def _header_rows(above: Sequence[Row], first: Row) -> Iterator[Row]:
@@ -126,7 +177,7 @@ def _indent(row: Row, first: Row) -> int:
 
 
 def _used_width(row: Row) -> int:
-    return max(index + 1 for index, cell in enumerate(row.cells) if cell)
+    return max((index + 1 for index, cell in enumerate(row.cells) if cell), default=1)
 
 
 def _over_numbers(row: Row, first: Row) -> list[Cell]:
@@ -182,7 +233,7 @@ def _score(names: Row, units: Row | None, first: Row) -> float:
     return (2 * min(with_unit, width) + 1.5 * telling + own + len(filled)) / width
 
 
-def _heading(names: Row, units: Row | None) -> Heading:
+def _heading(names: Row, units: Row | None, lines: list[int]) -> Heading:
     cells = tuple(" ".join(cell.split()) for cell in names.cells)
     unit_cells = [bare_unit(cell) for cell in units.cells] if units else []
     parts = [split_header(cell) for cell in cells if cell]
@@ -196,6 +247,7 @@ def _heading(names: Row, units: Row | None) -> Heading:
         (*cells, *[""] * (width - len(cells))),
         (*unit_cells, *[""] * (width - len(unit_cells))),
         max(names.line, units.line if units else 0),
+        (*lines, *([units.line] if units else [])),
         convincing,
     )
 
@@ -257,7 +309,7 @@ def _labview(above: Sequence[Row]) -> Heading | None:
     units = [x_unit if name == "X_Value" else labels[index] for index, name in enumerate(names)]
     start, step = (labelled.get(key, above[-1]).values[1:2] for key in ("X0", "Delta_X"))
     timing = (start[0], step[0]) if start and step else None
-    return Heading(tuple(names), tuple(units), above[-1].line, timing=timing)
+    return Heading(tuple(names), tuple(units), above[-1].line, (above[-1].line,), timing=timing)
 
 
 def _catman(above: Sequence[Row]) -> Heading | None:
@@ -267,5 +319,6 @@ def _catman(above: Sequence[Row]) -> Heading | None:
             width = len(names.cells)
             stated = units.cells if units.line == names.line + 1 else ()
             cells = tuple(" ".join(cell.split()) for cell in names.cells)
-            return Heading(cells, (*stated, *[""] * width)[:width], above[-1].line)
+            lines = (names.line, units.line) if stated else (names.line,)
+            return Heading(cells, (*stated, *[""] * width)[:width], above[-1].line, lines)
     return None

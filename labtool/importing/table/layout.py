@@ -1,7 +1,7 @@
 """Which name belongs to which column of a table, and which rows line up with them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +9,10 @@ import numpy as np
 from labtool.errors import LabtoolError
 from labtool.importing.grid.cells import CLOCKS, Cell, Lines, Mask
 from labtool.importing.labels import distinct_names, says
-from labtool.importing.table.finder import TableGrid
+from labtool.importing.table.finder import TableFinder, TableGrid
+from labtool.importing.table.ledger import Fate, Ledger
 from labtool.importing.table.numbers import Convention
-from labtool.importing.vocabulary import Meaning, meanings, names_remarks
+from labtool.importing.vocabulary import Meaning, named_kinds, names_remarks
 from labtool.notices import Notice
 from labtool.remedies import Remedy
 from labtool.units import Kind, kind_of
@@ -19,32 +20,29 @@ from labtool.units import Kind, kind_of
 _RARE = 0.05
 _ROWS_OF_RESULTS = 2  # below a table, such as the slope of a fitted line
 _FEWEST_ADDENDS = 4  # with fewer, even steps add up too: 0, 5, 10, 15
-_KINDS = {
-    Meaning.TIME: Kind.TIME,
-    Meaning.LOAD: Kind.FORCE,
-    Meaning.DEFLECTION: Kind.LENGTH,
-    Meaning.TRAVEL: Kind.LENGTH,
-    Meaning.STRAIN: Kind.STRAIN,
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A table's names and units, column by column, and the rows that are kept."""
+    """A table's names and units, column by column, and which rows are kept and why."""
 
     names: list[str]
     units: list[str]
     kept: Mask | slice
     notices: list[Notice]
+    ledger: Ledger
 
 
-def lay_out(grid: TableGrid, convention: Convention) -> Layout:
+@np.errstate(over="ignore", invalid="ignore")  # markers of overload are still among the values
+def lay_out(grid: TableGrid, finder: TableFinder, convention: Convention) -> Layout:
     """Match the heading to the columns, and leave out the rows that are no readings."""
     names = list(grid.heading.names) if grid.heading else []
     units = list(grid.heading.units) if grid.heading else []
-    lines, widths = grid.lines, grid.widths
+    widths = grid.widths
     usual = int(widths[0]) if widths.min() == widths.max() else int(np.bincount(widths).argmax())
     notices = []
+    if finder.sheet.stamps and sum(map(bool, names)) > usual and Meaning.TIME in says(names[0]):
+        names, units = names[1:], units[1:]  # it names the time that the terminal put in front
     long = grid.reach_past(len(names) or usual)
     _refuse_split_numbers(grid, long, convention)
     if long.all() and _lacks_first_name(grid, names, usual):
@@ -55,32 +53,43 @@ def lay_out(grid: TableGrid, convention: Convention) -> Layout:
         line = grid.segments[0].heading.line
         notices.append(Notice.check("conflicting-units/shifted", Remedy("give-units"), line=line))
         units = []
-    needed = max(index + 1 for index, held in enumerate(grid.shape) if held >= Cell.CLOCK)
-    short = widths < min(usual, needed)
-    # Between spaces, nothing shows which cell is the missing one.
-    torn = short if convention.separator == " " or short.mean() <= _RARE else False
-    uneven = (long & (long.mean() <= 0.5)) | torn
-    if uneven.any():
-        notices.append(Notice.check("lines-left-out/uneven", **_counted(lines[uneven])))
-    if _is_numbering(grid):
-        uneven[0] = True
-        notices.append(Notice.note("lines-left-out/numbering", line=int(lines[0])))
-    if grid.last_section and len(grid) - grid.last_section <= _ROWS_OF_RESULTS:
-        uneven[grid.last_section :] = True
-        notices.append(Notice.check("lines-left-out/title", **_counted(lines[grid.last_section :])))
-    if not uneven[-1] and _ends_in_totals(grid, ~uneven):
-        uneven[-1] = True
-        notices.append(Notice.check("lines-left-out/sums", line=int(lines[-1])))
-    kept = ~uneven if uneven.any() else slice(None)
+    ledger = account_for(grid, finder)
+    left_out = _leave_out_rows(grid, long, usual, convention, ledger)
+    kept = ~left_out if left_out.any() else slice(None)
     used = [index + 1 for index in range(len(grid.shape)) if grid.column(index)[0][kept].any()]
     width = max([*used, *(index + 1 for index, name in enumerate(names) if name)], default=0)
-    padding = [""] * width
-    units += padding
+    units += [""] * max(width, len(grid.shape))
     for index, unit in grid.cell_units.items():
         units[index] = unit
-    if grid.first_bracketed and grid.first_bracketed in lines[kept]:
+    if grid.first_bracketed and grid.first_bracketed in grid.lines[kept]:
         notices.append(Notice.check("numbers-in-brackets", line=grid.first_bracketed))
-    return Layout(distinct_names([*names, *padding][:width]), units, kept, notices)
+    return Layout(distinct_names([*names, *[""] * width][:width]), units, kept, notices, ledger)
+
+
+def _leave_out_rows(
+    grid: TableGrid, long: Mask, usual: int, convention: Convention, ledger: Ledger
+) -> Mask:
+    """Return the gathered rows that are no readings after all, and enter each in the ledger."""
+    left_out = np.zeros(len(grid), bool)
+
+    def leave_out(fate: Fate, rows: Mask | slice) -> None:
+        left_out[rows] = True
+        ledger.mark(fate, grid.lines[rows])
+
+    needed = max((i + 1 for i, held in enumerate(grid.shape) if held >= Cell.CLOCK), default=0)
+    short = grid.widths < min(usual, needed)
+    # Between spaces, nothing shows which cell is the missing one.
+    torn = short if convention.separator == " " or short.mean() <= _RARE else False
+    leave_out(Fate.UNEVEN, (long & (long.mean() <= 0.5)) | torn)
+    if _is_numbering(grid):
+        leave_out(Fate.NUMBERING, np.s_[:1])
+    if grid.last_section and len(grid) - grid.last_section <= _ROWS_OF_RESULTS:
+        leave_out(Fate.OTHER_TITLE, np.s_[grid.last_section :])
+    if not left_out[-1] and _ends_in_totals(grid, ~left_out):
+        leave_out(Fate.SUMS, np.s_[-1:])
+    if left_out.all():
+        raise LabtoolError(f"no row of the table in line {grid.lines[0]} fits its columns")
+    return left_out
 
 
 def _units_are_shifted(grid: TableGrid, names: list[str], units: list[str]) -> bool:
@@ -91,7 +100,7 @@ def _units_are_shifted(grid: TableGrid, names: list[str], units: list[str]) -> b
         return any(
             held is Cell.NUMBER and not u for held, u in zip(grid.shape, units, strict=False)
         )
-    named = [{_KINDS[word] for word in meanings(name) if word in _KINDS} for name in names]
+    named = [named_kinds(name) for name in names]
 
     def fits(moved: list[Kind | None]) -> list[bool]:
         return [kind in own for kind, own in zip(moved, named, strict=True) if kind and own]
@@ -142,33 +151,45 @@ def _lacks_first_name(grid: TableGrid, names: Sequence[str], width: int) -> bool
     return counts and (not named_time or bool(np.all(np.diff(grid.column(1)[1]) > 0)))
 
 
-def _counted(lines: Lines) -> dict[str, int]:
-    return {"count": len(lines), "line": int(lines[0])}
+def account_for(grid: TableGrid, finder: TableFinder) -> Ledger:
+    """Give a fate to every line that the finder saw, with `grid` as the table that is read."""
+    ledger = Ledger(finder.last_line)
+    for fate, passed in finder.passed.items():
+        ledger.mark(fate, passed)
+    start = grid.segments[0].heading.line if grid.segments else int(grid.lines[0])
+    repeats = [place.row for place in grid.segments[1:]]
 
+    def among_rows(lines: Lines) -> Lines:
+        # What stands between the last row and a repeated header belongs to that header.
+        return lines[(lines > start) & ~np.isin(np.searchsorted(grid.lines, lines), repeats)]
 
-def stray_lines(
-    grid: TableGrid, others: Sequence[TableGrid], garbled: Sequence[int]
-) -> Iterator[Notice]:
-    """Warn of lines that look much like rows of the table, but did not join it."""
-    start = grid.segments[0].heading.line if grid.segments else grid.lines[0]
-    for other in others:
+    ledger.mark(Fate.MISFIT, among_rows(np.array(finder.garbled, np.uint32)))
+    for other in (other for other in finder.grids if other is not grid):
+        heading, first, lines = other.heading, other.first, other.lines
+        is_own_table = heading is not None and heading != grid.heading
+        if is_own_table:
+            ledger.mark(Fate.OTHER_TABLE, [n for p in other.segments for n in p.heading.lines])
+        ledger.mark(Fate.OTHER_TABLE if is_own_table else Fate.SETTINGS, lines)
+        nearly_whole = first.numbers >= grid.shape.count(Cell.NUMBER) - 1
+        like_rows = not first.labelled or first.garbled or nearly_whole
+        doubtful = Fate.LOOKALIKE if is_own_table else Fate.MISFIT
+        if len(other) > 2 and _is_alike(other, grid):
+            ledger.mark(doubtful, among_rows(lines) if first.labelled else lines[lines > start])
+        elif like_rows and not (is_own_table and heading and heading.convincing):
+            ledger.mark(Fate.MISFIT, among_rows(lines))
         # A logger that was already running prints its header when it is next reset.
-        alike = other.shape == grid.shape and len(other) > 2 and not other.first.labelled
-        if alike and other.heading is None and other.lines[-1] < start:
-            yield Notice.check("lines-left-out/above", **_counted(other.lines))
-    enough = grid.shape.count(Cell.NUMBER) - 1
-    strays = [
-        other.lines
-        for other in others
-        if other is not grid and other.heading in (None, grid.heading)
-        if not other.first.labelled or other.first.garbled or other.first.numbers >= enough
-    ]
-    lines = np.sort(np.concatenate([np.array(garbled, np.uint32), *strays]))
-    # What stands between the last row and a repeated header belongs to that header.
-    following = np.searchsorted(grid.lines, lines)
-    lines = lines[(lines > start) & ~np.isin(following, [part.row for part in grid.segments[1:]])]
-    if len(lines):
-        yield Notice.check("lines-left-out/misfit", **_counted(lines))
+        if len(other) > 2 and other.shape == grid.shape:
+            ledger.mark(doubtful if heading else Fate.ABOVE_HEADER, lines[lines < start])
+    ledger.mark(Fate.HEADER, [line for place in grid.segments for line in place.heading.lines])
+    ledger.mark(Fate.READING, grid.lines)
+    return ledger
+
+
+def _is_alike(other: TableGrid, grid: TableGrid) -> bool:
+    """Whether `other` has numbers in at least half of the columns where `grid` has them."""
+    pairs = zip(other.shape, grid.shape, strict=False)
+    shared = sum(theirs is ours is Cell.NUMBER for theirs, ours in pairs)
+    return 2 * shared >= grid.shape.count(Cell.NUMBER)
 
 
 def _refuse_split_numbers(grid: TableGrid, long: Mask, convention: Convention) -> None:

@@ -9,8 +9,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from labtool import units
 from labtool.errors import LabtoolError
-from labtool.importing.grid.cells import Row
+from labtool.importing.grid.cells import Cell, Row
 from labtool.importing.labels import (
     bare_unit,
     column_unit,
@@ -19,10 +20,11 @@ from labtool.importing.labels import (
     shortened,
     split_header,
 )
+from labtool.importing.table.ledger import Fate, Ledger
 from labtool.importing.vocabulary import fold, is_summary
 from labtool.notices import Journal, Notice
+from labtool.units import Kind
 
-_LINES_ABOVE = 60  # of titles and remarks
 _MOST_COLUMNS = 200
 _ALIGNED_CELL = re.compile(r"\S+(?: \S+)*")
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: [\[(][^\s\])]+[\])])?')
@@ -55,6 +57,7 @@ class ListBlock:
 
     columns: list[ListColumn]
     title: str  # the lone cell above the header
+    lines: list[int]  # of the header
     rows: list[Row] = field(default_factory=list)
 
 
@@ -95,18 +98,18 @@ def _blocks(rows: Sequence[Row], is_header: IsHeader) -> list[ListBlock]:
         if row is units_row or not row.filled:
             continue
         if _could_be_header(row) and not (blocks and row.filled == 1):
-            columns, has_units = _columns(row, below)
+            names, other = _with_groups(row, above, below)
+            columns, has_units = _columns(names, None if other is below else below)
             if is_header(columns):
                 title = above.cells[above.lead] if above and _is_lone_text(above) else ""
-                if title and blocks and blocks[-1].rows[-1:] == [above]:
+                if (title or other is above) and blocks and blocks[-1].rows[-1:] == [above]:
                     blocks[-1].rows.pop()
-                blocks.append(ListBlock(columns, title))
-                units_row = below if has_units else None
+                units_row = below if has_units or other is below else None
+                lines = [each.line for each in (other, row, units_row) if each]
+                blocks.append(ListBlock(columns, title, lines))
                 continue
         if blocks:
             blocks[-1].rows.append(row)
-        elif row is rows[min(_LINES_ABOVE, len(rows) - 1)]:
-            break
     return [block for block in blocks if block.rows]
 
 
@@ -117,9 +120,30 @@ def _could_be_header(row: Row) -> bool:
     return not any(quantities) and not all(is_unit(bare_unit(cell)) for cell in row.cells if cell)
 
 
-def _columns(row: Row, below: Row | None) -> tuple[list[ListColumn], bool]:
-    """Read the row as a header, and tell whether the row below holds its units."""
-    names = distinct_names([" ".join((cell.lstrip("#/ ") or cell).split()) for cell in row.cells])
+def _with_groups(
+    row: Row, above: Row | None, below: Row | None
+) -> tuple[Sequence[str], Row | None]:
+    """Join a load's heading that spans columns, or repeats, with the row that tells them apart."""
+    for other in (below, above):
+        if other is None or other.numbers:
+            continue
+        told = [index for index, cell in enumerate(other.cells) if re.search(r"\d", cell)]
+        own = [row.cell(index) for index in told]
+        if len(told) > 1 and set(own[1:]) <= {"", own[0]} and _is_force(own[0]):
+            names = [row.cell(i) or other.cell(i) for i in range(max(len(row.cells), told[-1] + 1))]
+            for index in told:
+                names[index] = f"{other.cells[index]} {own[0]}"
+            return names, other
+    return row.cells, None
+
+
+def _is_force(heading: str) -> bool:
+    return units.kind_of(split_header(heading)[1] or "") is Kind.FORCE
+
+
+def _columns(cells: Sequence[str], below: Row | None) -> tuple[list[ListColumn], bool]:
+    """Read the cells as a header, and tell whether the row below holds its units."""
+    names = distinct_names([" ".join((cell.lstrip("#/ ") or cell).split()) for cell in cells])
     stated = [bare_unit(below.cell(i)).strip("-–") if below else "" for i in range(len(names))]
     filled = list(filter(None, stated))
     has_units = all(map(is_unit, filled)) and any(len(cell) > 1 or cell == "N" for cell in filled)
@@ -129,10 +153,29 @@ def _columns(row: Row, below: Row | None) -> tuple[list[ListColumn], bool]:
     ], has_units
 
 
+def open_ledger(rows: Sequence[Row], total: int, blocks: Sequence[ListBlock]) -> Ledger:
+    """Enter the fate that each row has unless `specimen_rows` gives it another."""
+    ledger = Ledger(total)
+    for row in rows:
+        unread = Fate.SETTINGS if row.numbers else Fate.TEXT
+        ledger.mark(Fate.COMMENT if _is_remark(row) else unread, [row.line])
+    for block in blocks:
+        ledger.mark(Fate.OTHER_TABLE, [*block.lines, *(r.line for r in block.rows if r.numbers)])
+        ledger.mark(Fate.COMMENT, [row.line for row in block.rows if _is_remark(row)])
+    if blocks and (top := blocks[0]).rows:
+        # Rows like the list's own may have been typed, or sorted, above its header.
+        alike = (row for row in rows if row.line < top.lines[0] and row.numbers > 1)
+        shape = [code >= Cell.NUMBER for code in top.rows[0].codes]
+        above = [row.line for row in alike if [code >= Cell.NUMBER for code in row.codes] == shape]
+        ledger.mark(Fate.ABOVE_HEADER, above)
+    return ledger
+
+
 def specimen_rows(
-    block: ListBlock, keys: Mapping[str, int], where: str, journal: Journal
+    block: ListBlock, keys: Mapping[str, int], where: str, ledger: Ledger, journal: Journal
 ) -> list[tuple[Row, str]]:
     """Return each row of a specimen with its sub-heading, without remarks and statistics."""
+    ledger.mark(Fate.HEADER, block.lines)
     plain = [row for row in block.rows if not _is_remark(row)]
     lone = [_is_lone_text(row) and len(block.columns) > 1 for row in plain]
     has_sub_headings = lone[:1] == [True] and sum(lone) > 1
@@ -142,6 +185,7 @@ def specimen_rows(
             title = row.cells[row.lead]
         elif label := _statistic(plain, number, keys):
             skipped.append(Notice.note("statistics-skipped/one", line=row.line, label=label[:40]))
+            ledger.mark(Fate.STATISTICS, [row.line])
         elif row.numbers and any(row.codes[len(block.columns) :]):
             raise LabtoolError(
                 f"line {row.line} has more cells than the header. If the separator also "
@@ -149,6 +193,7 @@ def specimen_rows(
             )
         else:
             rows.append((row, title))
+            ledger.mark(Fate.SPECIMEN, [row.line])
     if skipped:
         journal.step("statistics-skipped", file=where, rows=shortened(skipped))
     return rows

@@ -1,6 +1,7 @@
 """A column's cells to values: what their marks mean, and which of them are no readings."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -125,3 +126,9 @@ def invalid_readings(values: Array) -> Mask:
         if largest <= abs(marker) / 4 or (marker == _CATMAN_INVALID and np.any(others % 1)):
             invalid |= values == marker
     return invalid
+
+
+def affected(name: str, cells: Mask, lines: Lines) -> dict[str, Any]:
+    """Return the values for a notice about some cells of a column."""
+    first = int(lines[cells.argmax()])
+    return {"column": name, "count": int(cells.sum()), "rows": len(cells), "line": first}

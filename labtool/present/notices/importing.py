@@ -14,24 +14,27 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "These channels have another length or rate and are left out: {columns:quoted}."
     ),
     # Rows
-    "lines-left-out/uneven": NN_(
-        "Line {line} has more or fewer cells than the others and is left out.",
-        "{count} lines, from line {line}, have more or fewer cells than the rest and are left out.",
+    "lines-left-out": NN_(
+        "Line {line} is left out: {reason}.",
+        "{count} lines are left out, the first being line {line}: {reason}.",
     ),
-    "lines-left-out/title": NN_(
-        "Line {line} has numbers under another title and is left out.",
-        "{count} lines, from line {line}, have numbers under another title and are left out.",
-    ),
-    "lines-left-out/above": NN_(
-        "Line {line} has readings above the header and is left out.",
-        "{count} lines, from line {line}, have readings above the header and are left out.",
-    ),
-    "lines-left-out/misfit": NN_(
-        "Line {line} has numbers that do not fit the table's columns and is left out.",
-        "{count} lines, from line {line}, do not fit the table's columns and are left out.",
-    ),
-    "lines-left-out/numbering": N_("Line {line} has the numbers of the columns and is left out."),
-    "lines-left-out/sums": N_("Line {line} has the sums of the columns and is left out."),
+    "line/header": N_("header"),
+    "line/reading": N_("readings"),
+    "line/specimen": N_("specimens"),
+    "line/empty": N_("empty, or the rest of a cell with line breaks"),
+    "line/comment": N_("comments"),
+    "line/text": N_("titles and other text without numbers"),
+    "line/settings": N_("settings or results outside the table"),
+    "line/other-table": N_("another table"),
+    "line/statistics": N_("statistics of the rows above"),
+    "line/cut-short": N_("cut short at the end of the file"),
+    "line/above-header": N_("readings above the header"),
+    "line/lookalike": N_("rows like the table's own under another header"),
+    "line/misfit": N_("numbers that do not fit the table's columns"),
+    "line/uneven": N_("more or fewer cells than the other rows"),
+    "line/numbering": N_("the numbers of the columns"),
+    "line/other-title": N_("numbers under another title"),
+    "line/sums": N_("the sums of the columns"),
     "joined-runs": N_(
         "The readings start again in line {line}. All rows are read as one test; if they are "
         "several, save each in a file of its own."
@@ -83,6 +86,22 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     "unknown-unit": N_("Column {column!r} is in {unit!r}, which does not suit what it measures."),
     "unknown-unit/none": N_("Column {column!r} has no unit."),
+    "unreadable-cells/unit": N_(
+        "Column {column!r}: {count} of {rows} readings have no usable unit beside them and count "
+        "as missing, the first in line {line}."
+    ),
+    "date-serials": N_("Column {column!r} is read as a spreadsheet's dates, which count days."),
+    "load-from-weights": N_(
+        "Column {column!r} is a mass. Its weight under standard gravity is taken as the load, "
+        "with no lever between."
+    ),
+    "load-summed": N_(
+        "Column {column!r} is taken as the load added in each step, and is summed in {total!r}."
+    ),
+    "ambiguous-load/steps": N_(
+        "Column {column!r} may hold the whole load, or the load added in each step, which is "
+        "summed in {total!r}. It is not clear which of the two is the load."
+    ),
     "empty-load": N_("Column {column!r} is empty; fill in the loads."),
     "ambiguous-load": N_("It is not clear which column is the measured load: {columns:quoted}."),
     "ambiguous-deflection": N_(
@@ -94,7 +113,15 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "columns/one": N_("{key} from “{column}”"),
     "statistics-skipped": N_("{file}: Skipped as statistics: {rows:list}."),
     "statistics-skipped/one": N_("line {line} ({label})"),
+    "several-tables/list": N_(
+        "{file}: the table in line {line} is not taken for a list of specimens, and is left out."
+    ),
     "filled-down": N_("{file}: Empty cells of column {column!r} take the value above them."),
+    "area-differs": N_(
+        "{file}: in {count} of {rows} rows the stated area or second moment is not that of the "
+        "sizes, the first in line {line}. The sizes of those rows are not used, since the section "
+        "must have another shape."
+    ),
     "left-out/no-load": N_("{file}, line {line}{name} has no load and is left out."),
     "left-out/text": N_(
         "{file}, line {line}{name} has no load and is left out: it reads {text!r}."

@@ -1,0 +1,45 @@
+"""All that can be understood of another program's file, as readings and as lists."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from labtool.errors import LabtoolError
+from labtool.importing import limits
+from labtool.importing.lists import SpecimenList, read_lists
+from labtool.importing.profile import ImportProfile
+from labtool.importing.readings import read_file
+from labtool.importing.table.ledger import Ledger
+from labtool.measurements import Measurements
+from labtool.notices import Journal
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """A file's readings, what became of its lines, and the lists of specimens that it holds."""
+
+    measurements: Measurements
+    ledger: Ledger | None = None
+    lists: Sequence[SpecimenList] = ()
+
+
+def inspect_file(path: Path, profile: ImportProfile) -> Inspection:
+    """Read the file both ways. It is refused only if it holds neither readings nor a list."""
+    try:
+        measurements, ledger = read_file(path, profile)
+    except LabtoolError:
+        if not (lists := _lists(path, profile)):
+            raise
+        return Inspection(Measurements(str(path), (), (), lists[0].simulated), None, lists)
+    short = measurements.rows <= limits.MAX_LIST_ROWS
+    return Inspection(measurements, ledger, _lists(path, profile) if short else [])
+
+
+def _lists(path: Path, profile: ImportProfile) -> list[SpecimenList]:
+    with contextlib.suppress(LabtoolError):
+        if tested := read_lists(path, profile, Journal(), tested=True):
+            return tested
+        untested = read_lists(path, profile, Journal())
+        return [t for t in untested if {"id", "length"} <= t.keys.keys() and "load" not in t.keys]
+    return []
