@@ -23,6 +23,7 @@ _KEY_FIGURES = 3
 _MATERIAL = {
     Property.E: "E",
     Property.G: "G",
+    Property.G_R: "G_R",
     Property.STRENGTH: "f_c",
     Property.PROPORTIONAL_LIMIT: "proportional_limit",
 }
@@ -61,7 +62,7 @@ def _plot(result: CompanionResult, trace: FittedResponse, specimen: Specimen) ->
         Curve(tr("elastic line"), trace.slope * ends, ends, Look.FITTED),
     ]
     if limit := result.findings.get(Property.PROPORTIONAL_LIMIT):
-        level = limit.estimate.value * specimen.section.gross_area
+        level = limit.estimate.value * specimen.section.net_area
         curves.append(Curve(Words("σ_u"), [0, np.nanmax(trace.x)], [level] * 2, Look.LIMIT))
     across = Axis(label(trace.name), unit_for(trace.kind))
     up = Axis(tr("Load F"), unit_for(Kind.FORCE, result.peak_load or 0))

@@ -47,14 +47,25 @@ def sizes_text(sizes: dict[str, float], digits: int | None = None) -> str:
 def section_text(section: SectionTable) -> str:
     """Return a section's shape and sizes on one line."""
     template = N_("{shape}: {sizes}, turned") if section.turned else N_("{shape}: {sizes}")
-    return tr(template, shape=section.shape, sizes=sizes_text(section.sizes()))
+    sizes, unit = sizes_text(section.sizes()), unit_for(Kind.LENGTH)
+    if section.interlayer:
+        sizes = tr("{sizes}, interlayer {gap:length.g}", sizes=sizes, gap=section.interlayer)
+    if section.layers:
+        lay_up = "-".join(
+            ("{}" if layer.grain == "along" else "({})").format(
+                given(float(f"{layer.thickness:.4g}"), bare(unit))
+            )
+            for layer in section.layers
+        )
+        sizes = tr("{sizes}, as {lay_up} with cross layers in brackets", sizes=sizes, lay_up=lay_up)
+    return tr(template, shape=section.shape, sizes=sizes)
 
 
 def material_text(material: MaterialTable) -> Words:
     """Return a material's class and its own properties, then those that the class fills in."""
     own: list[str] = []
     borrowed: list[str] = []
-    for key in ("E", "G", "f_c"):
+    for key in ("E", "G", "G_R", "f_c"):
         if value := material.value(key):
             (own if material.own(key) else borrowed).append(
                 f"{key}\xa0=\xa0{given(value, Kind.STRESS)}"
@@ -97,6 +108,9 @@ def _facts(prediction: Prediction) -> Iterator[tuple[Text, Text]]:
         gamma, glued = fasteners.gamma(column.buckling_length), column.section.bending.EI
         words = N_("γ = {gamma:number}, EI is {share:percent} of the glued section's")
         yield tr("Fasteners"), tr(words, gamma=gamma, share=column.EI / glued)
+        a_1, a_2 = fasteners.distances(column.buckling_length)
+        words = N_("a_1 = {a_1:length.4} and a_2 = {a_2:length.4} from the parts' centres")
+        yield tr("Neutral axis"), tr(words, a_1=a_1, a_2=a_2)
     if mode := column.eigenmode:
         yield tr("Governing section"), tr("{x:length.4} from the foot", x=mode.governing_x)
         yield tr("Eigenmode imperfection"), amount(mode.amplitude, Kind.LENGTH)
@@ -231,6 +245,7 @@ def _basis_json(column: Column) -> dict[str, Any]:
     }
     if fasteners := column.section.bending.fasteners:
         document["gamma"] = fasteners.gamma(column.buckling_length)
+        document["a_1_mm"], document["a_2_mm"] = fasteners.distances(column.buckling_length)
     if mode := column.eigenmode:
         document["eigenmode"] = {
             "governing_x_mm": mode.governing_x,

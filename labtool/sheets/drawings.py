@@ -20,7 +20,7 @@ from labtool.theory.pieces import Outline
 from labtool.units import Kind
 
 _Point = tuple[float, float]
-_FILLS = {"main": ("#EFE3CB", "////"), "web": ("#9DB8CC", "")}
+_FILLS = {"main": ("#EFE3CB", "////"), "web": ("#9DB8CC", ""), "cross": ("#FFFFFF", "")}
 _THIN: dict[str, Any] = {"color": style.BLACK, "linewidth": 0.5}
 _HALF_DEPTH = 0.022  # of the drawn column, whose length is 1
 
@@ -169,8 +169,8 @@ def _depths(specimen: Specimen) -> list[_Point]:
     points, foot = [], 0.0
     for segment in specimen.segments:
         for at in (0, 1):
-            section = segment.section_at(specimen.section, at)
-            points.append((foot + at * segment.length, section.depth or section.diameter or 1.0))
+            sizes = segment.section_at(specimen.section, at).sizes()
+            points.append((foot + at * segment.length, sizes.get("depth") or sizes["diameter"]))
         foot += segment.length
     return points or [(0.0, 1.0), (specimen.length, 1.0)]
 

@@ -89,7 +89,7 @@ def compression_method(specimen: Specimen) -> list[Block]:
         "E_E = ΔF/(A·Δε) in the elastic range, from the mean strain of the faces, with "
         "A\xa0=\xa0{area:area.g}. The strength f_c is the peak load over A. The proportional limit "
         "σ_u is where the strain exceeds the straight line’s by {tolerance:number.g}\xa0%.",
-        area=specimen.section.gross_area,
+        area=specimen.section.net_area,
         tolerance=setup.tolerance,
     )
     return _beside(figure, formulas)

@@ -23,6 +23,7 @@ def section_picture(specimen: Specimen) -> list[Block]:
     name = tr("Basic section") if specimen.segments else tr("Section")
     caption = tr("{name} in {unit}", name=name, unit=unit_for(Kind.LENGTH).name)
     shading = tr("; web shaded") if specimen.web_material else ""
+    shading += tr("; cross layers white") if specimen.section.has_cross_layers else ""
     return [Picture(to_svg(section_drawing(section.outlines)), (caption, shading), max_height=38)]
 
 

@@ -6,6 +6,7 @@ from labtool.notices import Notice
 from labtool.remedies import Remedy
 from labtool.specimen.material import Basis, MaterialTable
 from labtool.specimen.model import Specimen
+from labtool.specimen.section import SectionTable
 from labtool.theory.column import Column
 from labtool.theory.materials import Family
 
@@ -16,6 +17,15 @@ _BOW_SOURCES = {
     Family.STEEL: Notice.note("code-bow/steel"),
     Family.ALUMINIUM: Notice.note("code-bow/aluminium"),
 }
+
+
+def rolling_shear_notices(section: SectionTable, table: MaterialTable) -> Iterator[Notice]:
+    """Yield what is assumed or looks wrong about the cross layers of a panel."""
+    G, G_R = table.value("G"), table.own("G_R")
+    if section.has_cross_layers and not G_R:
+        yield Notice.note("assumed-rolling-shear", G_R=table.rolling_shear_modulus)
+    if section.has_cross_layers and G and G_R and G_R > G:
+        yield Notice.check("implausible-G/rolling", G_R=G_R)
 
 
 def _material_notices(table: MaterialTable, *, web: bool) -> Iterator[Notice]:
@@ -66,6 +76,7 @@ def input_assumptions(specimen: Specimen, basis: Basis | None) -> Iterator[Notic
     """Yield the notices about the ends and the materials, which hold whatever the bow is."""
     if not specimen.ends and not specimen.end_constant:
         yield Notice.note("assumed-ends")
+    yield from rolling_shear_notices(specimen.section, specimen.material)
     if basis == "characteristic":
         return
     yield from _material_notices(specimen.material, web=False)

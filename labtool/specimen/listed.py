@@ -179,6 +179,7 @@ def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> 
     else:
         return None
     main = Material(material.value("E") or 1.0, material.value("G") or math.inf, None)
+    main = replace(main, G_R=material.rolling_shear_modulus)
     web = base.materials()[1] if base and base.web_material else None
     return SectionTable.from_mapping(keys, f"line {row.line}").build(main, web)
 

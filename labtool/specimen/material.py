@@ -11,7 +11,7 @@ from labtool.config.values import FileNames, Modulus, Number, Strength, within
 from labtool.remedies import Remedy
 from labtool.theory.classes import CLASSES, MEAN_TO_5_PERCENT_G
 from labtool.theory.curves import FAMILY_LINES, LINES, CurveMaterial
-from labtool.theory.materials import BOW_RULES, BowRule, Family, Material
+from labtool.theory.materials import BOW_RULES, ROLLING_SHEAR_MODULUS, BowRule, Family, Material
 
 Basis = Literal["measured", "characteristic"]
 
@@ -27,6 +27,7 @@ class Properties(SettingsTable):
     G: Modulus | None = None
     f_c: Strength | None = None
     proportional_limit: Strength | None = None
+    G_R: Modulus | None = None  # rolling shear, in the cross layers of a panel
 
 
 class Tested(Properties):
@@ -42,6 +43,7 @@ class MaterialTable(Properties):
     family: Annotated[Family, one_of(Family, "family")] | None = None
     E_05: Modulus | None = None
     G_05: Modulus | None = None
+    G_R_05: Modulus | None = None
     f_c_k: Strength | None = None
     beta_c: Annotated[Number, within(0, 2)] | None = None
     gamma_M1: Annotated[Number, within(1, 2)] | None = None
@@ -57,7 +59,11 @@ class MaterialTable(Properties):
 
     def value(self, key: str) -> float | None:
         """Return the material's own property, else that of its class."""
-        return self.own(key) or (getattr(CLASSES[self.class_], key) if self.class_ else None)
+        return self.own(key) or getattr(CLASSES.get(self.class_ or ""), key, None)
+
+    @property
+    def rolling_shear_modulus(self) -> float:
+        return self.own("G_R") or ROLLING_SHEAR_MODULUS
 
     def lacking(self, *keys: str) -> list[str]:
         """Return those of `keys` that neither the material nor its class gives."""
@@ -104,17 +110,20 @@ class MaterialTable(Properties):
         """Return the properties on `basis`. A mean stands in for a missing 5 % value."""
         E, G, f_c = self.value("E"), self.value("G"), self.value("f_c")
         assert E and G
-        rule = self.bow_rule
+        rule, G_R = self.bow_rule, self.rolling_shear_modulus
         if basis == "characteristic":
             # A design value does not follow one specimen's G where its class has a design E.
             tabulated = CLASSES[self.class_] if self.class_ else None
             G_mean = tabulated.G if tabulated and tabulated.E_05 else G
             reduction = 1 if self.likely_family.is_metal else MEAN_TO_5_PERCENT_G
             G = self.value("G_05") or G_mean / reduction
+            # Nor does it rise with one specimen's G_R.
+            G_R_mean = min(G_R, ROLLING_SHEAR_MODULUS) if tabulated and tabulated.E_05 else G_R
+            G_R = self.G_R_05 or G_R_mean / reduction
             E, f_c = self.value("E_05") or E, self.value("f_c_k") or f_c
             if f_c and self.gamma_M1:
                 f_c, rule = f_c / self.gamma_M1, replace(rule, gamma_M1=self.gamma_M1)
-        return Material(E, G, f_c, name, rule)
+        return Material(E, G, f_c, name, rule, G_R)
 
     def curve_material(self) -> CurveMaterial | None:
         """Return the measured properties for column curves. Only named timber gets a line."""

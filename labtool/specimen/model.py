@@ -177,7 +177,7 @@ class Specimen(_WithSetups):
             return self.column().capacity
         f_c = self.material.value("f_c")
         setup = self.setup(self.kind.load("settings") or Setup)
-        return setup.expected_load(f_c and f_c * self.section.gross_area)
+        return setup.expected_load(f_c and f_c * self.section.net_area)
 
     def as_test(self, test: str) -> "Specimen":
         """Return the same piece in another test, if the file holds what that one needs."""
@@ -267,7 +267,7 @@ class Specimen(_WithSetups):
         table = Uncertainty.table_of(key)
         if table == "material":
             return self.material.value(key)
-        value: float | None = getattr(self.section if table else self, key)
+        value: float | None = self.section.sizes().get(key) if table else getattr(self, key)
         return value
 
     def varied(self) -> dict[str, "Specimen"]:

@@ -1,11 +1,13 @@
 """The [section] table of a specimen file."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
+from labtool import units
 from labtool.config.model import Quantity, SettingsTable, entry, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError, refuse
 from labtool.config.values import Offset, Size, within
@@ -19,6 +21,10 @@ Area = Annotated[float, Quantity(Kind.AREA, positive=True), within(1e-4, 1e12, "
 Moment = Annotated[float, Quantity(Kind.SECOND_MOMENT, positive=True), within(1e-9, 1e24, "mm^4")]
 Warping = Annotated[float, Quantity(Kind.WARPING_CONSTANT), within(0, 1e36, "mm^6")]
 Slip = Annotated[float, Quantity(Kind.FORCE_PER_LENGTH, positive=True), within(1e-3, 1e15, "N/mm")]
+Gap = Annotated[float, Quantity(Kind.LENGTH), within(0, 1e6, "mm")]
+
+MAX_LAYERS = 50
+_DEPTH_TOLERANCE = 0.05  # of a panel's measured depth against the sum of its nominal layers
 
 
 @dataclass(frozen=True)
@@ -50,8 +56,13 @@ SHAPES = {
     "T": Shape(shapes.t_section, _FLANGED, True, (("flange", 1, "depth"), ("web", 1, "width"))),
     "channel": Shape(shapes.channel, _FLANGED, True, _TWO_FLANGES),
     "jointed": Shape(
-        shapes.jointed, (*_FLANGED, "slip_modulus", "spacing"), True, (("flange", 1, "depth"),)
+        shapes.jointed,
+        (*_FLANGED, "slip_modulus", "spacing"),
+        True,
+        (("flange", 1, "depth"),),
+        optional_keys=("interlayer",),
     ),
+    "layers": Shape(shapes.cross_laminated, ("width", "layers"), optional_keys=("depth",)),
     "constants": Shape(
         shapes.from_constants,
         ("depth", "area", "second_moment", "shear_area"),
@@ -84,6 +95,33 @@ class Dimensions(SettingsTable):
         return {key: size for key, size in given if size is not None}
 
 
+class Layer(SettingsTable):
+    """One layer of cross-laminated timber. Its grain runs along the member or across it."""
+
+    thickness: Size
+    grain: Annotated[str, one_of(("along", "across"), "grain")]
+
+
+def lay_up(written: Any) -> Any:
+    """Read "30-40-30 mm" as layers whose grain alternates, starting along the member."""
+    if not isinstance(written, str):
+        return written
+    *inner, last = re.split(r"[-–/+]", written)
+    try:
+        thickness, unit = units.split_quantity(last)
+        thicknesses = [*(units.parse_number(each.strip()) for each in inner), thickness]
+    except units.UnitError:
+        unit = ""
+    if not unit:
+        refuse(f'write {written!r:.60} as thicknesses with one unit, like "30-40-30 mm"')
+    if len(thicknesses) % 2 == 0:
+        refuse("an even number of layers cannot simply alternate; give each its grain")
+    return [
+        {"thickness": f"{each!r} {unit}", "grain": "across" if index % 2 else "along"}
+        for index, each in enumerate(thicknesses)
+    ]
+
+
 class SectionTable(Dimensions):
     """The `[section]` table. `SHAPES` says which of its keys each shape takes."""
 
@@ -91,6 +129,8 @@ class SectionTable(Dimensions):
     turned: bool = False  # the deflection is measured along `width`
     slip_modulus: Slip | None = None
     spacing: Size | None = None
+    interlayer: Gap | None = None
+    layers: Annotated[tuple[Layer, ...], BeforeValidator(lay_up)] | None = None
     area: Area | None = None
     second_moment: Moment | None = None
     shear_area: Area | None = None
@@ -111,7 +151,23 @@ class SectionTable(Dimensions):
                     known_name(key, (*shape.keys, *shape.optional_keys, "turned"), "key")
         return data
 
-    def _given(self) -> dict[str, float]:
+    def sizes(self) -> dict[str, float]:
+        """Return the sizes in mm. A panel whose depth is not given is as deep as its layers."""
+        sizes = super().sizes()
+        return sizes | {"depth": self.depth or self._layers_depth} if self.layers else sizes
+
+    @property
+    def _layers_depth(self) -> float:
+        return sum(layer.thickness for layer in self.layers or ())
+
+    def _layers_to(self, depth: float) -> tuple[Layer, ...]:
+        """Return the layers, scaled in proportion to fill `depth`."""
+        return tuple(
+            layer.model_copy(update={"thickness": layer.thickness * depth / self._layers_depth})
+            for layer in self.layers or ()
+        )
+
+    def _given(self) -> dict[str, Any]:
         return {k: v for k, v in self if v is not None and k not in ("shape", "turned")}
 
     @model_validator(mode="after")
@@ -136,7 +192,24 @@ class SectionTable(Dimensions):
                 )
         if self.shape == "constants":
             self._check_constants(given)
+        if self.layers is not None:
+            self._check_layers(self.layers)
+        if self.interlayer and self.interlayer >= (room := given["depth"] - given["flange"]):
+            refuse(
+                f"leaves nothing of the second part; depth holds both parts and the interlayer, "
+                f"which must be less than {room:g} mm",
+                "interlayer",
+            )
         return self
+
+    def _check_layers(self, layers: tuple[Layer, ...]) -> None:
+        if len(layers) > MAX_LAYERS:
+            refuse(f"there can be {MAX_LAYERS} at most", "layers")
+        if not any(layer.grain == "along" for layer in layers):
+            refuse('at least one must have grain = "along", to carry the load', "layers")
+        if self.depth and abs(self.depth / self._layers_depth - 1) > _DEPTH_TOLERANCE:
+            total = f"{self._layers_depth:g} mm"
+            refuse(f"the layers add up to {total}, not {self.depth:g} mm; check both", "depth")
 
     def _check_constants(self, given: dict[str, float]) -> None:
         if self.turned:
@@ -152,18 +225,36 @@ class SectionTable(Dimensions):
         """Return the stiffnesses of this section in the given materials."""
         shape = SHAPES[self.shape]
         materials = (main, web or main) if shape.has_web else (main,)
-        section = shape.build(*materials, **self._given())
+        given = self._given()
+        if self.layers:
+            layers = self._layers_to(given.pop("depth", self._layers_depth))
+            given["layers"] = [(layer.thickness, layer.grain == "along") for layer in layers]
+        section = shape.build(*materials, **given)
         return section.turned() if self.turned else section
 
     def resized(self, sizes: Mapping[str, float]) -> "SectionTable":
         """Return the same shape with other sizes, or refuse them if they do not fit together."""
-        return self.model_copy(update=sizes).checked()
+        update: dict[str, object] = dict(sizes)
+        if self.layers and "depth" in sizes:
+            update["layers"] = self._layers_to(sizes["depth"])
+        return self.model_copy(update=update).checked()
+
+    @property
+    def net_area(self) -> float:
+        """The area that carries axial force, which leaves out cross layers."""
+        return self.build(Material(1.0, 1.0, None)).area
 
     @property
     def gross_area(self) -> float:
-        return self.build(Material(1.0, 1.0, None)).area
+        """The area that has mass, cross layers included."""
+        return self.sizes()["width"] * self.sizes()["depth"] if self.layers else self.net_area
+
+    @property
+    def has_cross_layers(self) -> bool:
+        return any(layer.grain == "across" for layer in self.layers or ())
 
     @property
     def thickness(self) -> float:
         """The least overall size."""
-        return min(size for size in (self.depth, self.width, self.diameter) if size)
+        overall = map(self.sizes().get, ("depth", "width", "diameter"))
+        return min(size for size in overall if size)

@@ -41,6 +41,9 @@ BOW_RULES = {
 }
 
 
+ROLLING_SHEAR_MODULUS = 50.0  # the usual mean for softwood, where none is given
+
+
 @dataclass(frozen=True)
 class Material:
     """Moduli and strengths in MPa. A material without `f_c` adds stiffness but is not checked."""
@@ -48,5 +51,6 @@ class Material:
     E: float
     G: float
     f_c: float | None
-    name: str = "main"  # or "web"
+    name: str = "main"  # or "web", or "cross" for a layer whose grain runs across the member
     bow_rule: BowRule = SOLID_TIMBER
+    G_R: float = ROLLING_SHEAR_MODULUS

@@ -12,7 +12,7 @@ Polygon = tuple[tuple[float, float], ...]
 class Outline:
     """One area of a section drawing, as (y, z) corners in mm from the centroid."""
 
-    name: str  # of the material: "main" or "web"
+    name: str  # of the material: "main", "web" or "cross"
     points: Polygon
     holes: tuple[Polygon, ...] = ()
 

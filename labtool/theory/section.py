@@ -49,12 +49,23 @@ class Fasteners:
         softness = 1 / composite - 1 / EA_1 - 1 / EA_2
         return math.pi**2 * self.spacing / (softness * length**2)
 
-    def _centre_levers(self, length: float) -> tuple[float, float]:
-        """γ·a_1 and −a_2: the strain at each block's centre, per unit of curvature."""
+    def distances(self, length: float) -> tuple[float, float]:
+        """Return a_1 and a_2, from the neutral axis to the centres of the two blocks."""
         EA_1, EA_2 = (block.material.E * block.area for block in (self.first, self.second))
         gamma, r = self.gamma(length), self.first.z - self.second.z
         a_2 = gamma * EA_1 * r / (gamma * EA_1 + EA_2)
-        return gamma * (r - a_2), -a_2
+        return r - a_2, a_2
+
+    def _centre_levers(self, length: float) -> tuple[float, float]:
+        """γ·a_1 and −a_2: the strain at each block's centre, per unit of curvature."""
+        a_1, a_2 = self.distances(length)
+        return self.gamma(length) * a_1, -a_2
+
+    def slip(self, shear_force: float, length: float) -> float:
+        """Return how far the joint slips under this shear force, as at the end of a beam."""
+        first_moment = self.first.material.E * self.first.area * self._centre_levers(length)[0]
+        shear_flow = shear_force * first_moment / self.effective(0.0, length).EI
+        return shear_flow * self.spacing / self.slip_modulus
 
     def lever(self, z: float, length: float) -> float:
         """Return the strain at `z`, per unit of curvature. It jumps at the joint."""
@@ -90,7 +101,7 @@ class Torsion:
 class CrossSection:
     """A section's stiffnesses. `bending` is in the measured direction z, `other_bending` in y."""
 
-    area: float
+    area: float  # that carries axial force, so without cross layers
     EA: float
     bending: BendingPlane
     other_bending: BendingPlane | None  # None where given constants leave it out
@@ -130,10 +141,14 @@ def _shear_flexibility(pieces: Sequence[Piece], EI: float) -> float:
     return sum(integral(per_depth, low, high) for low, high in itertools.pairwise(levels))
 
 
+def _carrying(pieces: Sequence[Piece]) -> list[Piece]:
+    return [piece for piece in pieces if piece.material.E]
+
+
 def _bending(pieces: Sequence[Piece]) -> BendingPlane:
     EI = sum(p.material.E * (p.own_second_moment + p.area * p.z**2) for p in pieces)
     fibres: dict[Material, float] = {}
-    for piece in pieces:
+    for piece in _carrying(pieces):
         fibres[piece.material] = max(fibres.get(piece.material, 0), *map(abs, piece.levels))
     return BendingPlane(EI, _shear_flexibility(pieces, EI), fibres)
 
@@ -147,13 +162,16 @@ def centred(*blocks: Rectangle) -> list[Rectangle]:
 
 
 def section_of(pieces: Sequence[Piece], torsion: Torsion) -> CrossSection:
-    """Return the section made of rigidly joined pieces, whose centroid is the origin."""
+    """Return the section made of rigidly joined pieces, whose centroid is the origin.
+
+    A piece with E = 0 is a cross layer. It passes shear along z, and counts for nothing along y.
+    """
     levels = [level for piece in pieces for level in piece.levels]
     return CrossSection(
-        area=sum(piece.area for piece in pieces),
+        area=sum(piece.area for piece in _carrying(pieces)),
         EA=sum(piece.material.E * piece.area for piece in pieces),
         bending=_bending(pieces),
-        other_bending=_bending([piece.turned() for piece in pieces]),
+        other_bending=_bending([piece.turned() for piece in _carrying(pieces)]),
         torsion=torsion,
         faces=(min(levels), max(levels)),
         outlines=tuple(piece.outline() for piece in pieces),

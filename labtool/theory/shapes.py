@@ -3,7 +3,9 @@
 Torsion constants of built-up shapes are thin-walled ones, with each plate in its own material.
 """
 
+import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from labtool.theory.materials import Material
@@ -100,8 +102,10 @@ def channel(
     return section_of([top, bottom, stem], Torsion(GI_t, EI_w, y_s=stem.y - behind_web))
 
 
-def _stacked(top: Rectangle, second: Material, depth: float, web: float) -> list[Rectangle]:
-    return centred(top, Rectangle(second, web, depth - top.depth, z=-depth / 2))
+def _stacked(
+    top: Rectangle, second: Material, depth: float, web: float, gap: float = 0.0
+) -> list[Rectangle]:
+    return centred(top, Rectangle(second, web, depth - top.depth - gap, z=-(depth + gap) / 2))
 
 
 def _shear_centre(top: Rectangle, stem: Rectangle) -> float:
@@ -135,12 +139,40 @@ def jointed(
     web: float,
     slip_modulus: float,
     spacing: float,
+    interlayer: float = 0.0,
 ) -> CrossSection:
-    """Return a part `width` by `flange`, fastened upon one `web` wide that fills the depth."""
-    top, stem = _stacked(Rectangle(main, width, flange), second, depth, web)
+    """Return a part `width` by `flange`, fastened upon one `web` wide that fills the depth.
+
+    An `interlayer` between them counts in the depth and carries nothing.
+    """
+    top, stem = _stacked(Rectangle(main, width, flange), second, depth, web, interlayer)
     rigid = section_of([top, stem], _stacked_torsion(top, stem, _free_GI_t(top) + _free_GI_t(stem)))
     fasteners = Fasteners(top, stem, slip_modulus, spacing)
     return replace(rigid, bending=replace(rigid.bending, fasteners=fasteners))
+
+
+def cross_laminated(
+    main: Material, *, width: float, layers: Sequence[tuple[float, bool]]
+) -> CrossSection:
+    """Return a panel of glued layers, top first: each a thickness and whether it runs along."""
+    cross = Material(0.0, main.G_R, None, "cross")
+    bottoms = itertools.accumulate(thickness for thickness, _ in layers)
+    pieces = centred(*(
+        Rectangle(main if along else cross, width, thickness, z=thickness / 2 - bottom)
+        for (thickness, along), bottom in zip(layers, bottoms, strict=True)
+    ))  # fmt: skip
+    section = section_of(pieces, Torsion(0.0))
+    # It twists as an orthotropic rectangle, whose two shear moduli give the panel's α flat and
+    # on edge. That is an isotropic one with its width scaled by the root of their ratio.
+    assert section.other_bending
+    if not section.other_bending.alpha:  # G is infinite, where a caller leaves shear out
+        return replace(section, torsion=None)
+    whole = Rectangle(main, width, sum(thickness for thickness, _ in layers))
+    on_edge = replace(main, G=1.2 / (section.other_bending.alpha * whole.area))
+    scale = math.sqrt(section.other_bending.alpha / section.bending.alpha)
+    GI_t = _free_GI_t(Rectangle(on_edge, scale * width, whole.depth)) / scale
+    EI_w = _own_EI_w(whole) * section.bending.EI / (main.E * whole.own_second_moment)
+    return replace(section, torsion=Torsion(GI_t, EI_w))
 
 
 def from_constants(

@@ -28,7 +28,7 @@ from labtool.theory.section import BendingPlane
 from labtool.units import Kind
 
 _MID_SPAN, _LOCAL = N_("Mid-span deflection"), N_("Local deflection")
-_OF_SHEAR = (Property.ALPHA, Property.G, Property.WEB_G)
+_OF_SHEAR = (Property.ALPHA, Property.G, Property.WEB_G, Property.G_R)
 
 
 def expected_bending(specimen: Specimen) -> BendingPlane | None:
@@ -51,10 +51,23 @@ def _flange_modulus(EI_of: Callable[[float], float], guess: float, EI: float) ->
     return E
 
 
+def _rolling_shear(specimen: Specimen, alpha: float | None) -> float | None:
+    """Return the G_R that explains what the stated G of the other layers leaves of α."""
+    if not (alpha and (G := specimen.material.value("G"))):
+        return None
+    along, across = (
+        specimen.section.build(Material(1.0, G_along, None, G_R=G_R)).bending.alpha
+        for G_along, G_R in ((G, math.inf), (math.inf, 1.0))
+    )
+    return (across / (alpha - along) or None) if alpha > along else None
+
+
 def _moduli(specimen: Specimen, EI: float, alpha: float | None) -> dict[Property, float | None]:
     """One material gives E and G. Of two, the flanges carry the bending and the web the shear."""
     if not specimen.web_material:
         unit = specimen.section.build(Material(1.0, 1.0, None)).bending
+        if specimen.section.has_cross_layers and not specimen.section.turned:
+            return {Property.E: EI / unit.EI, Property.G_R: _rolling_shear(specimen, alpha)}
         return {Property.E: EI / unit.EI, Property.G: alpha and unit.alpha / alpha}
     if specimen.material_problem():
         return {}
@@ -108,6 +121,7 @@ def _theory(specimen: Specimen) -> dict[Property, float | None]:
         Property.ALPHA: expected.alpha if expected else None,
         Property.E: specimen.material.value("E"),
         Property.G: specimen.material.value("G"),
+        Property.G_R: specimen.material.value("G_R"),
         Property.WEB_G: web.value("G") if web else None,
         Property.GAMMA: fasteners.gamma(specimen.setup(BendingSetup).span) if fasteners else None,
         Property.SLIP_MODULUS: specimen.section.slip_modulus,
@@ -213,6 +227,7 @@ _PROPERTIES = (
     Property.E,
     Property.G,
     Property.WEB_G,
+    Property.G_R,
     Property.GAMMA,
     Property.SLIP_MODULUS,
 )

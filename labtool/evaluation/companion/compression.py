@@ -132,7 +132,7 @@ def _proportional_limit(
 
 
 def _formulas(inputs: Inputs) -> Mapping[Property, float]:
-    area = inputs.specimen.section.gross_area
+    area = inputs.specimen.section.net_area
     modulus = {Property.E: 1 / (area * inputs.slopes["strain"])} if inputs.slopes else {}
     return {**modulus, Property.STRENGTH: inputs.peak_load / area}
 

@@ -31,6 +31,7 @@ class Property(Enum):
     ALPHA = ("alpha", "_per_N", N_("Shear flexibility α"), Kind.SHEAR_FLEXIBILITY)
     G = ("G", "_MPa", N_("Shear modulus G"), Kind.STRESS)
     WEB_G = ("web_G", "_MPa", N_("Web’s shear modulus G"), Kind.STRESS)
+    G_R = ("G_R", "_MPa", N_("Rolling shear modulus G_R"), Kind.STRESS)
     GAMMA = ("gamma", "", N_("Joint factor γ"), None)
     SLIP_MODULUS = ("slip_modulus", "_N_per_mm", N_("Slip modulus K"), Kind.FORCE_PER_LENGTH)
 

@@ -56,7 +56,7 @@ class SectionDrawing(QWidget):
         painter.setPen(QPen(QColor(look.text), 1))
         for outline, path in zip(self.outlines, paths, strict=True):
             colour = look.colour(1 if outline.name == "web" else 0)
-            colour.setAlpha(230 if outline.name == "web" else 110)
+            colour.setAlpha({"web": 230, "cross": 25}.get(outline.name, 110))
             painter.setBrush(QBrush(colour))
             painter.drawPath(fit.map(path))
         self._paint_marks(painter, fit.mapRect(size), size)

@@ -1,5 +1,6 @@
 """A specimen file while it is being edited."""
 
+import contextlib
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +16,7 @@ from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.kinds import BUCKLING, KINDS
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import Specimen, specimen_from
-from labtool.specimen.section import SHAPES, Dimensions, SectionTable, Shape
+from labtool.specimen.section import SHAPES, Dimensions, SectionTable, Shape, lay_up
 from labtool.theory.classes import CLASSES
 from labtool.theory.materials import Material
 from labtool.theory.section import CrossSection
@@ -62,6 +63,10 @@ class SpecimenDraft(Draft[Specimen]):
         self._set_aside = {}
         if path is not None and meant("id", data) is None:
             data = {"id": path.stem, **data}
+        self.data = data
+        if isinstance(written := self.get(("section", "layers")), str):
+            with contextlib.suppress(LabtoolError):  # the form shows the fault at its field
+                self._put(("section", "layers"), lay_up(written))
         super().take(data, path)
 
     def file_name(self) -> str:
@@ -100,7 +105,7 @@ class SpecimenDraft(Draft[Specimen]):
             return KINDS[self.test].is_column
         if len(place) == 1:
             return key not in KINDS or key == self.test
-        if shape is None or key == "shape":
+        if shape is None or key == "shape" or place[:2] == ("section", "layers") != place:
             return True
         if key == "turned":
             return "width" in shape.keys
@@ -136,6 +141,7 @@ class SpecimenDraft(Draft[Specimen]):
         if place == ("section",):
             order = ["shape", *(self.shape.keys if self.shape else ()), *fields]
             fields = {key: fields[key] for key in order}
+            fields["layers"] = replace(fields["layers"], required=True)  # and so unfolded
         if model is MaterialTable:
             fields |= {
                 key: replace(fields[key], default=f"{value:g} MPa")

@@ -44,6 +44,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "class-values/value": N_("{symbol} = {value:stress.g}"),
     "implausible-G": N_("The material has G = {G:stress.g}, above E; check its unit."),
     "implausible-G/web": N_("The web has G = {G:stress.g}, above E; check its unit."),
+    "implausible-G/rolling": N_("The material has G_R = {G_R:stress.g}, above G; check its unit."),
+    "assumed-rolling-shear": N_(
+        "No rolling shear modulus is given, so the cross layers take G_R = {G_R:stress.g}."
+    ),
     "implausible-strength": N_(
         "f_c = {f_c:stress.g} is far more than wood with E = {E:stress.g} bears; check both. "
         "The capacity and the stress warning rest on them."

@@ -178,6 +178,16 @@ def test_bending_recovers_the_published_section(seed):
     assert result.warnings == ()
 
 
+def test_a_panel_of_layers_gives_its_rolling_shear_modulus():
+    """Layers 30-40-30 of G = 690 and G_R = 50 have these published stiffnesses."""
+    panel = {"shape": "layers", "width": "300 mm", "layers": "30-40-30 mm"}
+    readings = bending(EI=2.574e11, alpha=5.0481e-7, rows=3000)
+    result = bent(readings, section=panel, material={"class": "C24"}, web_material=None)
+    assert reliable(result)[Property.E] == approx(11_000, rel=0.01)
+    assert result.findings[Property.G_R].estimate.value == approx(50, rel=0.02)
+    assert Property.G not in result.findings
+
+
 def test_one_material_gives_E_and_G():
     EI, alpha = 10_500 * 100 * 200**3 / 12, 1.2 / (600 * 100 * 200)
     result = bent(bending(EI=EI, alpha=alpha, rows=3000), section=RECTANGLE, web_material=None)

@@ -184,3 +184,18 @@ def test_no_wrapper_of_a_layout_item_is_kept(user, prepare, opened):
     # Qt deletes these unannounced as rows go, and a stale wrapper then crashes the window.
     user.fill(prepare.specimen, "section", shape="box")
     assert not [each for each in shiboken6.getAllValidWrappers() if type(each) is QWidgetItem]
+
+
+def test_a_panel_of_layers_is_typed_predicted_and_saved(user, prepare, opened):
+    editor = prepare.specimen
+    user.fill(editor, length="2950 mm")
+    user.fill(editor, "material", E="11000")
+    user.fill(editor, "section", shape="layers", width="300", depth="100")
+    layers = next(part for part in editor.parts() if part.place == ("section", "layers"))
+    for index, layer in enumerate((("30", "along"), ("40", "across"), ("30", "along"))):
+        layers.add_button.click()
+        user.fill(editor, "section", "layers", index, thickness=layer[0], grain=layer[1])
+    assert predicted(user, prepare) == "254.4 kN"
+    assert [each.name for each in prepare.panel.drawing.outlines] == ["main", "cross", "main"]
+    user.press(editor, "Save")
+    assert load_specimen(opened).section.net_area == 18_000
