@@ -154,11 +154,16 @@ def budget_table(estimates: Mapping[str, Estimate | None]) -> list[Block]:
     return [Table(header, rows, "L" + "r" * len(budgets))] if budgets else []
 
 
+def reason_left_out(use: Use) -> Words:
+    """Return in a few words why a row was not fitted."""
+    return label(_REASONS[use])
+
+
 def left_out_table(result: Result) -> Table:
     """Return a row for each reason that kept rows of the file out of the fit."""
     rows = []
     for part in result.left_out:
         spans = [f"{a}–{b}" if a != b else str(a) for a, b in part.spans[:_MOST_SPANS]]
         spans += ["…"] * (len(part.spans) > _MOST_SPANS)
-        rows.append([label(_REASONS[part.reason]), str(part.rows), ", ".join(spans)])
+        rows.append([reason_left_out(part.reason), str(part.rows), ", ".join(spans)])
     return Table((tr("Left out of the fit"), tr("Rows"), tr("Row numbers")), rows, "lrL")

@@ -24,6 +24,7 @@ from labtool.present.blocks import (
     stated,
 )
 from labtool.present.buckling.plots import plots_of
+from labtool.present.buckling.textbook import why_textbook_differs
 from labtool.present.notices import sentence
 from labtool.present.numbers import amount, bare, deviation, unit_for
 from labtool.present.plots import Axis, Plot
@@ -146,6 +147,7 @@ def _southwell_blocks(result: Evaluation, plots: Mapping[str, Plot]) -> Iterator
         )
         yield SideBySide([[Facts(facts)], budgets])
         yield from _picked(plots, "textbook", "factor-curve")
+        yield from why_textbook_differs(southwell)
 
 
 def _levels(deformation: Deformation) -> Table:

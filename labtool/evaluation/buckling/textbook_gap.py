@@ -1,0 +1,48 @@
+"""Why the textbook's straight line gives another critical load than the fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from labtool.evaluation.curves import Fit, Use
+from labtool.measurements import Array
+
+
+@dataclass(frozen=True)
+class TextbookGap:
+    """The textbook value's excess over the result, in three shares of the result that add up."""
+
+    zero: float  # from the reading at no load, which the line takes to be zero
+    rows: float  # from the rows that the fit leaves out
+    rest: float
+    reasons: tuple[Use, ...]  # why those rows are left out, the commonest first
+
+
+def _line_load(y: Array, load: Array) -> float | None:
+    if len(y) < 3 or np.ptp(y) == 0:
+        return None
+    slope = np.cov(y, y / load)[0, 1] / np.var(y, ddof=1)
+    return float(1 / slope) if slope > 0 else None
+
+
+def textbook_gap(fit: Fit) -> TextbookGap | None:
+    """Draw the line again with the zero taken off, and then again through the fitted rows alone."""
+    line, result = fit.textbook, fit.P_e_G.value
+    if line is None or line.P_e_G is None:
+        return None
+    y = fit.southwell_points()[0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        in_line = np.isin(fit.response, line.response) & np.isin(
+            fit.response / fit.load, line.ratio
+        )
+    zeroed = _line_load(y[in_line], fit.load[in_line])
+    same_rows = _line_load(y[in_line & fit.fitted], fit.load[in_line & fit.fitted])
+    if zeroed is None or same_rows is None:
+        return None
+    uses, counts = np.unique(fit.use[in_line & ~fit.fitted], return_counts=True)
+    return TextbookGap(
+        zero=(line.P_e_G - zeroed) / result,
+        rows=(zeroed - same_rows) / result,
+        rest=same_rows / result - 1,
+        reasons=tuple(Use(int(use)) for use in uses[np.argsort(-counts, kind="stable")]),
+    )
