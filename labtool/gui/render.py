@@ -26,7 +26,7 @@ from labtool.present.blocks import (
     plain,
 )
 from labtool.present.plots import Plot
-from labtool.present.words import tr_n
+from labtool.present.words import listed, tr_n
 
 HEADLINE_TONES = {
     "good": Tone.GOOD, "caution": Tone.WARNING, "bad": Tone.ALARM, "neutral": Tone.PLAIN,
@@ -81,10 +81,11 @@ class KeyFiguresView(QWidget):
 
 
 class NoticesView(QWidget):
-    """The gravest notices first, and the notes behind a button."""
+    """The gravest notices first, up to `most` of them, and all others behind a button."""
 
-    def __init__(self) -> None:
+    def __init__(self, most: int | None = None) -> None:
         super().__init__()
+        self._most = most
         self.grave, self.notes = Messages(), Messages()
         self.unfold = QToolButton(autoRaise=True)
         self.unfold.setCheckable(True)
@@ -95,11 +96,18 @@ class NoticesView(QWidget):
 
     def draw(self, block: Notices) -> None:
         lines = [(explained(n), _RANK_TONES[n.rank]) for n in gravest_first(block.notices)]
-        notes = [line for line in lines if line[1] is Tone.QUIET]
-        self.grave.fill(lines[: len(lines) - len(notes)])
-        self.notes.fill(notes)
-        self.unfold.setText(tr_n("{count} note", "{count} notes", count=len(notes)))
-        self.unfold.setHidden(not notes)
+        shown = [line for line in lines if line[1] is not Tone.QUIET][: self._most]
+        folded = lines[len(shown) :]
+        self.grave.fill(shown)
+        self.notes.fill(folded)
+        notes = sum(tone is Tone.QUIET for _, tone in folded)
+        more = len(folded) - notes
+        counts = (
+            tr_n("{count} more warning", "{count} more warnings", count=more) if more else "",
+            tr_n("{count} note", "{count} notes", count=notes) if notes else "",
+        )
+        self.unfold.setText(listed(filter(None, counts)))
+        self.unfold.setHidden(not folded)
 
     def _show_notes(self, shown: bool) -> None:
         self.unfold.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)

@@ -153,7 +153,8 @@ def _style_sheet(theme: Theme) -> str:
         QPushButton:hover, QPushButton:focus {{ border-color: {theme.accent}; }}
         QPushButton:pressed, QPushButton:checked {{ background: {theme.border}; }}
         QPushButton[primary="true"]:enabled {{ background: {theme.accent};
-            color: {theme.on_accent}; border-color: {theme.accent}; font-weight: bold; }}
+            color: {theme.on_accent}; border-color: {theme.accent}; }}
+        QPushButton[primary="true"] {{ font-weight: bold; }}
         QPushButton[primary="true"]:focus {{ border-color: {theme.text}; }}
         QLineEdit, QPlainTextEdit {{ background: {theme.surface}; border: 1px solid {theme.border};
             border-radius: 3px; padding: 2px 3px; }}

@@ -6,16 +6,16 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QHeaderView, QSizePolicy, QSplitter, QWidget
 
 from labtool.config.toml_file import read_text, saving, toml_text
 from labtool.errors import LabtoolError
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.fields import Field, Sort, fields_of
 from labtool.gui.forms.form import Complaint
-from labtool.gui.forms.inputs import Input, input_for
-from labtool.gui.forms.layout import hbox, order_tab_key, vbox
+from labtool.gui.forms.inputs import Input, Typed, input_for
+from labtool.gui.forms.layout import FLUSH, hbox, order_tab_key, vbox
 from labtool.gui.forms.problems import plain_words
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.forms.wording import UNITS
@@ -62,6 +62,7 @@ class ColumnsTab(QWidget):
         self.folder = Path.cwd()
         headings = ["No.", "Column", "Role", "Unit", "Least", "Greatest", "First readings"]
         self.table = TextTable(headings, wide=6, numbers=(0, 4, 5))
+        self._fix_widths()
         self.plot = PlotView("Row", "Reading")
         self._trace = self.plot.line()
         self.complaint = Complaint()
@@ -73,12 +74,20 @@ class ColumnsTab(QWidget):
         self.table.itemSelectionChanged.connect(self._show_selected)
         self._lay_out()
 
+    def _fix_widths(self) -> None:
+        """Keep the columns that an edit changes from following their content."""
+        widest = {2: max(map(str, Role), key=len), 3: "µm/m", 4: "-8.8888e-05", 5: "-8.8888e-05"}
+        for column, text in widest.items():
+            self.table.horizontalHeader().setSectionResizeMode(
+                column, QHeaderView.ResizeMode.Interactive
+            )
+            self.table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(text) + 30)
+
     def _lay_out(self) -> None:
         panel = Card()
         grid = QGridLayout(panel)
         grid.setVerticalSpacing(4)
         grid.addWidget(Label("Chosen column", bold=True), 0, 0, 1, 2)
-        grid.addWidget(self.complaint, 4, 0, 1, 2)
         whole_file = Label("Whole file, if it is read wrongly", bold=True)
         whole_file.setContentsMargins(0, 10, 0, 0)
         grid.addWidget(whole_file, 5, 0, 1, 2)
@@ -94,9 +103,17 @@ class ColumnsTab(QWidget):
             Button("Save profile…", self._save_profile),
             self.confirm_button,
         )
-        below = hbox((panel, 2), (self.plot, 3))
-        vbox(buttons, (self.table, 1), (below, 1), on=self)
-        order_tab_key(self)
+        # The complaint comes and goes over the plot, so that no field moves.
+        vbox(self.complaint, (self.plot, 1), on=(beside := QWidget()), margins=FLUSH)
+        beside.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        panel.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        hbox((panel, 2), (beside, 3), on=(below := QWidget()), margins=FLUSH)
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        halves.addWidget(self.table)
+        halves.addWidget(below)
+        halves.setSizes([1000, 1000])
+        vbox(buttons, (halves, 1), on=self)
+        order_tab_key(below)
 
     def present(self, columns: Columns) -> None:
         if columns.channels is self._drawn.channels and columns.profile == self._drawn.profile:
@@ -106,7 +123,7 @@ class ColumnsTab(QWidget):
         pairs = zip(columns.channels, roles, strict=True)
         self.table.fill([_cells(number, *pair) for number, pair in enumerate(pairs, start=1)])
         for key in FORMAT_KEYS:
-            self.inputs[key].display(getattr(columns.profile, key))
+            self._display(key, getattr(columns.profile, key))
         if self.table.currentRow() < 0:
             self.table.selectRow(roles.index(Role.LOAD) if Role.LOAD in roles else 0)
         self.confirm_button.setEnabled(Role.LOAD in roles)
@@ -128,10 +145,16 @@ class ColumnsTab(QWidget):
         channel, role = columns.channels[index], columns.roles()[index]
         self.inputs["role"].display(role and role.value)
         for key in ("unit", "scale"):
-            self.inputs[key].display(columns.stated(key, index))
+            self._display(key, columns.stated(key, index))
         self._trace.set(np.arange(1, len(channel.values) + 1), channel.values)
         self.plot.set_labels("Row", f"Reading ({(channel.unit or 'no unit')[:20]})")
         self.plot.show_all()
+
+    def _display(self, key: str, value: object) -> None:
+        """Show a value, unless the file was read again while its field is being typed in."""
+        entry = self.inputs[key]
+        if not (isinstance(entry, Typed) and entry.edit.hasFocus() and entry.edit.isModified()):
+            entry.display(value)
 
     def _confirm(self) -> None:
         self._choose(self._columns.confirmed())

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
 from labtool.evaluation.report import Report
 from labtool.files import safe_name
@@ -76,7 +76,10 @@ class ReviewPage(QWidget):
             self.save_button,
             Button("Next specimen", self.next_specimen_requested.emit),
         )
-        side = vbox((self.results, 1), self.card)
+        vbox((self.results, 1), self.card, on=(side := QWidget()), margins=FLUSH)
+        # Their shares of the width are fixed, so that nothing moves when a result comes or goes.
+        for part in (self.views, side):
+            part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._content = QWidget()
         hbox((self.views, 5), (side, 2), on=self._content, margins=FLUSH)
         self._stack = QStackedWidget()

@@ -1,27 +1,32 @@
 """The verdict, the main figures and the notices of a test."""
 
 from labtool.gui.forms.figures import Messages
+from labtool.gui.forms.form import Fold
 from labtool.gui.forms.layout import Scrolling, stacked, vbox
-from labtool.gui.render import HEADLINE_TONES, BlocksView, KeyFiguresView, window_text
+from labtool.gui.render import HEADLINE_TONES, BlocksView, KeyFiguresView, NoticesView, window_text
 from labtool.gui.review.session import Outcome
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Banner, Card
 from labtool.present.blocks import Bullets, KeyFigures, Notices, Paragraph
 from labtool.present.words import tr
 
+_MOST_NOTICES = 2
+
 
 class ResultsPanel(Card):
-    """The figures stay in view, and the words under them scroll."""
+    """The answer stays in view. Under it are the gravest notices, and the rest is folded away."""
 
     def __init__(self) -> None:
         super().__init__()
         self.simulated, self.verdict = Banner(bold=True), Banner(bold=True)
         self.key_figures, self.problems, self.words = KeyFiguresView(), Messages(), BlocksView()
+        self._reason, self.notices = BlocksView(), NoticesView(_MOST_NOTICES)
+        self._more = Fold(tr("What the result shows"), self.words)
         vbox(
             self.simulated,
             self.verdict,
             self.key_figures,
-            (Scrolling(stacked(self.problems, self.words)), 1),
+            (Scrolling(stacked(self.problems, self._reason, self.notices, self._more)), 1),
             on=self,
         )
         self.present(None)
@@ -38,10 +43,16 @@ class ResultsPanel(Card):
         )
         self.problems.fill((problem, Tone.ALARM) for problem in problems if problem)
         self.key_figures.draw(KeyFigures(shown.figures if shown else ()))
+        self.notices.draw(Notices(shown.notices if shown else ()))
+        self._more.setHidden(shown is None)
         if shown is None:
             self.verdict.say("")
-            self.words.draw([])
+            self._reason.draw([])
             return
         headline = shown.headline
         self.verdict.say(window_text(headline.title), HEADLINE_TONES[headline.tone])
-        self.words.draw([Paragraph(headline.text), Bullets(shown.remarks), Notices(shown.notices)])
+        # The sentence only repeats the figure, unless it says why that must not be used.
+        sentence, is_bad = [Paragraph(headline.text)], headline.tone == "bad"
+        self._reason.draw(sentence if is_bad else [])
+        self.words.draw([*([] if is_bad else sentence), Bullets(shown.remarks)])
+        self._more.setHidden(is_bad and not shown.remarks)

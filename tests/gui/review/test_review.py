@@ -2,16 +2,20 @@ import json
 import shlex
 import shutil
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
 
 from labtool.evaluation.choices import AUTOMATIC, Choices, Zero
 from labtool.gui import theme
+from labtool.gui.remedies import explained
 from labtool.gui.review import session
+from labtool.notices import Notice
 from labtool.present.report import report_json
 from tests.evaluation.companion import simulate
 from tests.gui.hands import LEFT, texts, words_on
@@ -289,3 +293,53 @@ def test_a_sheet_is_not_saved_under_the_ending_of_another_kind_of_file(user, ope
     assert not list(tmp_path.glob("figure*"))
     user.press(opened, "Save sheet…", tmp_path / "A-1.2")
     assert "A-1.2.pdf" in user.answer(opened, "Close")
+
+
+def test_the_columns_tab_stands_still_while_it_is_edited(user, review, tmp_path):
+    table = samples.noisy_readings()[:, :2] / (5, 25.4)
+    np.savetxt(tmp_path / "bare.csv", table, "%.7f", ",", header="CH1 [V],CH2", comments="")
+    review.open(tmp_path / "bare.csv")
+    columns = review.views.columns
+
+    def places():
+        user.settle(review)
+        words_on(review)
+        parts = (columns.table, columns.confirm_button, *columns.inputs.values())
+        boxes = [(part.mapTo(review, QPoint()).toTuple(), part.size().toTuple()) for part in parts]
+        widths = [columns.table.columnWidth(n) for n in range(columns.table.columnCount())]
+        return *boxes, widths, review.views.currentWidget()
+
+    before = places()
+    for row, role, key, text in ((0, "load", "scale", "5 kN/V"), (1, "deflection", "unit", "in")):
+        columns.table.selectRow(row)
+        user.pick(columns.inputs["role"], role)
+        field = columns.inputs[key].edit
+        field.setFocus()
+        user.type(field, text)
+        assert places() == before
+        assert (columns.table.currentRow(), field.text()) == (row, text)
+        user.type(field, text, enter=True)
+        assert places() == before
+    assert review.report is not None
+
+
+def test_the_answer_leads_and_only_the_two_gravest_notices_show(user, opened):
+    given = [
+        Notice.note("counted-twice", names=["A"]),
+        Notice.check("partly-simulated"),
+        Notice.check("damaged-events", count=3),
+        Notice.stop("unfinished"),
+    ]
+    opened.outcome.__dict__["presentation"] = replace(opened.outcome.presentation, notices=given)
+    opened.results.present(opened.outcome)
+
+    def shown():
+        return [" ".join(explained(n).split()) in words_on(opened.results) for n in given]
+
+    assert words_on(opened.results).startswith("Agrees with theory. Critical load")
+    assert shown() == [False, True, False, True]
+    assert "Euler" not in words_on(opened.results)
+    user.press(opened.results, "1 more warning and 1 note")
+    user.press(opened.results, "What the result shows")
+    assert all(shown())
+    assert "Euler" in words_on(opened.results)

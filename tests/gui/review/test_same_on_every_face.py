@@ -35,6 +35,8 @@ def faces(cli, user, review, tmp_path):
         assert cli("sheet", data, *flags, "--out", "sheet.pdf").code == 0
         review.open(data, specimen)
         user.settle(review)
+        for fold in review.results.findChildren(QToolButton):
+            fold.click()
         window = [words_on(review.results)]
         for tab in review.views.sections.values():
             review.views.setCurrentWidget(tab)
