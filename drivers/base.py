@@ -78,6 +78,7 @@ class Driver(ABC):
     """One instrument, used from one thread. It can be opened again after `close`."""
 
     settings_model: ClassVar[type[Settings]]
+    first_input: ClassVar[int] = 1  # what a new channel is offered
 
     @abstractmethod
     def __init__(self, settings: Settings, inputs: Sequence[int]) -> None:
@@ -105,6 +106,14 @@ class Driver(ABC):
 
     def raw_unit(self, input_number: int) -> str | None:
         """Return the unit of an input's readings, such as "mV/V", if the driver knows it."""
+        return None
+
+    def input_range(self, input_number: int) -> float | None:
+        """Return the largest raw reading of an input, if the settings or the instrument say it."""
+        return None
+
+    def input_circuit(self, input_number: int) -> str | None:
+        """Return "full", "half" or "quarter" for an input that is set to such a bridge."""
         return None
 
     def likely_cause(self) -> str:

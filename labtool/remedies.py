@@ -82,6 +82,12 @@ TYPED_WORDS = {
     "abandon-readings": N_("`labtool stop --abandon` gives them up"),
     "choose-window": N_("choose a straight part with --window"),
     # The rig
+    "pick-sensor": N_("name the right one as the channel's `library`, or remove that key"),
+    "use-larger-sensor": N_("use a sensor with a larger range, or stop short of it"),
+    "widen-range": N_("give input {input} of {instrument} a larger range"),
+    "set-circuit": N_(
+        'write circuit = "{circuit}" for that input, unless an adapter completes the bridge'
+    ),
     "give-load-role": N_('give one channel role = "load"'),
     "add-channel": N_("add a table such as [channels.load]"),
     "add-instrument": N_("add a table [instruments.{name}]"),

@@ -57,12 +57,16 @@ class Gsv8(LinkedDriver):
         self._shape: tuple[int, int] | None = None
         # A float is (share of the input range) × scale + offset.
         self._scales, self._offsets = np.full(_CHANNELS, np.nan), np.zeros(_CHANNELS)
-        self._ranges = np.ones(len(inputs))
+        self._ranges = np.full(len(inputs), np.nan)  # until the amplifier has been asked
 
     def raw_unit(self, input_number: int) -> str | None:
         if self._settings.scaled:
             return None
         return "V" if input_number in self._settings.voltage_inputs else "mV/V"
+
+    def input_range(self, input_number: int) -> float | None:
+        span = float(self._ranges[self.inputs.index(input_number)])
+        return None if math.isnan(span) else span
 
     def start(self, deadline: float) -> str:
         self._frames, self._shape = FrameReader(), None

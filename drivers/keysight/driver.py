@@ -37,6 +37,7 @@ class KeysightDaq(LinkedDriver):
     """Sets a scanner scanning, and fetches the readings from its memory."""
 
     settings_model = KeysightSettings
+    first_input = 101
     advice = "On RS-232 use a null-modem cable, and set `baud` and `flow_control` as on the panel"
 
     def __init__(self, settings: KeysightSettings, inputs: Sequence[int]) -> None:
@@ -58,6 +59,10 @@ class KeysightDaq(LinkedDriver):
 
     def raw_unit(self, input_number: int) -> str:
         return "ohm" if input_number in self._settings.four_wire else "V"
+
+    def input_range(self, input_number: int) -> float | None:
+        in_ohms = input_number in self._settings.four_wire
+        return None if in_ohms else self._settings.ranges.get(input_number)
 
     def start(self, deadline: float) -> str:
         identity = self._identify(deadline)

@@ -55,6 +55,7 @@ class Spider8(LinkedDriver):
     settings_model = Spider8Settings
     advice = "After power-on a Spider8 listens at 9600 baud, 8E1"
     start_time = 7.0
+    first_input = 0
 
     def __init__(self, settings: Spider8Settings, inputs: Sequence[int]) -> None:
         check_inputs(inputs, range(8), "the channels are 0 to 7, as on the panel")
@@ -75,6 +76,13 @@ class Spider8(LinkedDriver):
 
     def raw_unit(self, input_number: int) -> str:
         return protocol.RANGES[self._setup(input_number).range][2]
+
+    def input_range(self, input_number: int) -> float:
+        return protocol.RANGES[self._setup(input_number).range][1]
+
+    def input_circuit(self, input_number: int) -> str | None:
+        circuit = self._setup(input_number).circuit
+        return None if circuit == "voltage" else circuit
 
     def start(self, deadline: float) -> str:
         self._get_in_step()

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from labtool import units
+from labtool.config.library import with_library
 from labtool.config.model import (
     Duration,
     Force,
@@ -18,7 +19,7 @@ from labtool.config.model import (
     meant,
     one_of,
 )
-from labtool.config.refusals import MissingSettingError, SettingError, fault_at
+from labtool.config.refusals import MissingSettingError, SettingError, checking, fault_at
 from labtool.config.sensors import AnySensor, ExcitedSensor, Sensor, amount_in
 from labtool.config.toml_file import read_toml
 from labtool.config.values import Amount, InputNumber, Share
@@ -63,6 +64,7 @@ class ChannelSetup(SettingsTable):
     fibre_distance: Annotated[float, Quantity(Kind.LENGTH)] | None = Field(
         None, description="Of a strain gauge from the centroid, signed by side"
     )
+    library: str | None = Field(None, description="Name of its sensor in the lab's library")
     sensor: AnySensor = Sensor()
 
     @model_validator(mode="after")
@@ -236,7 +238,9 @@ def _located(setup: InstrumentSetup, folder: Path) -> InstrumentSetup:
 
 
 def rig_from(data: Mapping[str, Any], path: Path) -> Rig:
-    """Validate tables as if they stood in the file `path`."""
+    """Validate tables as if they stood in the file `path`, with the library's present sensors."""
+    with checking(path):
+        data = with_library(data)
     rig = Rig.from_mapping(data, str(path))
     located = {name: _located(setup, path.parent) for name, setup in rig.instruments.items()}
     return rig.model_copy(update={"instruments": located}) if located else rig

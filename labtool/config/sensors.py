@@ -190,6 +190,10 @@ class StrainGauge(ExcitedSensor):
 class CalibratedSensor(ExcitedSensor):
     """A curve through the raw readings, or through mV/V where there is an excitation."""
 
+    reading_unit: str | None = Field(
+        None, min_length=1, description="Unit of the readings that the curve was made for"
+    )
+
     @property
     def signal_kind(self) -> Kind | None:
         return Kind.BRIDGE_OUTPUT if self.has_excitation else None

@@ -67,6 +67,12 @@ WINDOW_WORDS = {
     "abandon-readings": N_("the window may be closed meanwhile"),
     "choose-window": N_("choose a straight part by dragging the band"),
     # The rig
+    "pick-sensor": N_("choose the channel's sensor again under From the library"),
+    "use-larger-sensor": N_("use a sensor with a larger range, or stop short of it"),
+    "widen-range": N_("give input {input} of {instrument} a larger range"),
+    "set-circuit": N_(
+        "choose {circuit} as the channel's Circuit, unless an adapter completes the bridge"
+    ),
     "give-load-role": N_("give one channel the role Load"),
     "add-channel": N_("add an instrument and its channels, or take an example"),
     "add-instrument": N_("add one, or tick Read by eye"),

@@ -169,6 +169,17 @@ def _style_sheet(theme: Theme) -> str:
         QTabBar#pages::tab {{ padding: 7px 26px; border: none; color: {theme.muted};
             border-bottom: 3px solid transparent; font-weight: bold; }}
         QTabBar#pages::tab:selected {{ color: {theme.text}; border-color: {theme.accent}; }}
+        QTabWidget#steps::pane {{ border: none; }}
+        QTabWidget#steps > QTabBar::tab, QPushButton[tile="true"] {{ background: {theme.surface};
+            border: 1px solid {theme.border}; border-radius: 6px; }}
+        QTabWidget#steps > QTabBar::tab {{ padding: 7px 22px; margin-right: 6px; }}
+        QTabWidget#steps > QTabBar::tab:selected {{ background: {theme.accent};
+            border-color: {theme.accent}; color: {theme.on_accent}; }}
+        QPushButton[tile="true"]:checked {{ border: 2px solid {theme.accent}; }}
+        QPushButton[tile="true"]:focus {{ border-color: {theme.text}; }}
+        QPushButton:flat {{ background: none; border-color: transparent; color: {theme.accent};
+            padding: 5px 8px; }}
+        QPushButton:flat:hover, QPushButton:flat:focus {{ border-color: {theme.accent}; }}
         QLabel[tone="quiet"] {{ color: {theme.muted}; }}
         QLabel[banner="true"] {{ background: {theme.surface}; border: 1px solid {theme.border};
             border-radius: 6px; padding: 6px 12px; }}

@@ -3,11 +3,12 @@
 import html
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QMessageBox, QPushButton, QSizePolicy, QWidget
 
-from labtool.gui.theme import Tone
+from labtool.gui import theme
+from labtool.gui.theme import FILLS, Tone
 from labtool.present.words import split_symbols
 
 
@@ -122,6 +123,32 @@ class Card(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("card", True)
+
+
+class Bar(QWidget):
+    """A share from 0 to 1, with an optional mark where a warning begins."""
+
+    def __init__(self, mark: float | None = None, *, height: int = 12) -> None:
+        super().__init__()
+        self._mark = mark
+        self._shown = (0.0, Tone.PLAIN)
+        self.setFixedHeight(height)
+
+    def fill(self, share: float, tone: Tone = Tone.PLAIN) -> None:
+        shown = (round(min(max(share, 0.0), 1.0), 3), tone)
+        if shown != self._shown:
+            self._shown = shown
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look, (share, tone) = theme.current(), self._shown
+        width, height = self.width(), self.height()
+        colour = FILLS[tone][0] if tone in FILLS else look.accent
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(look.border))
+            painter.fillRect(QRectF(0, 0, share * width, height), QColor(colour))
+            if self._mark is not None:
+                painter.fillRect(QRectF(self._mark * width - 1, 0, 2, height), QColor(look.text))
 
 
 class Button(QPushButton):

@@ -26,6 +26,7 @@ from labtool.gui.prepare.page import PreparePage
 from labtool.gui.review.page import ReviewPage
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import ClippedLabel, ask, tell
+from labtool.present.words import tr
 from labtool.recording.folder import open_recording
 from labtool.specimen.model import Specimen
 
@@ -228,8 +229,11 @@ class MainWindow(QMainWindow):
             # The simulated rig lives in this window, so it cannot go on without it.
             if self.test.live.plan.jack is None:
                 actions["Close, keep recording"] = partial(self.close_now, keep_recording=True)
+            if unsaved:
+                actions[tr("Save first")] = partial(self.prepare.save_all, self.close)
             ask(self, f"A test is being recorded. {also}", actions, safe="Go on testing")
         elif unsaved:
-            ask(self, also, {"Close without saving": self.close_now})
+            save = partial(self.prepare.save_all, self.close_now)
+            ask(self, also, {tr("Save and close"): save, "Close without saving": self.close_now})
         else:
             self.close_now()

@@ -8,7 +8,7 @@ import numpy as np
 from labtool import units
 from labtool.config.refusals import SettingError, checking
 from labtool.config.rig import ChannelSetup, Rig
-from labtool.config.sensors import ExcitedSensor
+from labtool.config.sensors import CalibratedSensor, ExcitedSensor
 from labtool.measurements import Array
 from labtool.recording.events import Event
 from labtool.recording.manifest import RawUnits
@@ -32,11 +32,21 @@ class ChannelCalibration:
             cause = f"the instrument reads in {driver_unit}, not {setup.unit}"
             raise SettingError(cause, Remedy("use-raw-unit", {"unit": driver_unit}), keys=["unit"])
         self._scale = self._signal_scale()
+        self._check_reading_unit()
         self._zeros: list[tuple[float, float]] = []  # from this time on, this signal is zero
 
     @property
     def column(self) -> int:
         return self._columns[0]
+
+    def _check_reading_unit(self) -> None:
+        """Refuse a curve that was made for other readings, as on another amplifier."""
+        sensor = self.setup.sensor
+        if isinstance(sensor, CalibratedSensor) and (wanted := sensor.reading_unit):
+            given = "mV/V" if sensor.has_excitation else self.raw_unit
+            if not (given and units.same_unit(given, wanted)):
+                cause = f"the sensor's curve takes readings in {wanted}, and these are not"
+                raise SettingError(cause, keys=["unit"])
 
     def _signal_scale(self) -> float:
         sensor, unit = self.setup.sensor, self.raw_unit
@@ -79,6 +89,12 @@ class ChannelCalibration:
         sensor = self.setup.sensor
         excited = isinstance(sensor, ExcitedSensor) and sensor.has_excitation
         return self.signal(raw) * 1e3 if excited else raw[:, self.column]
+
+    def value_of(self, readings: Array) -> Array:
+        """Return the values, with no zero, of readings such as `curve_input` gives."""
+        sensor = self.setup.sensor
+        excited = isinstance(sensor, ExcitedSensor) and sensor.has_excitation
+        return self._convert(readings * (1e-3 if excited else self._scale), None)
 
     def set_zero(self, means: Mapping[str, float], since: float | None) -> None:
         """Take the inputs' means as zero from `since` on, or for all times if that is None."""

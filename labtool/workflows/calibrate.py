@@ -1,5 +1,6 @@
 """Calibrating one channel against known loads or gauge blocks."""
 
+import contextlib
 import datetime
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,6 +12,7 @@ import numpy as np
 
 from labtool import units
 from labtool.acquisition.bench import set_up
+from labtool.config.library import library_sensor, store_sensor
 from labtool.config.model import known_name
 from labtool.config.rig import ChannelSetup, Rig, rig_from, role_named
 from labtool.config.sensors import CalibratedSensor, ExcitedSensor, amount_in
@@ -18,6 +20,9 @@ from labtool.config.toml_file import edit_toml, read_toml
 from labtool.errors import LabtoolError, located
 from labtool.measurements import Array
 from labtool.notices import Notice
+from labtool.present.blocks import Block
+from labtool.present.calibration import Slope, comparison_blocks
+from labtool.recording.calibration import ChannelCalibration
 
 # The degree of each curve. A table joins the points by straight lines.
 CURVES = {"line": 1, "quadratic": 2, "cubic": 3, "table": 1}
@@ -176,6 +181,41 @@ def fit_calibration(
     fitted = tuple(channel.sensor.value_at(readings).tolist())
     doubts = tuple(_doubts(curve, channel.sensor, readings, known))
     return CalibrationFit(channel, unit, tuple(known.tolist()), fitted, doubts)
+
+
+def _slope(setup: ChannelSetup, raw_unit: str | None, ends: Array, unit: str) -> Slope | None:
+    """Return what a channel makes of the readings `ends`, unless it gives nothing in `unit`."""
+    with contextlib.suppress(ValueError, LabtoolError):
+        channel = ChannelCalibration(setup, setup.inputs, raw_unit)
+        low, high = channel.value_of(ends) * amount_in(f"1 {channel.unit or ''}", unit)
+        if abs(high - low) > 0:
+            return Slope(setup.sensor, float(ends[1] - ends[0]), float(high - low))
+    return None
+
+
+def comparison(
+    before: ChannelSetup | None, fit: CalibrationFit, points: Sequence[Point], raw_unit: str | None
+) -> list[Block]:
+    """Return the old calibration beside the new, between the least and the greatest known value."""
+    places = [int(np.argmin(fit.known)), int(np.argmax(fit.known))]
+    ends, sensor = np.array([points[place][0] for place in places]), fit.channel.sensor
+    new = Slope(sensor, float(ends[1] - ends[0]), fit.fitted[places[1]] - fit.fitted[places[0]])
+    excited = isinstance(sensor, ExcitedSensor) and sensor.has_excitation
+    signal = "mV/V" if excited else fit.channel.unit or raw_unit
+    old = _slope(before, raw_unit, ends, fit.unit) if before else None
+    return comparison_blocks(old, new, signal, fit.unit)
+
+
+def update_library(channel: ChannelSetup, raw_unit: str | None) -> str | None:
+    """Store a channel's new sensor in the library if it came from there. Return its name there."""
+    if channel.library is None:
+        return None
+    try:
+        name, _ = library_sensor(channel.library, channel.sensor.to_mapping())
+    except LabtoolError:
+        return None  # the rig's own copy is in use, and gets the calibration
+    store_sensor(name, channel.sensor, channel.unit or raw_unit)
+    return name
 
 
 def save_calibration(path: Path, name: str, fit: CalibrationFit) -> None:

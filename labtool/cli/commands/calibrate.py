@@ -39,6 +39,7 @@ def command(
     save: Annotated[bool, switch("--save", "Save to the rig file unasked.")] = False,
 ) -> None:
     """Calibrate a channel with known loads or gauge blocks."""
+    from labtool.acquisition.bench import set_up
     from labtool.config.model import known_name
     from labtool.config.values import day, share
     from labtool.workflows import calibrate
@@ -59,7 +60,12 @@ def command(
     except LabtoolError as error:
         raise LabtoolError(f"{error}. The points were{flags}" if flags else str(error)) from None
     _print_fit(points, fit)
+    raw_unit = set_up(rig).calibration.channels[name].raw_unit
+    say()
+    print_blocks(calibrate.comparison(setup, fit, points, raw_unit))
     if save or (not given and _ask(f"Save to {rig_file}? [y/N] ").lower() in ("y", "yes")):
+        if stored := calibrate.update_library(fit.channel, raw_unit):
+            say(f"Saved the calibration to {stored!r} in the sensor library")
         calibrate.save_calibration(rig_file, name, fit)
         say(f"Saved the calibration of {name} to {rig_file}")
     else:

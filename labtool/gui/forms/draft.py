@@ -1,9 +1,10 @@
 """A settings file while it is being edited: keys and values as written, valid or not."""
 
 import copy
+import itertools
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -24,6 +25,12 @@ def _child(parent: Any, step: str | int) -> Any:
     if isinstance(step, int):
         return parent[step] if isinstance(parent, list) and step < len(parent) else None
     return parent.get(meant(step, parent)) if isinstance(parent, dict) else None
+
+
+def unused_among(names: Collection[str], stem: str) -> str:
+    """Return `stem`, numbered if it is one of `names`."""
+    candidates = (stem, *(f"{stem}_{number}" for number in range(2, len(names) + 2)))
+    return next(name for name in candidates if meant(name, names) is None)
 
 
 class Draft(ABC, Generic[Model]):
@@ -124,11 +131,35 @@ class Draft(ABC, Generic[Model]):
         self._text = self._on_disk = written
 
     def rename_table(self, group: str, old: str, new: str) -> None:
-        """Rename a table of `group`. It keeps its place in the file, and its comments."""
+        """Rename a table of `group`. It keeps its place in the file, and its comments.
+
+        Raises ValueError for a name that is empty or taken.
+        """
+        if not new or not new.isprintable():
+            raise ValueError("Type a name")
+        if meant(new, [other for other in self.names(group) if other != old]):
+            raise ValueError("Another one has this name")
         entries = self.table((group,)).items()
         self._put((group,), {new if key == old else key: entry for key, entry in entries})
         heading = rf"""(?im)^(\s*\[\s*{group}\s*\.\s*)(["']?){re.escape(old)}\2(?=\s*[.\]])"""
         self._text = re.sub(heading, lambda at: at[1] + tomlkit.key(new).as_string(), self._text)
+        self.check()
+
+    def names(self, group: str) -> list[str]:
+        """Return the names of the tables of `group`."""
+        return list(self.table((group,)))
+
+    def unused_name(self, group: str, stem: str) -> str:
+        """Return `stem`, numbered if a table of `group` has that name."""
+        return unused_among(self.names(group), stem)
+
+    def free_number(self, place: Place) -> int:
+        """Return the number of the next table at `place`, where numbers name the tables."""
+        return next(n for n in itertools.count(1) if str(n) not in self.table(place))
+
+    def explains(self, place: Place) -> bool:
+        """Return whether a field's help stands under it, and not only in its tooltip."""
+        return self.explains_fields
 
     def _anchor_file_names(self, folder: Path) -> None:
         for place in self.file_keys():

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QMenu,
     QPushButton,
-    QSizePolicy,
     QWidget,
 )
 
@@ -24,7 +23,15 @@ from labtool.gui.forms.layout import SPARE, Scrolling, card, hbox, order_tab_key
 from labtool.gui.forms.problems import locate
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Button, Label, ask, set_tooltip, tell, without_mnemonic
+from labtool.gui.widgets import (
+    Button,
+    ClippedLabel,
+    Label,
+    ask,
+    set_tooltip,
+    tell,
+    without_mnemonic,
+)
 
 
 class Editor(QWidget, Generic[Model]):
@@ -33,25 +40,33 @@ class Editor(QWidget, Generic[Model]):
     changed = Signal()
     file_changed = Signal()  # another file was opened, or this one was saved
 
-    def __init__(self, draft: Draft[Model]) -> None:
+    def __init__(self, draft: Draft[Model], *, one_file: bool = False) -> None:
+        """With `one_file`, no other file can be opened or saved to."""
         super().__init__()
         self.draft = draft
         self.binding = Binding(draft, self.edit)
         self.forms: list[Form] = []
         self._ordered: list[Input] = []
         self.complaint = Complaint()
-        self._file = Label(tone=Tone.QUIET)
-        self._file.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        bar = hbox(
+        self._heading, self._file = Label(bold=True, scale=1.35), ClippedLabel(tone=Tone.QUIET)
+        buttons = [
             Button("New", lambda: self._replace(draft.start_again)),
             Button("Open…", self._choose_file),
-        )
-        if draft.examples():
-            bar.addWidget(self._examples_button())
-        bar.addWidget(Button("Save", self.save))
-        bar.addWidget(Button("Save as…", self.save_as))
+            *([self._examples_button()] if draft.examples() else []),
+            Button("Save", self.save),
+            Button("Save as…", self.save_as),
+        ]
+        bar = hbox(self._heading, spacing=0)
+        bar.addSpacing(12)
         bar.addWidget(self._file, 1)
+        for button in () if one_file else buttons:
+            button.setFlat(True)
+            bar.addWidget(button)
         self.body = vbox(bar, self.complaint, on=self)
+
+    def heading(self) -> str:
+        """Return what stands above the forms."""
+        return self.draft.name.capitalize()
 
     def form(self, place: Place, model: type[Any], **keys: Any) -> Form:
         """Make a form for the table at `place`, and keep it up to date from now on."""
@@ -67,7 +82,8 @@ class Editor(QWidget, Generic[Model]):
         return next(p for p in self.parts() if isinstance(p, FieldRow) and p.place == place)
 
     def focus_first_field(self) -> None:
-        self._ordered[0].setFocus()
+        if self._ordered:
+            self._ordered[0].setFocus()
 
     def edit(self, place: Place, value: Any) -> None:
         """Change one value, and show what follows from it."""
@@ -83,6 +99,7 @@ class Editor(QWidget, Generic[Model]):
         if inputs != self._ordered:
             self._ordered = inputs
             order_tab_key(self)
+        self._heading.say(" ".join(self.heading().split())[:32])
         path = self.draft.path
         name = path.name if path else "Not in a file yet"
         self._file.say(name + (", changed" if path and self.draft.unsaved else ""), Tone.QUIET)
@@ -198,6 +215,11 @@ class Dialog(QDialog):
             button.setAutoDefault(False)
         super().open()
 
+    def fit_screen(self, width: int, height: int) -> None:
+        """Take this size, or as much of it as the screen has."""
+        room = self.screen().availableSize()
+        self.resize(min(width, room.width() - 20), min(height, room.height() - 50))
+
 
 class EditorDialog(Dialog):
     """An editor in its own window. It calls `use` with the path once that is valid and saved."""
@@ -214,7 +236,7 @@ class EditorDialog(Dialog):
         self.use_button = Button("Save and use", self._save, primary=True)
         buttons = hbox(SPARE, Button("Cancel", self.reject), self.use_button)
         vbox((editor, 1), buttons, on=self)
-        self.resize(640 if isinstance(editor, PlainEditor) else 940, 620)
+        self.fit_screen(640 if isinstance(editor, PlainEditor) else 940, 620)
         editor.changed.connect(self._allow)
         if path is not None:
             editor.open(path)
@@ -224,7 +246,8 @@ class EditorDialog(Dialog):
     def reject(self) -> None:
         if self.editor.draft.unsaved:
             question = f"The {self.editor.draft.name} has changes that are not saved."
-            ask(self, question, {"Discard them": super().reject})
+            save = {"Save them": self._save} if self.use_button.isEnabled() else {}
+            ask(self, question, {**save, "Discard them": super().reject})
         else:
             super().reject()
 

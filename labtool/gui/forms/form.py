@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QGridLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QLineEdit, QToolButton, QWidget
 
 from labtool.config.refusals import Place
 from labtool.gui.forms.draft import Draft
@@ -79,6 +79,34 @@ def field_label(text: str) -> Label:
     return label
 
 
+class NameRow(QWidget):
+    """The name of a table. `rename` gets a new one, and may refuse it with a ValueError."""
+
+    def __init__(self, name: str, rename: Callable[[str], object]) -> None:
+        super().__init__()
+        self._name, self._rename = name, rename
+        self.edit, self.complaint = QLineEdit(name), Complaint()
+        self.edit.setAccessibleName("Name")
+        self.edit.editingFinished.connect(self._finish)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(*FLUSH)
+        grid.addWidget(field_label("Name"))
+        grid.addWidget(self.edit, 0, 1)
+        grid.addWidget(self.complaint, 1, 1)
+
+    def _finish(self) -> None:
+        old, name = self._name, self.edit.text().strip()
+        self.complaint.complain("")
+        if name != old:
+            # Renaming takes the focus away, which would finish the edit a second time.
+            self._name = name
+            try:
+                self._rename(name)
+            except ValueError as error:
+                self._name = old
+                self.complaint.complain(str(error))
+
+
 class FieldRow(FormPart):
     """One key: its label, its input, its problem and its help."""
 
@@ -119,7 +147,7 @@ class FieldRow(FormPart):
         self._grid.addWidget(entry, 0, 1)
         self._label.say(field.label)
         self._help.say(field.help, Tone.QUIET)
-        explained = self.binding.draft.explains_fields and field.sort is not Sort.SWITCH
+        explained = self.binding.draft.explains(self.place) and field.sort is not Sort.SWITCH
         self._help.setHidden(not (field.help and explained))
         set_tooltip(self, field.help)
         return entry
@@ -162,6 +190,10 @@ class Form(FormPart):
         own = [field for key, field in fields.items() if key not in self._elsewhere]
         own.sort(key=lambda field: field.nested)
         return own + draft.strays(self.place, [*fields, *self._elsewhere, *draft.unshown])
+
+    def holds_values(self) -> bool:
+        """Return whether any of its keys is given."""
+        return any(self.binding.draft.get((*self.place, f.key)) is not None for f in self._fields())
 
     def sync(self) -> None:
         fields = self._fields()
@@ -246,8 +278,8 @@ class Repeats(FormPart):
     def _add(self) -> None:
         steps, held = self._steps(), self.binding.draft.get(self.place)
         if self._named:
-            free = next(str(n) for n in range(1, len(steps) + 2) if str(n) not in steps)
-            self.binding.edit((*self.place, free), {})
+            free = self.binding.draft.free_number(self.place)
+            self.binding.edit((*self.place, str(free)), {})
         else:
             self.binding.edit(self.place, [*(held if steps else []), {}])
 

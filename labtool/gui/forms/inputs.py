@@ -188,7 +188,8 @@ class Switch(Input):
     """A tick box."""
 
     def __init__(self, field: Field) -> None:
-        self.box = QCheckBox(without_mnemonic(field.help) if len(field.help) < 42 else "")
+        brief = field.help.partition(";")[0]
+        self.box = QCheckBox(without_mnemonic(brief) if len(brief) < 42 else "")
         super().__init__(field, self.box)
         self.box.clicked.connect(self._announce)
 

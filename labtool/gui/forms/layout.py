@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -71,6 +72,29 @@ class Scrolling(QScrollArea):
         content.setAutoFillBackground(False)
 
 
+class Columns(QWidget):
+    """Widgets side by side, or one under the other where the window is too narrow for that."""
+
+    _LEAST_LETTERS = 52  # across each
+
+    def __init__(self, *widgets: QWidget) -> None:
+        super().__init__()
+        self._widgets = widgets
+        self._box = hbox(*((widget, 1) for widget in widgets), on=self, margins=FLUSH)
+        self._box.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+
+    def minimumSizeHint(self) -> QSize:
+        widest = max(widget.minimumSizeHint().width() for widget in self._widgets)
+        return QSize(widest, super().minimumSizeHint().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        least = self._LEAST_LETTERS * self.fontMetrics().horizontalAdvance("n")
+        beside, way = self.width() >= least * len(self._widgets), QBoxLayout.Direction
+        self._box.setDirection(way.LeftToRight if beside else way.TopToBottom)
+        for index in range(len(self._widgets)):
+            self._box.setStretch(index, int(beside))
+
+
 def stacked(*widgets: QWidget) -> QWidget:
     """Return a widget with `widgets` one under the other, from the top."""
     vbox(*widgets, SPARE, on=(column := QWidget()), margins=FLUSH)
@@ -79,7 +103,8 @@ def stacked(*widgets: QWidget) -> QWidget:
 
 def card(title: str, *widgets: QWidget) -> Card:
     """Return a raised panel with `widgets` under `title`, which may be empty."""
-    vbox(Label(title, bold=True) if title else None, *widgets, on=(panel := Card()), spacing=4)
+    heading = Label(title, bold=True, scale=1.1) if title else None
+    vbox(heading, *widgets, on=(panel := Card()), margins=(12, 9, 12, 10), spacing=5)
     return panel
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -10,6 +11,9 @@ from PySide6.QtWidgets import (
     QTableWidget,
     QTableWidgetItem,
 )
+
+from labtool.gui import theme
+from labtool.gui.theme import Tone
 
 
 class _Padded(QStyledItemDelegate):
@@ -71,6 +75,12 @@ class TextTable(QTableWidget):
             item.setTextAlignment(self._alignment(column))
             self.setItem(row, column, item)
         return item
+
+    def tint(self, row: int, column: int, tone: Tone) -> None:
+        """Give a cell's text the colour of `tone`."""
+        look = theme.current()
+        colour = look.muted if tone is Tone.QUIET else look.tone_text.get(tone, look.text)
+        self.cell(row, column).setForeground(QColor(colour))
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         side = Qt.AlignmentFlag

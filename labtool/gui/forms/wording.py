@@ -52,6 +52,8 @@ _LABELS = {
     "gamma_M1": "Partial factor γ_M1",
     "braced": "Braced sideways",
     "serial": "Serial number",
+    "library": "From the library",
+    "reading_unit": "For readings in",
     "calibrated": "Calibrated on",
     "zero": "Zeroed",
     "force": "Force, times the load",

@@ -7,11 +7,11 @@ from labtool.acquisition.update import InstrumentStatus, State
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.controls import mouse_button
 from labtool.gui.live.messages import instruction
-from labtool.gui.live.readouts import Bar, FittedText
+from labtool.gui.live.readouts import FittedText
 from labtool.gui.live.scales import Scale, clock
 from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Card, ClippedLabel, Label, set_tooltip
+from labtool.gui.widgets import Bar, Card, ClippedLabel, Label, set_tooltip
 from labtool.live.programme import Action
 from labtool.recording.events import Event
 

@@ -13,7 +13,7 @@ from labtool.gui.live.messages import stress_tone
 from labtool.gui.live.scales import Scale
 from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import FILLS, Tone
-from labtool.gui.widgets import Card, Label, SymbolLabel
+from labtool.gui.widgets import Bar, Card, Label, SymbolLabel
 from labtool.live.advice import STRESS_WARNING, Advice
 from labtool.measurements import Role
 from labtool.present.numbers import MISSING
@@ -76,32 +76,6 @@ class LargeMessage(FittedText):
             painter.drawRoundedRect(room, 6, 6)
             margin = 0.14 * room.height()
             self._write(painter, room.adjusted(16, margin, -16, -margin), text)
-
-
-class Bar(QWidget):
-    """A share from 0 to 1, with an optional mark where a warning begins."""
-
-    def __init__(self, mark: float | None = None) -> None:
-        super().__init__()
-        self._mark = mark
-        self._shown = (0.0, Tone.PLAIN)
-        self.setFixedHeight(12)
-
-    def fill(self, share: float, tone: Tone = Tone.PLAIN) -> None:
-        shown = (round(min(max(share, 0.0), 1.0), 3), tone)
-        if shown != self._shown:
-            self._shown = shown
-            self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        look, (share, tone) = theme.current(), self._shown
-        width, height = self.width(), self.height()
-        colour = FILLS[tone][0] if tone in FILLS else look.accent
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(look.border))
-            painter.fillRect(QRectF(0, 0, share * width, height), QColor(colour))
-            if self._mark is not None:
-                painter.fillRect(QRectF(self._mark * width - 1, 0, 2, height), QColor(look.text))
 
 
 class Readout(Card):

@@ -22,16 +22,28 @@ from labtool.gui.plots.plot import PlotView, Stroke
 from labtool.gui.prepare.connection import Connection
 from labtool.gui.prepare.rig_overview import reading
 from labtool.gui.remedies import explained
+from labtool.gui.render import BlocksView
 from labtool.gui.theme import Ink, Tone
 from labtool.gui.widgets import Button, Label, ask
+from labtool.present.words import tr
 from labtool.units import Kind
-from labtool.workflows.calibrate import CURVES, CalibrationFit, Point, fit_calibration, known_value
+from labtool.workflows.calibrate import (
+    CURVES,
+    CalibrationFit,
+    Point,
+    comparison,
+    fit_calibration,
+    known_value,
+)
 
 _HOW = "Apply a known load or gauge block, type its value and take a reading. Include zero."
 
 
 class CalibrationDialog(Dialog):
-    """Calibrates the channel `name`, which `connection` reads, and hands the result to `use`."""
+    """Calibrates the channel `name`, which `connection` reads, and compares it with `before`.
+
+    `use` gets the calibrated channel and the unit of its raw readings.
+    """
 
     def __init__(
         self,
@@ -39,7 +51,8 @@ class CalibrationDialog(Dialog):
         connection: Connection,
         name: str,
         setup: ChannelSetup,
-        use: Callable[[ChannelSetup], object],
+        before: ChannelSetup | None,
+        use: Callable[[ChannelSetup, str | None], object],
     ) -> None:
         super().__init__(parent, f"Calibrate {name}")
         self._connection, self._name, self._setup, self._use = connection, name, setup, use
@@ -47,7 +60,8 @@ class CalibrationDialog(Dialog):
         self._noises: list[float] = []
         self.fit: CalibrationFit | None = None
         self._taking: tuple[str, float] | None = None  # the known value, and since when
-        self._raw_unit = setup.unit
+        self._before, self.comparison = before, BlocksView()
+        self._raw_unit = self._instrument_unit = setup.unit
         offered = UNITS[setup.role.kind] if setup.role else UNITS[Kind.FORCE] + UNITS[Kind.LENGTH]
         self.known = Amount(Field("known", "Known value", Sort.AMOUNT, units=offered))
         self.curve = Choice(Field("curve", "Curve", Sort.CHOICE, default="line").one_of(CURVES))
@@ -87,13 +101,15 @@ class CalibrationDialog(Dialog):
             right.addWidget(Label(entry.field.label), row, 0)
             right.addWidget(entry, row, 1)
         right.addWidget(self.plot, 3, 0, 1, 2)
-        right.addWidget(Scrolling(stacked(self.messages)), 4, 0, 1, 2)
-        right.setRowStretch(3, 3)
+        right.addWidget(Scrolling(stacked(self.comparison, self.messages)), 4, 0, 1, 2)
+        right.setRowStretch(3, 1)
         right.setRowStretch(4, 1)
         both = hbox((left, 1), (right, 1), spacing=12)
-        buttons = hbox(SPARE, Button("Cancel", self.reject), self.use_button)
+        shared = tr("It is saved in the library, for every rig that uses this sensor.")
+        note = Label(shared if self._setup.library else "", tone=Tone.QUIET)
+        buttons = hbox(note, SPARE, Button("Cancel", self.reject), self.use_button)
         vbox((both, 1), buttons, on=self)
-        self.resize(940, 560)
+        self.fit_screen(980, 640)
 
     def take(self) -> None:
         """Start to average the reading for the known value that has been typed."""
@@ -113,6 +129,7 @@ class CalibrationDialog(Dialog):
         report = self._connection.report
         now = report.channels.get(self._name) if report else None
         if now:
+            self._instrument_unit = now.raw_unit
             self._raw_unit = "mV/V" if self._is_ratio else now.raw_unit
         self._finish_taking()
         problems = report.problems if report and report.settled else []
@@ -185,6 +202,7 @@ class CalibrationDialog(Dialog):
             self.fit = None
             self.messages.fill([(plain_words(error), Tone.QUIET)])
             residuals = [""] * len(self.points)
+            self.comparison.draw([])
             self._residuals.clear()
             self._zero_line.clear()
         else:
@@ -194,6 +212,7 @@ class CalibrationDialog(Dialog):
             decimals = max(0, 4 - math.floor(math.log10(max(fit.known) - min(fit.known))))
             residuals = [f"{residual:+z.{decimals}f} {fit.unit}" for residual in fit.residuals]
             self._draw(fit)
+            self.comparison.draw(comparison(self._before, fit, self.points, self._instrument_unit))
         self.table.fill([
             (str(index + 1), known, reading(mean, self._raw_unit, 6), residuals[index])
             for index, (mean, known) in enumerate(self.points)
@@ -214,7 +233,7 @@ class CalibrationDialog(Dialog):
         assert self.fit is not None
         channel = self.fit.channel
         self.accept()
-        self._use(channel)
+        self._use(channel, self._instrument_unit)
 
     def reject(self) -> None:
         if self.points:

@@ -1,19 +1,23 @@
 """What to expect of a specimen on a rig, and the panel that shows it before loading."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from labtool.acquisition.preflight import pre_test_warnings
+from PySide6.QtWidgets import QWidget
+
+from labtool.acquisition.preflight import Demand, demands, pre_test_warnings
 from labtool.config.programme import Programme, Stage
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.gui.forms.figures import Messages
-from labtool.gui.forms.layout import Scrolling, stacked, vbox
+from labtool.gui.forms.layout import FLUSH, Scrolling, hbox, stacked, vbox
 from labtool.gui.forms.problems import plain_words
+from labtool.gui.prepare.ranges import RangeBars
 from labtool.gui.prepare.section_drawing import SectionDrawing
+from labtool.gui.prepare.setup_drawing import SetupDrawing, Sketch, sketch_of
 from labtool.gui.render import BlocksView, NoticesView
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Card
-from labtool.notices import Notice
+from labtool.gui.widgets import Card, Label
+from labtool.notices import Notice, Rank, gravest_first
 from labtool.present.blocks import Notices
 from labtool.present.theory import brief_blocks
 from labtool.present.words import tr, tr_n
@@ -29,6 +33,13 @@ class Forecast:
     notices: tuple[Notice, ...] = ()
     stages: tuple[Stage, ...] = ()
     programme_problem: str = ""
+    demands: tuple[Demand, ...] = ()
+    sketch: Sketch | None = None
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """The notices that the operator must have seen before loading."""
+        return [notice for notice in gravest_first(self.notices) if notice.rank < Rank.NOTE]
 
     def programme_summary(self) -> str:
         """Return how many steps the programme has, and how far it goes."""
@@ -50,30 +61,48 @@ def forecast(rig: Rig | None, specimen: Specimen | None, programme: Programme | 
         return Forecast(notices=notices)
     prediction = predict(specimen) if specimen.kind.is_column else None
     notices += prediction.notices if prediction else ()
+    asked = tuple(demands(rig, specimen)) if rig else ()
+    found = Forecast(prediction, notices, demands=asked, sketch=sketch_of(specimen, rig))
     try:
         capacity = prediction.measured.capacity if prediction else None
-        return Forecast(prediction, notices, programme.stages(capacity) if programme else ())
+        return replace(found, stages=programme.stages(capacity) if programme else ())
     except LabtoolError as error:
-        return Forecast(prediction, notices, programme_problem=plain_words(error))
+        return replace(found, programme_problem=plain_words(error))
 
 
 class ForecastPanel(Card):
-    """The section's drawing, the predicted loads, what is in the way, and the notices."""
+    """Whether the test can start and why not, the drawings, the predicted loads and the ranges."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.drawing, self.figures = SectionDrawing(), BlocksView()
+        self.verdict = Label(scale=1.35, bold=True)
+        self.setup, self.drawing = SetupDrawing(), SectionDrawing()
+        self.figures, self.ranges = BlocksView(), RangeBars()
         self._obstacles, self._notices = Messages(), NoticesView()
-        vbox(
-            (self.drawing, 2),
-            self.figures,
-            (Scrolling(stacked(self._obstacles, self._notices)), 3),
-            on=self,
-        )
+        hbox((self.setup, 3), (self.drawing, 2), on=(drawings := QWidget()), margins=FLUSH)
+        parts = stacked(self._obstacles, self._notices, drawings, self.figures, self.ranges)
+        vbox(self.verdict, (Scrolling(parts), 1), on=self)
+        self.setMinimumWidth(290)
+        self._blocked, self._warnings, self._check_faults = False, 0, 0
         self.present(Forecast(), [])
+
+    def judge(self, check_faults: int) -> None:
+        """Say whether all is ready, given how many faults the connection check shows now."""
+        self._check_faults = check_faults
+        if self._blocked:
+            self.verdict.say(tr("Not ready yet"))
+        elif count := self._warnings + check_faults:
+            words = tr_n("⚠ {count} thing to check", "⚠ {count} things to check", count=count)
+            self.verdict.say(words, Tone.WARNING)
+        else:
+            self.verdict.say(tr("✓ Ready for the test"), Tone.GOOD)
 
     def present(self, forecast: Forecast, obstacles: list[str]) -> None:
         """Show `forecast`, with the `obstacles` that keep the test from starting."""
+        self._blocked, self._warnings = bool(obstacles), len(forecast.warnings)
+        self.judge(self._check_faults)
+        self.setup.draw(forecast.sketch)
         self.figures.draw(brief_blocks(forecast.prediction))
+        self.ranges.draw(forecast.demands)
         self._obstacles.fill((text, Tone.ALARM) for text in obstacles)
         self._notices.draw(Notices(forecast.notices))

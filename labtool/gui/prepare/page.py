@@ -26,7 +26,7 @@ from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, Card, Label, ask, scale_font, tell
 from labtool.kinds import KINDS
-from labtool.notices import Notice, Rank, gravest_first
+from labtool.notices import Notice
 from labtool.specimen.model import Specimen
 from labtool.specimen.prediction import predict
 from labtool.workflows.run import default_folder
@@ -87,11 +87,15 @@ class PreparePage(QWidget):
             editor.changed.connect(self._follow)
             editor.file_changed.connect(partial(self._remember, editor))
         self.bar.programme.changed.connect(self._follow)
+        self.rig.connection.updated.connect(self._follow_check)
         self._follow()
 
     def _lay_out(self) -> None:
         for editor in self._editors:
             self.tabs.addTab(editor, "")
+            editor.body.setContentsMargins(0, 6, 0, 0)
+        self.tabs.setObjectName("steps")
+        scale_font(self.tabs.tabBar(), 1.1, bold=True)
         above = hbox((self.tabs, 5), (self.panel, 2))
         vbox((above, 1), self.bar, on=self)
 
@@ -126,6 +130,14 @@ class PreparePage(QWidget):
         """Return the names of the drafts that have unsaved changes."""
         return [editor.draft.name for editor in self._editors if editor.draft.unsaved]
 
+    def save_all(self, then: Callable[[], object]) -> None:
+        """Save each draft that has unsaved changes, and call `then` if none was cancelled."""
+        editor = next((each for each in self._editors if each.draft.unsaved), None)
+        if editor is None:
+            then()
+        else:
+            editor.save(partial(self.save_all, then))
+
     def shut_down(self) -> None:
         """Wait until the ports are free and no sheet is being written."""
         self.rig.connection.release()
@@ -137,15 +149,20 @@ class PreparePage(QWidget):
 
     def _follow(self) -> None:
         for index, editor in enumerate(self._editors):
-            sign = "" if editor.draft.value else "⚠ "
-            self.tabs.setTabText(index, f"  {sign}{editor.draft.name.capitalize()}  ")
+            sign = "✓" if editor.draft.value else "⚠"
+            self.tabs.setTabText(index, f"{sign}  {editor.draft.name.capitalize()}")
         section = self.specimen.draft.section()
         self.panel.drawing.draw(section.outlines if section else ())
         self.panel.figures.setVisible(KINDS[self.specimen.draft.test].is_column)
         self._forecaster.run_latest(self._forecast(), self._present, self._present_failure)
 
+    def _follow_check(self) -> None:
+        report = self.rig.connection.report
+        self.panel.judge(len(report.problems) if report and report.settled else 0)
+
     def _present(self, expected: Forecast) -> None:
         self.panel.present(expected, self._obstacles(expected))
+        self.rig.flag(expected.notices)
         self.bar.programme.summary.say(expected.programme_summary(), Tone.QUIET)
 
     def _present_failure(self, message: str) -> None:
@@ -163,6 +180,8 @@ class PreparePage(QWidget):
 
     def start(self) -> None:
         """Go to the test, once nothing is in the way and the warnings have been seen."""
+        # A sensor may have been calibrated elsewhere since the rig was opened.
+        self.rig.draft.follow_library(self.rig.draft.linked())
         rig, specimen = self.rig.draft.value, self.specimen.draft.value
         programme = self.bar.programme.value
 
@@ -182,9 +201,7 @@ class PreparePage(QWidget):
             faulty = [editor for editor in self._editors if editor.draft.problems]
             self.tabs.setCurrentWidget(faulty[0] if faulty else self.tabs.currentWidget())
             tell(self, "\n\n".join(["The test cannot start yet.", *obstacles]))
-        elif warnings := [
-            explained(n) for n in gravest_first(expected.notices) if n.rank < Rank.NOTE
-        ]:
+        elif warnings := [explained(notice) for notice in expected.warnings]:
             more = len(warnings) - _MOST_WARNINGS_ASKED
             shown = warnings[:_MOST_WARNINGS_ASKED] + ([f"And {more} more."] if more > 0 else [])
             text = "\n\n".join(["Before you load the specimen:", *shown])

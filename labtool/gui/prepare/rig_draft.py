@@ -1,30 +1,35 @@
 """A rig file while it is being edited."""
 
+import contextlib
 import copy
 import functools
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from drivers.base import DriverError, Settings
+from drivers.base import Driver, DriverError
 from drivers.registry import driver_class, driver_names
 from labtool.acquisition.bench import set_up
-from labtool.config.model import meant
+from labtool.config import library
+from labtool.config.model import entry, meant
 from labtool.config.refusals import Place, SettingError
 from labtool.config.rig import CHANNEL_ROLES, ChannelSetup, InstrumentSetup, Rig, rig_from
-from labtool.config.sensors import SENSOR_TYPES, ExcitedSensor, Sensor
-from labtool.gui.forms.draft import Draft
+from labtool.config.sensors import ExcitedSensor, Sensor
+from labtool.errors import LabtoolError
+from labtool.gui.forms.draft import Draft, unused_among
 from labtool.gui.forms.entries import split_amount
 from labtool.gui.forms.fields import Field, Sort, fields_of
 from labtool.gui.forms.wording import UNITS
+from labtool.gui.prepare.sensor_fields import RAW_UNITS, sensor_fields
 from labtool.measurements import Role
+from labtool.present.calibration import sensor_text
+from labtool.present.words import tr
+from labtool.workflows.calibrate import update_library
 
 INSTRUMENTS, CHANNELS = "instruments", "channels"
-
-_ADDRESSES = ("port", "resource", "host")
-_RAW_UNITS = ("mV/V", "V", "mV", "counts")
-_SENSITIVITIES = ("mV/mm", "V/mm", "mV/V/mm", "mV/in", "mV/V/in")
+ADDRESSES = ("port", "resource", "host")
 
 
 class RigDraft(Draft[Rig]):
@@ -54,26 +59,34 @@ class RigDraft(Draft[Rig]):
         is_entry = place[0] in (INSTRUMENTS, CHANNELS) and len(place) == 2
         return is_entry or place == (CHANNELS,) or super().stays_when_empty(place)
 
-    def names(self, group: str) -> list[str]:
-        """Return the names of the instruments or of the channels."""
-        return list(self.table((group,)))
+    def take(self, data: dict[str, Any], path: Path | None) -> None:
+        with contextlib.suppress(SettingError):
+            data = library.with_library(data)
+        super().take(data, path)
+
+    def explains(self, place: Place) -> bool:
+        return place[0] != CHANNELS and len(place) != 5
+
+    def is_faulty(self, place: Place) -> bool:
+        """Return whether the instrument or channel at `place` has a refused or missing key."""
+        return any(problem.place[:2] == place for problem in self.problems)
 
     def add_instrument(self) -> Place:
         """Add an instrument under a free name, and return its place."""
-        place = (INSTRUMENTS, self._unused_name(INSTRUMENTS, "instrument"))
+        place = (INSTRUMENTS, self.unused_name(INSTRUMENTS, "instrument"))
         self.set(place, {"driver": self._drivers[0]})
         return place
 
     def add_channel(self) -> Place:
-        """Add a channel on the last instrument's next input, in the first role still lacking."""
+        """Add a channel on a free input of the last instrument, in the first role still lacking."""
         roles = [self.role((CHANNELS, name)) for name in self.names(CHANNELS)]
         role = next((r for r in (Role.LOAD, Role.DEFLECTION) if r not in roles), Role.STRAIN)
         source: dict[str, Any] = {"manual": True}
         if instruments := self.names(INSTRUMENTS):
-            inputs = [self.get((*place, "input")) for place in self._channels_of(instruments[-1])]
-            last = max((number for number in inputs if isinstance(number, int)), default=0)
-            source = {"instrument": instruments[-1], "input": last + 1}
-        place = (CHANNELS, self._unused_name(CHANNELS, role.value))
+            used = self._inputs_of(instruments[-1])
+            free = next(n for n in self._all_inputs(instruments[-1]) if n not in used)
+            source = {"instrument": instruments[-1], "input": free}
+        place = (CHANNELS, self.unused_name(CHANNELS, role.value))
         self.set(place, {**source, "role": role.value})
         return place
 
@@ -83,14 +96,9 @@ class RigDraft(Draft[Rig]):
         Return the new place. Raises ValueError for a name that is empty or taken.
         """
         group, old = str(place[0]), str(place[1])
-        if not name or not name.isprintable():
-            raise ValueError("Type a name")
-        if meant(name, [other for other in self.names(group) if other != old]):
-            raise ValueError("Another one has this name")
-        for channel in self._channels_of(old) if group == INSTRUMENTS else ():
-            self._put((*channel, "instrument"), name)
         self.rename_table(group, old, name)
-        self.check()
+        for channel in self._channels_of(old) if group == INSTRUMENTS else ():
+            self.set((*channel, "instrument"), name)
         return group, name
 
     def for_calibrating(self, name: str) -> Rig:
@@ -118,15 +126,90 @@ class RigDraft(Draft[Rig]):
             raise alone.problems[0]
         return alone.value
 
-    def calibrated(self, name: str, channel: ChannelSetup) -> None:
-        """Take over the sensor of `channel`. Its curve holds the sign, so `invert` goes."""
-        self._put((CHANNELS, name, "invert"), None)
-        self.set((CHANNELS, name, "sensor"), channel.sensor.to_mapping())
+    def calibrated(self, name: str, channel: ChannelSetup, raw_unit: str | None = None) -> None:
+        """Take over the sensor of `channel`. Its curve holds the sign, so `invert` goes.
 
-    def _unused_name(self, group: str, stem: str) -> str:
-        names = self.names(group)
-        candidates = (stem, *(f"{stem}_{number}" for number in range(2, len(names) + 2)))
-        return next(name for name in candidates if meant(name, names) is None)
+        If the library refuses it, the sensor becomes the rig's own, and LabtoolError is raised.
+        """
+        for key in ("invert", "library"):
+            self._put((CHANNELS, name, key), None)
+        self.set((CHANNELS, name, "sensor"), channel.sensor.to_mapping())
+        if stored := update_library(channel, raw_unit):
+            self.follow_library(self.linked() | {name: stored})
+
+    def sensor(self, name: str) -> Sensor | None:
+        """Return a channel's sensor, if its own keys are in order."""
+        if self.value:
+            return self.value.channels[name].sensor
+        try:
+            wiring = {"instrument": "any", "input": 10**6}
+            table = {**wiring, "sensor": self.table((CHANNELS, name, "sensor"))}
+            return ChannelSetup.from_mapping(table, name).sensor
+        except LabtoolError:
+            return None
+
+    def linked(self) -> dict[str, str]:
+        """Return, by channel, the names of the sensors that the library has."""
+        found = {}
+        for name in self.names(CHANNELS):
+            if named := self.get((CHANNELS, name, "library")):
+                with contextlib.suppress(LabtoolError):
+                    own = self.get((CHANNELS, name, "sensor"))
+                    found[name] = library.library_sensor(str(named), own)[0]
+        return found
+
+    def follow_library(self, sensors: Mapping[str, str]) -> None:
+        """Give each of these channels the named sensor as the library has it now."""
+        for name, sensor in sensors.items():
+            self._put((CHANNELS, name, "library"), sensor)
+            self._copy_sensor((CHANNELS, name))
+        self.check()
+
+    def _copy_sensor(self, channel: Place) -> None:
+        with contextlib.suppress(LabtoolError):
+            _, sensor = library.library_sensor(str(self.get((*channel, "library"))), None)
+            table = library.wired_like(sensor, self.get((*channel, "sensor")))
+            self._put((*channel, "sensor"), table)
+
+    def add_to_library(self, name: str) -> None:
+        """Put a channel's own sensor into the library under a new name, and use it from there."""
+        if (sensor := self.sensor(name)) is None:
+            raise LabtoolError(tr("Finish the sensor first."))
+        raw_unit = self.get((CHANNELS, name, "unit"))
+        if self.value:
+            raw_unit = set_up(self.value).calibration.channels[name].raw_unit
+        stem = " ".join(f"{sensor.model or sensor_text(sensor)} {sensor.serial or ''}".split())
+        stored = unused_among(library.library_tables(), stem)
+        library.store_sensor(stored, sensor, raw_unit)
+        self.follow_library({name: stored})
+
+    def instrument_of(self, channel: Place) -> str:
+        """Return the name of the instrument that reads a channel, or an empty one."""
+        return meant(self.get((*channel, "instrument")), self.names(INSTRUMENTS)) or ""
+
+    def input_table(self, channel: Place) -> tuple[Place, type[Any]] | None:
+        """Return the place and the model of the keys that a channel's input has of its own."""
+        instrument, number = (
+            (INSTRUMENTS, self.instrument_of(channel)),
+            self.get((*channel, "input")),
+        )
+        inputs = self._instrument_fields(instrument).get("inputs")
+        if inputs and inputs.model and inputs.sort is Sort.NAMED_TABLES and isinstance(number, int):
+            return (*instrument, "inputs", str(number)), inputs.model
+        return None
+
+    def free_number(self, place: Place) -> int:
+        """Offer first the inputs that channels read, and then the instrument's others."""
+        numbers = itertools.chain(self._inputs_of(str(place[1])), self._all_inputs(str(place[1])))
+        return next(n for n in numbers if str(n) not in self.table(place))
+
+    def _inputs_of(self, instrument: str) -> list[int]:
+        keys = (("input",), ("sensor", "excitation_input"))
+        inputs = (self.get((*at, *key)) for at in self._channels_of(instrument) for key in keys)
+        return sorted(number for number in inputs if isinstance(number, int))
+
+    def _all_inputs(self, instrument: str) -> Iterable[int]:
+        return itertools.count((self._driver((INSTRUMENTS, instrument)) or Driver).first_input)
 
     def _channels_of(self, instrument: str) -> list[Place]:
         places: list[Place] = [(CHANNELS, name) for name in self.names(CHANNELS)]
@@ -137,9 +220,9 @@ class RigDraft(Draft[Rig]):
         name = meant(self.get((*channel, "role")), map(str, CHANNEL_ROLES))
         return Role(name) if name else None
 
-    def _settings_model(self, instrument: Place) -> type[Settings] | None:
+    def _driver(self, instrument: Place) -> type[Driver] | None:
         try:
-            return driver_class(str(self.get((*instrument, "driver")))).settings_model
+            return driver_class(str(self.get((*instrument, "driver"))))
         except DriverError:
             return None
 
@@ -149,6 +232,8 @@ class RigDraft(Draft[Rig]):
             self.keep_only(table, self.fields(table, InstrumentSetup))
         elif place[0] == CHANNELS and place[2:] == ("sensor", "type"):
             self.keep_only(table, self.fields(table, Sensor))
+        elif place[0] == CHANNELS and place[2:] == ("library",) and self.get(place):
+            self._copy_sensor(table)
         elif place[0] == CHANNELS and len(place) == 3 and key in ("manual", "role"):
             for unwanted in self._inapplicable(table):
                 self._put((*table, unwanted), None)
@@ -178,12 +263,12 @@ class RigDraft(Draft[Rig]):
         return fields
 
     def _instrument_fields(self, place: Place) -> dict[str, Field]:
-        model = self._settings_model(place)
-        fields = self._with_presets(place, model) if model else {}
+        kind = self._driver(place)
+        fields = self._with_presets(place, kind.settings_model) if kind else {}
         if "port" in fields:
             fields["port"] = replace(fields["port"], sort=Sort.SUGGESTED, choices=self.ports)
         line = [key for key in fields if key in ("dtr", "rts", "flow_control", "timeout")]
-        first = [key for key in (*_ADDRESSES, "preset") if key in fields]
+        first = [key for key in (*ADDRESSES, "preset") if key in fields]
         order = [*first, *(key for key in fields if key not in line), *line]
         driver = fields_of(InstrumentSetup)["driver"].one_of(self._drivers)
         return {"driver": driver} | {key: fields[key] for key in order}
@@ -195,22 +280,30 @@ class RigDraft(Draft[Rig]):
     def _channel_fields(self, place: Place) -> dict[str, Field]:
         fields, role = fields_of(ChannelSetup), self.role(place)
         fields["instrument"] = fields["instrument"].one_of(self.names(INSTRUMENTS))
-        fields["unit"] = fields["unit"].suggesting(_RAW_UNITS + (UNITS[role.kind] if role else ()))
+        fields["unit"] = fields["unit"].suggesting(RAW_UNITS + (UNITS[role.kind] if role else ()))
         fields["unit"] = replace(fields["unit"], help="As the instrument sends them")
         fields["limit"] = self._in_role_units(fields["limit"], place)
+        choice = replace(fields["library"], sort=Sort.CHOICE, empty=tr("No: this rig's own"))
+        fields["library"] = replace(choice, choices=_library_choices())
         hidden = [key for key in self._inapplicable(place) if self.get((*place, key)) is None]
         return {key: field for key, field in fields.items() if key not in hidden}
 
     def _sensor_fields(self, place: Place) -> dict[str, Field]:
-        chosen = meant(self.get((*place, "type")), SENSOR_TYPES)
-        fields = fields_of(SENSOR_TYPES[chosen] if chosen else Sensor)
-        fields["type"] = fields["type"].one_of(SENSOR_TYPES)
-        fields["range"] = self._in_role_units(fields["range"], place[:-1])
-        if "sensitivity" in fields:
-            sensitivity = fields["sensitivity"]
-            fields["sensitivity"] = replace(sensitivity, sort=Sort.AMOUNT, units=_SENSITIVITIES)
-        if "unit" in fields:
-            fields["unit"] = replace(fields["unit"], label="Unit")
-        needed = [key for key, field in fields.items() if field.required]
-        own = [key for key in fields if key not in Sensor.model_fields]
-        return {key: fields[key] for key in ("type", *needed, *own, *fields)}
+        role = self.role(place[:-1])
+        fields = sensor_fields(self.get((*place, "type")), role.kind if role else None)
+        if self.get((*place[:-1], "library")):
+            return {key: field for key, field in fields.items() if key in library.WIRING}
+        return fields
+
+    def strays(self, place: Place, known: Iterable[str]) -> list[Field]:
+        of_library = place[2:] == ("sensor",) and self.get((*place[:2], "library"))
+        return [] if of_library else super().strays(place, known)
+
+
+def _library_choices() -> tuple[tuple[str, str], ...]:
+    try:
+        tables = library.library_tables()
+    except LabtoolError:
+        return ()  # opening the library says why
+    serials = {name: str(entry(table, "serial") or "") for name, table in tables.items()}
+    return tuple((n, n if serial in n else f"{n} · {serial}") for n, serial in serials.items())

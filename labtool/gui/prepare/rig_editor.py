@@ -1,31 +1,53 @@
-"""The rig form: a list of instruments and channels with live values, and the chosen one's keys."""
+"""The rig: its instruments and channels with live values, above the form of the chosen one."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
 
 from drivers.ports import SerialPort, serial_ports
 from labtool.config.refusals import Place, SettingError
 from labtool.config.rig import ChannelSetup, InstrumentSetup, Rig
 from labtool.config.sensors import Sensor
+from labtool.errors import LabtoolError
 from labtool.gui import theme
 from labtool.gui.background import Worker
-from labtool.gui.forms.editor import Editor
+from labtool.gui.forms.editor import Editor, EditorDialog
 from labtool.gui.forms.figures import Messages
-from labtool.gui.forms.form import Complaint, field_label
-from labtool.gui.forms.layout import Scrolling, card, hbox, stacked
-from labtool.gui.forms.problems import summary
-from labtool.gui.forms.tables import TextTable
+from labtool.gui.forms.form import Fold, Form, NameRow
+from labtool.gui.forms.layout import (
+    FLUSH,
+    SPARE,
+    Columns,
+    Scrolling,
+    card,
+    discard,
+    hbox,
+    stacked,
+    vbox,
+)
+from labtool.gui.forms.problems import plain_words, summary
 from labtool.gui.prepare.calibration_dialog import CalibrationDialog
 from labtool.gui.prepare.connection import Connection
+from labtool.gui.prepare.library import due_state, edit_library
 from labtool.gui.prepare.rig_draft import CHANNELS, INSTRUMENTS, RigDraft
-from labtool.gui.prepare.rig_overview import OverviewLine, findings, overview
+from labtool.gui.prepare.rig_overview import findings
+from labtool.gui.prepare.rig_table import ChannelTable, InstrumentTiles
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, ask, tell
+from labtool.notices import Notice
+from labtool.present.calibration import sensor_text
+from labtool.present.words import tr
+
+_OF_CHANNEL = ("role", "instrument", "input", "unit", "manual")
+_OF_SENSOR = ("library", "sensor")
 
 
 class RigEditor(Editor[Rig]):
-    """The rig's instruments and channels in a list, beside the form of the chosen one."""
+    """The rig's instruments and its table of channels, above the form of the chosen one."""
 
     draft: RigDraft
 
@@ -33,40 +55,60 @@ class RigEditor(Editor[Rig]):
         super().__init__(RigDraft())
         self.place: Place = ()
         self._calibrating = False
+        self._notices: Sequence[Notice] = ()
         self.connection = Connection(self)
-        self.list = TextTable(["", "Reading", "Value, not zeroed"], numbers=(1, 2))
+        self.instruments, self.table = InstrumentTiles(), ChannelTable()
         self.status = Messages()
-        self.check_button = Button("Check connection", self._toggle_check)
+        tip = tr("Opens the instruments and shows live values. Nothing is recorded.")
+        self.check_button = Button("Check connection", self._toggle_check, tooltip=tip)
         self._remove_button = Button("Remove", self._ask_to_remove)
-        self._lines: list[OverviewLine] = []
-        self._pane = Scrolling(QWidget())
+        self._details = QWidget()
+        self._amplifier: Form | None = None
         self._lay_out()
         self._worker = Worker(self)
         self._port_timer = QTimer(self, interval=3000)
         self._port_timer.timeout.connect(self._look_for_ports)
-        self.list.itemSelectionChanged.connect(self._follow_selection)
+        for chooser in (self.instruments, self.table):
+            chooser.chosen.connect(self.select)
         self.connection.updated.connect(self._show_connection)
-        theme.themes().changed.connect(self._fill_list)
+        self.file_changed.connect(self._show_first_channel)
+        theme.themes().changed.connect(self._show_connection)
         self.select(())
 
     def _lay_out(self) -> None:
-        status = Scrolling(stacked(self.status))
-        status.setFixedHeight(6 * self.fontMetrics().lineSpacing())
-        left = QGridLayout()
-        left.addWidget(Button("Add instrument", lambda: self.select(self.draft.add_instrument())))
-        left.addWidget(Button("Add channel", lambda: self.select(self.draft.add_channel())), 0, 1)
-        left.addWidget(self._remove_button, 0, 2)
-        for row, widget in enumerate((self.list, self.check_button, status), start=1):
-            left.addWidget(widget, row, 0, 1, 3)
-        both = hbox((left, 4), (self._pane, 5))
-        self.body.addLayout(both, 1)
+        tools = hbox(
+            Button("Add instrument", lambda: self.select(self.draft.add_instrument())),
+            Button("Add channel", lambda: self.select(self.draft.add_channel())),
+            self._remove_button,
+            SPARE,
+            Button(tr("Sensor library…"), self.open_library),
+            self.check_button,
+        )
+        parts = (self.instruments, tools, self.table, self.status, self._details, SPARE)
+        self._page = vbox(*parts, on=(page := QWidget()), margins=FLUSH)
+        self.body.addWidget(Scrolling(page), 1)
+
+    def heading(self) -> str:
+        return str(self.draft.get(("name",)) or tr("Rig"))
 
     def select(self, place: Place) -> None:
         """Show the keys of one instrument or channel, or with () those of the whole rig."""
-        self.place, self.forms = place, []
-        self._pane.hold(stacked(*self._cards(place)))
+        self.place, self.forms, self._amplifier = place, [], None
+        old, self._details = self._details, Columns(*map(stacked, self._cards(place)))
+        self._page.insertWidget(self._page.indexOf(old), self._details)
+        self._details.show()
+        discard(old)
         self._remove_button.setEnabled(bool(place))
         self.refresh()
+
+    def _show_first_channel(self) -> None:
+        if not self.place and (names := self.draft.names(CHANNELS)) and self.draft.value:
+            self.select((CHANNELS, names[0]))
+
+    def flag(self, notices: Sequence[Notice]) -> None:
+        """Mark in the table the channels that these warnings concern."""
+        self._notices = notices
+        self._show_connection()
 
     def refresh(self) -> None:
         if self.place and self.place[1] not in self.draft.names(str(self.place[0])):
@@ -75,6 +117,9 @@ class RigEditor(Editor[Rig]):
         # Following the typing would open every half-written address on the way.
         if self.connection.rig not in (None, self.draft.value) and not self._calibrating:
             self.connection.stop()
+        if self.place[:1] == (CHANNELS,):
+            self._follow_input()
+            self._describe_sensor()
         super().refresh()
         self._show_connection()
 
@@ -90,16 +135,23 @@ class RigEditor(Editor[Rig]):
             tell(self, f"Mend this first:\n{summary(error)}")
             return None
 
-        def use(calibrated: ChannelSetup) -> None:
-            self.draft.calibrated(name, calibrated)
+        def use(calibrated: ChannelSetup, raw_unit: str | None) -> None:
+            try:
+                self.draft.calibrated(name, calibrated, raw_unit)
+            except LabtoolError as error:
+                kept = tr("The library could not take the calibration, so only this rig has it.")
+                tell(self, f"{kept}\n\n{plain_words(error)}")
             self.refresh()
             self.save()
 
         if not self.connection.start(rig):
             return None
         self._calibrating = True
-        setup = rig.channels[name].model_copy(update={"role": self.draft.role(self.place)})
-        dialog = CalibrationDialog(self, self.connection, name, setup, use)
+        own = {"role": self.draft.role(self.place), "library": self.draft.linked().get(name)}
+        setup = rig.channels[name].model_copy(update=own)
+        # An unfinished sensor has a stand-in for a curve, which is no old calibration.
+        before = setup if self.draft.sensor(name) == setup.sensor else None
+        dialog = CalibrationDialog(self, self.connection, name, setup, before, use)
         dialog.finished.connect(self._end_calibrating)
         dialog.open()
         return dialog
@@ -107,69 +159,83 @@ class RigEditor(Editor[Rig]):
     def _end_calibrating(self) -> None:
         self._calibrating = False
 
+    def open_library(self) -> EditorDialog | None:
+        """Open the sensor library, at the chosen channel's sensor if that is in it."""
+        linked = self.draft.linked()
+
+        def follow(renamed: dict[str, str]) -> None:
+            self.draft.follow_library({n: renamed.get(old, old) for n, old in linked.items()})
+            self.refresh()
+
+        try:
+            chosen = self.place[:1] == (CHANNELS,) and linked.get(str(self.place[1]))
+            return edit_library(self, chosen or None, follow)
+        except LabtoolError as error:
+            tell(self, plain_words(error))
+            return None
+
+    def _add_to_library(self) -> None:
+        try:
+            self.draft.add_to_library(str(self.place[1]))
+        except LabtoolError as error:
+            tell(self, plain_words(error))
+        else:
+            self.refresh()
+            self.open_library()
+
     def _cards(self, place: Place) -> list[QWidget]:
         if not place:
-            return [card("Whole rig", self.form((), Rig, elsewhere=(INSTRUMENTS, CHANNELS)))]
+            main = self.form((), Rig, elsewhere=(INSTRUMENTS, CHANNELS, "fracture"))
+            return [card("Whole rig", main), card("", self.form((), Rig, only=("fracture",)))]
+        self.name_row = NameRow(str(place[1]), self._rename)
         if place[0] == INSTRUMENTS:
-            return [card("Instrument", self._name_row(), self.form(place, InstrumentSetup))]
-        channel = self.form(place, ChannelSetup, elsewhere=("sensor",))
-        calibrate = Button("Calibrate with known values…", self.calibrate)
+            first = ("driver", "port", "resource", "host", "preset", "baud", "rate", "interval")
+            main = self.form(place, InstrumentSetup, only=first)
+            rest = self.form(place, InstrumentSetup, elsewhere=first)
+            return [card("Instrument", self.name_row, main), card(tr("Its settings"), rest)]
+        channel: Any = partial(self.form, place, ChannelSetup)
+        main, rest = channel(only=_OF_CHANNEL), channel(elsewhere=(*_OF_CHANNEL, *_OF_SENSOR))
+        self._amplifier_box = vbox(on=(amplifier := QWidget()), margins=FLUSH)
+        self._about_sensor = Messages()
+        self._keep_button = Button(tr("Add to the library"), self._add_to_library)
+        calibrate = Button(tr("Calibrate…"), self.calibrate)
+        hbox(calibrate, self._keep_button, SPARE, on=(tools := QWidget()), margins=FLUSH)
+        sensor = (channel(only=("library",)), self._about_sensor, tools)
+        more = Fold(tr("Sign, zero and alarm limit"), rest, opened=rest.holds_values())
         return [
-            card("Channel", self._name_row(), channel),
-            card("Sensor", calibrate, self.form((*place, "sensor"), Sensor)),
+            card("Channel", self.name_row, main, amplifier, more),
+            card("Sensor", *sensor, self.form((*place, "sensor"), Sensor)),
         ]
 
-    def _name_row(self) -> QWidget:
-        row = QWidget()
-        self.name_edit, self.name_complaint = QLineEdit(str(self.place[1])), Complaint()
-        self.name_edit.setAccessibleName("Name")
-        self.name_edit.editingFinished.connect(self._rename)
-        layout = QGridLayout(row)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(field_label("Name"))
-        layout.addWidget(self.name_edit, 0, 1)
-        layout.addWidget(self.name_complaint, 1, 1)
-        return row
+    def _follow_input(self) -> None:
+        """Show the amplifier's own keys for the channel's input, such as its circuit and range."""
+        found = self.draft.input_table(self.place)
+        if self._amplifier and (not found or found[0] != self._amplifier.place):
+            self.forms.remove(self._amplifier)
+            discard(self._amplifier)
+            self._amplifier = None
+        if found and not self._amplifier:
+            self._amplifier = self.form(*found)
+            self._amplifier_box.addWidget(self._amplifier)
 
-    def _rename(self) -> None:
-        name = self.name_edit.text().strip()
-        self.name_complaint.complain("")
-        if self.place and name != self.place[1] and self.name_edit.isModified():
-            try:
-                self.select(self.draft.rename(self.place, name))
-            except ValueError as error:
-                self.name_complaint.complain(str(error))
-            else:
-                self.focus_first_field()
+    def _describe_sensor(self) -> None:
+        linked = bool(self.draft.get((*self.place, "library")))
+        sensor = self.draft.sensor(str(self.place[1]))
+        lines = []
+        if linked and sensor:
+            about = (sensor_text(sensor), sensor.model, sensor.serial)
+            state, tone = due_state(sensor)
+            lines = [(" · ".join(filter(None, about)), Tone.PLAIN), (state.lstrip("✕⚠ "), tone)]
+        self._about_sensor.fill(lines)
+        self._keep_button.setHidden(linked)
+
+    def _rename(self, name: str) -> None:
+        self.select(self.draft.rename(self.place, name))
+        self.focus_first_field()
 
     def _ask_to_remove(self) -> None:
         place = self.place
         ask(self, f"Remove {place[1]} from the rig?", {"Remove": lambda: self.edit(place, None)})
-
-    def _follow_selection(self) -> None:
-        rows = self.list.selectionModel().selectedRows()
-        place = self._lines[rows[0].row()].place if rows else None
-        if place is not None and place != self.place:
-            self.select(place)
-
-    def _fill_list(self) -> None:
-        self._lines = overview(self.draft, self.connection.report)
-        look = theme.current()
-        is_live = self.connection.report is not None
-        self.list.horizontalHeader().setVisible(is_live)
-        self.list.setColumnHidden(2, not is_live)
-        self.list.blockSignals(True)
-        self.list.fill([(_title(line), line.raw, line.value) for line in self._lines])
-        for row, line in enumerate(self._lines):
-            heading = line.place is None
-            colour = look.tone_text[Tone.ALARM] if line.faulty else look.text
-            for cell in (self.list.cell(row, column) for column in range(3)):
-                cell.setForeground(QColor(look.muted if heading else colour))
-                usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-                cell.setFlags(Qt.ItemFlag.NoItemFlags if heading else usable)
-            if line.place == self.place:
-                self.list.selectRow(row)
-        self.list.blockSignals(False)
 
     def _toggle_check(self) -> None:
         if self.connection.rig is not None:
@@ -178,8 +244,10 @@ class RigEditor(Editor[Rig]):
             self.connection.start(self.draft.value)
 
     def _show_connection(self) -> None:
-        self._fill_list()
         running, report = self.connection.rig is not None, self.connection.report
+        self.instruments.show_rig(self.draft, report, self.place)
+        notices = (*self._notices, *(report.warnings if report else ()))
+        self.table.show_rig(self.draft, report, notices, self.place)
         self.check_button.setText("Stop checking" if running else "Check connection")
         self.check_button.setEnabled(running or self.draft.value is not None)
         if self.connection.failure:
@@ -187,8 +255,7 @@ class RigEditor(Editor[Rig]):
         elif report is not None and report.settled:
             self.status.fill(findings(report))
         else:
-            idle = "The check opens the instruments and shows live values. Nothing is recorded."
-            self.status.fill([("Connecting…" if running else idle, Tone.QUIET)])
+            self.status.fill([("Connecting…", Tone.QUIET)] if running else [])
 
     def showEvent(self, event: QShowEvent) -> None:
         self._look_for_ports()
@@ -205,7 +272,3 @@ class RigEditor(Editor[Rig]):
         if ports != self.draft.ports:
             self.draft.ports = ports
             self.refresh()
-
-
-def _title(line: OverviewLine) -> str:
-    return f"{'   ' if line.place else ''}{'⚠ ' if line.faulty else ''}{line.name}"

@@ -1,26 +1,42 @@
-"""The rig as a list, with each entry's state and live value."""
+"""What the rig's table says of each instrument and channel."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from labtool.acquisition.check import CheckReport
-from labtool.config.refusals import Place
-from labtool.gui.prepare.rig_draft import CHANNELS, INSTRUMENTS, RigDraft
+from labtool.config.sensors import Sensor
+from labtool.gui.prepare.rig_draft import ADDRESSES, CHANNELS, INSTRUMENTS, RigDraft
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
+from labtool.notices import Notice
+from labtool.present.calibration import sensor_text
 from labtool.present.numbers import MISSING, amount, fixed, typewritten
+from labtool.present.words import N_, label, tr
 from labtool.units import Kind
 
+# The warnings before a test, as short as a cell needs them.
+_DOUBTS = {
+    "calibration-overdue": N_("Calibration due"),
+    "range-too-small": N_("Sensor too small"),
+    "amplifier-range": N_("Range too small"),
+    "wrong-circuit": N_("Wrong circuit"),
+    "shared-input": N_("Shared input"),
+    "shared-sensor": N_("Shared sensor"),
+    "sensor-copy-used": N_("Not in the library"),
+}
 
-@dataclass(frozen=True)
-class OverviewLine:
-    """One line of the list: the whole rig, a heading, an instrument or a channel."""
 
-    place: Place | None  # None for a heading
+class ChannelLine(NamedTuple):
+    """One row of the table of channels."""
+
     name: str
-    raw: str = ""
-    value: str = ""
-    faulty: bool = False
+    source: str
+    sensor: str
+    role: str
+    raw: str
+    value: str
+    state: str
 
 
 def reading(number: float | None, unit: str | None, digits: int = 5) -> str:
@@ -32,45 +48,78 @@ def reading(number: float | None, unit: str | None, digits: int = 5) -> str:
     return typewritten(f"{text} {unit or ''}".rstrip())
 
 
-def _instrument(draft: RigDraft, name: str, report: CheckReport | None) -> tuple[str, str, bool]:
+def instrument_state(draft: RigDraft, name: str, report: CheckReport | None) -> tuple[str, Tone]:
+    """Return an instrument's driver and address or, during a check, how it answers."""
     status = report.instruments.get(name) if report else None
+    if draft.is_faulty((INSTRUMENTS, name)):
+        return tr("⚠ Unfinished"), Tone.ALARM
     if status is None:
-        return str(draft.get((INSTRUMENTS, name, "driver")) or ""), "", False
+        settings = (draft.get((INSTRUMENTS, name, key)) for key in ("driver", *ADDRESSES))
+        return " · ".join(str(each) for each in settings if each), Tone.QUIET
     if status.connected:
-        return "connected", amount(status.rate, Kind.FREQUENCY) if status.rate else "", False
-    return ("not connected", "", True) if status.problem else ("connecting…", "", False)
+        rate = amount(status.rate, Kind.FREQUENCY) if status.rate else ""
+        return tr("✓ Connected {rate}", rate=rate), Tone.GOOD
+    return (
+        (tr("✕ Not connected"), Tone.ALARM) if status.problem else (tr("Connecting…"), Tone.QUIET)
+    )
 
 
-def _channel(draft: RigDraft, name: str, report: CheckReport | None) -> tuple[str, str, bool]:
+def _state(
+    draft: RigDraft, name: str, report: CheckReport | None, notices: Sequence[Notice]
+) -> tuple[str, Tone]:
     live = report.channels.get(name) if report else None
+    status = report and report.instruments.get(draft.instrument_of((CHANNELS, name)))
+    if draft.is_faulty((CHANNELS, name)):
+        return tr("⚠ Unfinished"), Tone.ALARM
+    if status and status.problem and not status.connected:
+        return tr("✕ Not connected"), Tone.ALARM
+    if live and live.problem:
+        return tr("✕ No reading") if live.value is None else tr("✕ Past its range"), Tone.ALARM
+    for notice in notices:
+        if notice.code in _DOUBTS and name in map(
+            notice.values.get, ("channel", "first", "second")
+        ):
+            return f"⚠ {label(_DOUBTS[notice.code])}", Tone.WARNING
     if draft.get((CHANNELS, name, "manual")):
-        return "read by eye", "", False
+        return tr("Typed in"), Tone.QUIET
     if live is None:
-        return str(draft.get((CHANNELS, name, "role")) or ""), "", False
-    return reading(live.raw, live.raw_unit), reading(live.value, live.unit, 4), bool(live.problem)
+        return tr("Not checked"), Tone.QUIET
+    return (tr("Connecting…"), Tone.QUIET) if live.value is None else (tr("✓ Live"), Tone.GOOD)
 
 
-def overview(draft: RigDraft, report: CheckReport | None) -> list[OverviewLine]:
-    """Return the lines of the list, with live values if there is a `report`."""
-    lines = [OverviewLine((), "Whole rig")]
-    for group, state in ((INSTRUMENTS, _instrument), (CHANNELS, _channel)):
-        lines.append(OverviewLine(None, group.capitalize()))
-        for name in draft.names(group):
-            raw, value, lost = state(draft, name, report)
-            faulty = any(problem.place[:2] == (group, name) for problem in draft.problems)
-            lines.append(OverviewLine((group, name), name, raw, value, faulty or lost))
-    return lines
+def _sensor(draft: RigDraft, name: str) -> str:
+    sensor: Sensor | None = draft.sensor(name)
+    if sensor is None:
+        return ""
+    by_eye = draft.get((CHANNELS, name, "manual")) and sensor.output_unit is None
+    what = draft.get((CHANNELS, name, "library")) or sensor.model
+    what = what or ("" if by_eye else sensor_text(sensor))
+    serial = sensor.serial if sensor.serial and sensor.serial not in str(what) else ""
+    return " · ".join(str(part) for part in (what, serial) if part)
+
+
+def channel_line(
+    draft: RigDraft, name: str, report: CheckReport | None, notices: Sequence[Notice]
+) -> tuple[ChannelLine, Tone]:
+    """Return a channel's row, with live values if there is a `report`, and its state's tone."""
+    place, live = (CHANNELS, name), report.channels.get(name) if report else None
+    wiring = (draft.get((*place, key)) for key in ("instrument", "input"))
+    source = " · ".join(str(part) for part in wiring if part is not None)
+    source = tr("By eye") if draft.get((*place, "manual")) else source
+    raw = reading(live.raw, live.raw_unit) if live else MISSING
+    value = reading(live.value, live.unit, 4) if live else MISSING
+    state, tone = _state(draft, name, report, notices)
+    role = str(draft.role(place) or "")
+    return ChannelLine(name, source, _sensor(draft, name), role, raw, value, state), tone
 
 
 def findings(report: CheckReport) -> list[tuple[str, Tone]]:
     """Return what is wrong, and then what each instrument says it is."""
+    identities = [f"{n}: {s.identity}" for n, s in report.instruments.items() if s.connected]
+    fine = tr("Every instrument answers. The values are not zeroed.")
     return [
-        *([("Every instrument answers.", Tone.GOOD)] if report.ok else []),
+        *([(fine, Tone.GOOD)] if report.ok else []),
         *((problem, Tone.ALARM) for problem in report.problems),
         *((explained(notice), Tone.WARNING) for notice in report.warnings),
-        *(
-            (f"{name}: {status.identity}", Tone.QUIET)
-            for name, status in report.instruments.items()
-            if status.connected
-        ),
+        *([("  ·  ".join(identities), Tone.QUIET)] if identities else []),
     ]

@@ -5,9 +5,12 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPaintEvent, Q
 from PySide6.QtWidgets import QWidget
 
 from labtool.gui import theme
+from labtool.present.numbers import given
+from labtool.present.words import tr
 from labtool.theory.pieces import Outline
+from labtool.units import Kind
 
-_SIDE = 78  # pixels beside the section, for the depth and the arrow
+_SIDE = 27  # pixels beside the section, for the depth and the arrow
 _FOOT = 28
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 
@@ -26,7 +29,7 @@ class SectionDrawing(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.outlines: tuple[Outline, ...] = ()
-        self.setMinimumHeight(130)
+        self.setMinimumSize(100, 130)
         self.setAccessibleName("Drawing of the section")
 
     def draw(self, outlines: tuple[Outline, ...]) -> None:
@@ -39,9 +42,6 @@ class SectionDrawing(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self.outlines:
                 self._paint_section(painter)
-            else:
-                painter.setPen(QColor(theme.current().muted))
-                painter.drawText(self.rect(), _CENTRED, "The section is drawn here")
 
     def _paint_section(self, painter: QPainter) -> None:
         look = theme.current()
@@ -62,7 +62,7 @@ class SectionDrawing(QWidget):
         self._paint_marks(painter, fit.mapRect(size), size)
 
     def _paint_marks(self, painter: QPainter, box: QRectF, size: QRectF) -> None:
-        left, foot, right = box.left() - 8, box.bottom() + 7, box.right() + 16
+        left, foot, right = box.left() - 8, box.bottom() + 7, box.right() + 9
         middle, reach = box.center().y(), 24
         painter.drawLines([
             QLineF(left, box.top(), left, box.bottom()),
@@ -76,9 +76,11 @@ class SectionDrawing(QWidget):
                 for side in (-4, 4)
             ),
         ])  # fmt: skip
-        loose, beside = Qt.TextFlag.TextDontClip, Qt.AlignmentFlag.AlignVCenter
-        to_the_left = loose | beside | Qt.AlignmentFlag.AlignRight
-        painter.drawText(QRectF(left - 6, middle, 1, 1), to_the_left, f"{size.height():.4g} mm")
-        under = QRectF(box.center().x(), foot + 11, 1, 1)
-        painter.drawText(under, loose | _CENTRED, f"{size.width():.4g} mm")
-        painter.drawText(QRectF(right + 7, middle, 1, 1), loose | beside, "deflects")
+        labels = (
+            (box.center().x(), foot + 10, 0, given(size.width(), Kind.LENGTH)),
+            (left - 10, middle, -90, given(size.height(), Kind.LENGTH)),
+            (right + 11, middle, -90, tr("deflects")),
+        )
+        for x, y, angle, text in labels:
+            painter.setTransform(QTransform().translate(x, y).rotate(angle))
+            painter.drawText(QRectF(), Qt.TextFlag.TextDontClip | _CENTRED, text)

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.form import Fold
-from labtool.gui.forms.layout import FLUSH, Scrolling, card, hbox, stacked
+from labtool.gui.forms.layout import Columns, Scrolling, card, stacked
 from labtool.gui.prepare.specimen_draft import SpecimenDraft
 from labtool.gui.widgets import Banner
 from labtool.kinds import KINDS
@@ -43,12 +43,13 @@ class SpecimenEditor(Editor[Specimen]):
             self._web,
             card("", Fold("Description for the sheet", description)),
         )
-        columns = QWidget()
-        hbox((left, 1), (right, 1), on=columns, margins=FLUSH)
         self.body.addWidget(self.notice)
-        self.body.addWidget(Scrolling(columns), 1)
+        self.body.addWidget(Scrolling(Columns(left, right)), 1)
         self.file_changed.connect(lambda: self.notice.say(""))
         self.refresh()
+
+    def heading(self) -> str:
+        return str(self.draft.get(("id",)) or super().heading())
 
     def refresh(self) -> None:
         self._web.setHidden("web_material" not in self.draft.fields((), Specimen))

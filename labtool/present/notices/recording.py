@@ -19,7 +19,27 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "The strain is predicted to reach {predicted:strain}, "
         "past the range of the sensor of {channel}, {reach:strain}."
     ),
+    "amplifier-range": N_(
+        "{channel} is predicted to reach {predicted}, but {instrument} reads it only up to {reach}."
+    ),
+    "amplifier-range/sensor": N_(
+        "{instrument} reads {channel} only up to {reach}, though its sensor goes to {whole}."
+    ),
+    "wrong-circuit": N_(
+        "{channel} is a {needed} bridge, but input {input} of {instrument} is set to a "
+        "{circuit} bridge."
+    ),
+    "sensor-copy-used": N_(
+        "The rig's own copy of the sensor of {channel} is used, and may be out of date. "
+        "The sensor library cannot give it: {cause}."
+    ),
+    "shared-sensor": N_("{first} and {second} both use the calibration of {sensor!r}."),
     # Calibrating a channel
+    "sensitivity-changed": N_(
+        "The same reading now gives {change:deviation}, which is more than a sensor drifts. "
+        "Check the known values, and that this is the same sensor."
+    ),
+    "sensitivity-changed/sign": N_("The new calibration reverses the channel's sign."),
     "unchecked-fit": N_(
         "The curve goes through every point, so the residuals cannot show a wrong one."
     ),

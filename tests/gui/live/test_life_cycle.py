@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import tomlkit
 from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QFileDialog
 
 from labtool.acquisition import unfinished
 from labtool.config.examples import examples_folder
@@ -197,3 +198,16 @@ def test_start_zeroes_a_transducer_that_was_set_up_meanwhile(window, amplifier, 
     wait(qtbot, lambda: live.session.readings.present.deflection > 6)
     click(live, "Start")
     wait(qtbot, lambda: live.session.under_way and live.readouts.response.value.text == "0.00 mm")
+
+
+def test_closing_offers_to_save_the_rig_and_the_specimen(window, qtbot, tmp_path, monkeypatch):
+    answers = ["", tmp_path / "specimen.toml", tmp_path / "rig.toml"]
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(answers.pop(0)), ""))
+    window.prepare.specimen.edit(("id",), "B-7")
+    window.prepare.rig.edit(("name",), "Tall frame")
+    for stays_open in (True, False):  # the first file dialog is cancelled
+        window.close()
+        click(question(qtbot, window), "Save and close")
+        assert window.isVisible() == stays_open
+    assert "B-7" in (tmp_path / "specimen.toml").read_text()
+    assert "Tall frame" in (tmp_path / "rig.toml").read_text()

@@ -7,8 +7,11 @@ from drivers.emulators.loopback import LoopbackServer
 from drivers.emulators.text_stream import TextStreamEmulator
 from drivers.ports import SerialPort
 from labtool.config.examples import examples_folder
+from labtool.config.library import library_path, library_tables
 from labtool.config.rig import load_rig
+from labtool.gui.forms.editor import EditorDialog
 from labtool.gui.prepare import rig_editor
+from labtool.workflows.simulated import demo_specimen
 from tests.gui.hands import texts, words_on
 
 RIG = """\
@@ -57,14 +60,16 @@ def test_a_rig_is_built_checked_and_saved_without_a_text_editor(user, editor, am
     user.press(editor, "Add channel")
     user.fill(editor, "channels", "load", unit="mV/V")
     sensor = ("channels", "load", "sensor")
-    user.fill(editor, *sensor, type="load-cell", capacity="50", rated_output="2")
-    user.type(editor.name_edit, "jack force", enter=True)
+    user.fill(editor, *sensor, type="Load cell", capacity="50", rated_output="2")
+    user.type(editor.name_row, "jack force", enter=True)
 
     user.press(editor, "Check connection")
     user.wait(lambda: "Every instrument answers" in words_on(editor.status))
-    assert texts(editor.list)[-1] == ["   jack force", "0.50000 mV/V", "12.50 kN"]
+    wiring = ["jack force", "instrument · 1", "Load cell, 50\xa0kN at 2\xa0mV/V", "load"]
+    assert texts(editor.table) == [[*wiring, "0.50000 mV/V", "12.50 kN", "✓ Live"]]
     amplifier.unplug()
-    user.wait(lambda: "not connected" in texts(editor.list)[2])
+    user.wait(lambda: texts(editor.table)[0][-1] == "✕ Not connected")
+    assert "Not connected" in words_on(editor.instruments)
     assert "Every instrument answers" not in words_on(editor.status)
 
     user.press(editor, "Save", tmp_path / "rig.toml")
@@ -90,6 +95,7 @@ def test_the_simulated_example_is_checked_against_its_emulators(user, editor):
     user.press(editor, "Check connection")
     user.wait(lambda: "Every instrument answers" in words_on(editor.status))
     assert "SIMULATED" in words_on(editor.status)
+    editor.instruments.tiles[()].click()
     user.fill(editor, name="Edited")
     assert editor.connection.rig is None, "values of the rig as it was must not stay on screen"
 
@@ -134,6 +140,7 @@ def test_a_sensor_of_unknown_output_is_calibrated(user, editor, dialog, signal):
         user.type(dialog.known, str(load), enter=True)
         user.wait(dialog.take_button.isEnabled)
     assert [row[1] for row in texts(dialog.table)] == ["0 kN", "10 kN", "20 kN"]
+    assert "Sensitivity, mV/V per kN – −0.040000" in words_on(dialog.comparison)
     user.type(dialog.due, "next May")
     assert not dialog.use_button.isEnabled()
     user.type(dialog.due, "2099-05-01")
@@ -146,3 +153,100 @@ def test_a_sensor_of_unknown_output_is_calibrated(user, editor, dialog, signal):
     assert "# the grey one" in path.read_text()
     assert 'serial = "C-17"  # on its base' in path.read_text()
     assert editor.connection.rig is None
+
+
+def add_cell(user, editor, name, **keys):
+    user.press(editor, "Sensor library…")
+    dialog = editor.findChild(EditorDialog)
+    user.press(dialog, "Add sensor")
+    user.type(dialog.editor.name_row, name, enter=True)
+    assert not dialog.use_button.isEnabled()
+    user.fill(dialog.editor, "sensors", name, capacity="50", rated_output="2", **keys)
+    return dialog
+
+
+def test_a_cell_is_entered_once_and_picked_in_any_rig(user, prepare, editor, tmp_path):
+    dialog = add_cell(user, editor, "Big cell", serial="C-17", calibration_due="2020-01-31")
+    assert texts(dialog.editor.table)[0][::3] == ["Big cell", "✕ Was due 2020-01-31"]
+    user.press(dialog, "Save")
+    for example in ("spider8", "simulated"):
+        editor.open(examples_folder() / "rigs" / f"{example}.toml")
+        editor.select(("channels", "load"))
+        user.fill(editor, "channels", "load", library="Big cell · C-17")
+        user.settle(prepare)
+        assert texts(editor.table)[0][2::4] == ["Big cell · C-17", "⚠ Calibration due"]
+        user.press(editor, "Save", tmp_path / f"{example}.toml")
+    library_path().unlink()
+    assert load_rig(tmp_path / "spider8.toml").channels["load"].sensor_range == 50e3
+
+
+def test_a_rigs_own_sensor_moves_to_the_library_and_follows_it(user, editor):
+    editor.open(examples_folder() / "rigs" / "simulated.toml")
+    editor.select(("channels", "strain_back"))
+    user.press(editor, "Add to the library")
+    dialog = editor.findChild(EditorDialog)
+    user.type(dialog.editor.name_row, "Packet 4", enter=True)
+    user.fill(dialog.editor, "sensors", "Packet 4", gauge_factor="2.05")
+    user.press(dialog, "Save")
+    channel = editor.draft.value.channels["strain_back"]
+    assert (channel.library, channel.sensor.gauge_factor) == ("Packet 4", 2.05)
+    assert channel.sensor.excitation_input == 103
+    assert "excitation_input" not in library_tables()["Packet 4"]
+
+
+def test_a_library_that_cannot_be_read_is_left_alone(user, editor):
+    library_path().write_text("[sensors.a")
+    editor.open(examples_folder() / "rigs" / "simulated.toml")
+    for button in ("Sensor library…", "Add to the library"):
+        user.press(editor, button)
+        assert "not valid TOML" in user.answer(editor, "OK")
+    assert library_path().read_text() == "[sensors.a"
+
+
+def test_a_calibration_stands_beside_the_old_one_and_goes_to_the_library(
+    user, editor, amplifier, signal, tmp_path
+):
+    user.press(add_cell(user, editor, "Big cell"), "Save")
+    keys = RIG.format(port=amplifier.serial_url).partition("invert")[0]
+    (path := tmp_path / "rig.toml").write_text(f'{keys}library = "Big cell"')
+    (other := tmp_path / "other.toml").write_text(path.read_text())
+    editor.open(path)
+    dialog = editor.calibrate()
+    for load, signal[0] in ((0, 0.1), (21, 0.9)):
+        user.wait(lambda: dialog.live.value.text().startswith(f"{signal[0]:.5f}"))
+        user.type(dialog.known, str(load), enter=True)
+        user.wait(dialog.take_button.isEnabled)
+    said = words_on(dialog.comparison)
+    assert "Sensitivity, mV/V per kN 0.040000 0.038095" in said
+    assert "now gives +5.0 %" in said
+    assert library_tables()["Big cell"]["type"] == "load-cell"
+    user.press(dialog, "Use and save")
+    assert load_rig(other).channels["load"].sensor.value_at(np.array([0.9])) == pytest.approx(21)
+
+
+def test_input_0_of_a_spider8_is_set_up_at_its_channel(user, prepare, editor):
+    prepare.set_specimen(demo_specimen())
+    user.press(editor, "Add instrument")
+    user.fill(editor, "instruments", "instrument", driver="spider8", port="COM1")
+    user.press(editor, "Add channel")
+    sensor = ("channels", "load", "sensor")
+    user.fill(editor, *sensor, type="Load cell", capacity="100", rated_output="4")
+    user.settle(prepare)
+    assert texts(editor.table)[0][1::5] == ["instrument · 0", "⚠ Range too small"]
+    assert "✕ 90.7 kN of 75.0 kN, amplifier" in words_on(prepare.panel.ranges)
+    assert prepare.panel.verdict.text() == "⚠ 1 thing to check"
+    user.fill(editor, "instruments", "instrument", "inputs", "0", range="12 mV/V")
+    user.settle(prepare)
+    assert editor.draft.value.instruments["instrument"].settings["inputs"] == {
+        "0": {"range": "12 mV/V"}
+    }
+    assert "⚠ 90.7 kN of 100 kN" in words_on(prepare.panel.ranges)
+    assert prepare.panel.verdict.text() == "✓ Ready for the test"
+
+
+def test_input_0_of_a_spider8_is_offered_at_its_instrument(user, editor):
+    user.press(editor, "Add instrument")
+    user.fill(editor, "instruments", "instrument", driver="spider8")
+    for _ in range(2):
+        next(part for part in editor.parts() if part.place[-1] == "inputs").add_button.click()
+    assert list(editor.draft.get(("instruments", "instrument", "inputs"))) == ["0", "1"]

@@ -4,7 +4,10 @@ from PySide6.QtCore import QLocale
 from labtool.config.programme import load_programme
 from labtool.config.rig import Rig
 from labtool.gui.forms.editor import EditorDialog
+from labtool.gui.prepare.setup_drawing import sketch_of
+from labtool.measurements import Role
 from labtool.specimen.model import Specimen
+from labtool.theory.ends import ENDS
 from tests.gui.hands import words_on
 from tests.sheets import samples
 
@@ -113,3 +116,27 @@ def test_the_blank_sheet_carries_the_letterhead(user, prepare, started, tmp_path
     text = samples.text_of(tmp_path / "blank.pdf")
     assert "Timber Laboratory 4" in text
     assert "A-01" in text
+
+
+@pytest.mark.parametrize("ends", ENDS)
+def test_the_drawn_shape_keeps_to_its_ends(ends):
+    sketch = sketch_of(Specimen.from_mapping(samples.SPECIMEN | {"ends": ends}, "a"), rig_with())
+    for kind, at, inside in zip(sketch.ends, (0, 1), (1e-4, 1 - 1e-4), strict=True):
+        moves = abs(sketch.bend(at)) > 0.5
+        turns = abs(sketch.bend(inside) - sketch.bend(at)) > 1e-5
+        assert not (moves and kind in ("pinned", "plate"))
+        assert turns == (kind not in ("fixed", "guided"))
+        assert moves == (kind in ("free", "guided"))
+    assert sketch.sensors[Role.DEFLECTION] == ["deflection"]
+
+
+def test_the_drawing_follows_the_ends_and_the_sensors(user, prepare, started):
+    def picture():
+        user.settle(prepare)
+        return prepare.panel.setup.grab().toImage()
+
+    pinned = picture()
+    user.fill(prepare.specimen, ends="fixed-free")
+    cantilever = picture()
+    prepare.rig.edit(("channels", "deflection"), None)
+    assert pinned != cantilever != picture()
