@@ -30,6 +30,8 @@ class KindOfTest:
     series_entry: str = "labtool.evaluation.series.entry:entry_of_findings"  # what a series sums up
     sheet_kind: str | None = None  # what a lab's template calls its sheet, if not `name`
     is_column: bool = False  # whether it buckles, so that theory predicts its load
+    needs_load: bool = True  # whether it cannot do without a load channel
+    needs_specimen: bool = True  # whether its command cannot do without the specimen's sizes
 
     @property
     def command(self) -> str:

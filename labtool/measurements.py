@@ -24,10 +24,13 @@ class Role(StrEnum):
     STRAIN = "strain"
     TRAVEL = "travel"  # along the axis: jack, crosshead or extensometer
     LOCAL_DEFLECTION = "local-deflection"  # over the gauge length of a bending test
+    ACCELERATION = "acceleration"  # sideways, after a tap
+    SOUND = "sound"
 
     @property
     def kind(self) -> Kind:
         special = {Role.TIME: Kind.TIME, Role.LOAD: Kind.FORCE, Role.STRAIN: Kind.STRAIN}
+        special |= {Role.ACCELERATION: Kind.ACCELERATION, Role.SOUND: Kind.SOUND}
         return special.get(self, Kind.LENGTH)
 
 

@@ -33,6 +33,8 @@ class Kind(Enum):
     SPEED = "mm/s"
     VOLTAGE_PER_LENGTH = "V/mm"
     BRIDGE_OUTPUT_PER_LENGTH = "V/V/mm"
+    ACCELERATION = "mm/s^2"
+    SOUND = "FS"  # a share of the recorder's full scale
     # These are only shown, never read from a file.
     AXIAL_STIFFNESS = "N·mm/mm"
     BENDING_STIFFNESS = "N·mm²"
@@ -95,7 +97,14 @@ _EVERYDAY: dict[Kind, dict[str, float]] = {
     Kind.SPEED: {"mm/s": 1, "mm/min": 1 / 60},
     Kind.VOLTAGE_PER_LENGTH: {"V/mm": 1, "mV/mm": 1e-3},
     Kind.BRIDGE_OUTPUT_PER_LENGTH: {"V/V/mm": 1, "mV/V/mm": 1e-3},
+    Kind.ACCELERATION: {
+        "m/s2": 1e3, "mm/s2": 1, "cm/s2": 10, "in/s2": _INCH, "ft/s2": 12 * _INCH, "m/s/s": 1e3,
+        "m/sec2": 1e3,
+    },
+    Kind.SOUND: {"FS": 1},
 }  # fmt: skip
+# Spellings that mean something else, unless this kind is asked for.
+_SECOND_MEANINGS = {Kind.ACCELERATION: {"g": 1e3 * _KGF, "mg": _KGF}}
 
 # Pint evaluates arithmetic, so it only ever sees names with one-digit powers.
 _PLAIN_UNIT = re.compile(r"[^\W\d]{1,24}\d?(?:[/*][^\W\d]{1,24}\d?){0,3}")
@@ -171,7 +180,8 @@ def kind_of(unit: str) -> Kind | None:
 
 def factor(unit: str, kind: Kind) -> float:
     """Return the number that turns a value in `unit` into the internal unit of `kind`."""
-    found = _everyday_factor(_spelling(unit), kind)
+    spelling = _spelling(unit)
+    found = _SECOND_MEANINGS.get(kind, {}).get(spelling.lower()) or _everyday_factor(spelling, kind)
     if found is None:
         found = _pint_factor(unit, kind)
     if found is None:

@@ -5,6 +5,7 @@ from labtool import units
 from labtool.units import Kind, UnitError
 
 REGISTRY = pint.UnitRegistry()
+REGISTRY.define("FS = [full_scale]")
 # Spellings that Pint lacks or reads as something else, and what a lab means by them.
 IN_PINT = {
     "kp": "kgf", "lb": "lbf", "lbs": "lbf", "pound": "lbf", "pounds": "lbf", "mil": "thou",

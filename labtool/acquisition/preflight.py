@@ -191,6 +191,6 @@ def pre_test_warnings(
         notices += [*_wrong_circuits(bench), *amplifier_warnings(bench, specimen)]
     for demand in demands(rig, specimen, bench):
         notices += _past_sensor(demand)
-    if not rig.with_role(Role.LOAD):
+    if not rig.with_role(Role.LOAD) and (specimen is None or specimen.kind.needs_load):
         notices.append(Notice.check("no-load-channel", Remedy("give-load-role")))
     return notices

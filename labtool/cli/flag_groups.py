@@ -61,6 +61,8 @@ _FLAGS = (
     _flag("support", _MANY, "COL", "A column of sideways movement of an end; repeatable."),
     _flag("travel", _MANY, "COL", "A column of movement along the axis; repeatable."),
     _flag("local_deflection", _MANY, "COL", "A bending test's local deflection; repeatable."),
+    _flag("acceleration", _MANY, "COL", "An accelerometer's column; repeatable."),
+    _flag("sound", _MANY, "COL", "A track of a sound file; repeatable."),
     _flag("time", _ONE, "COL", "The time column."),
     _flag("unit", _MANY, "COL=UNIT", "A column's unit, such as Load=kN; repeatable."),
     _flag("scale", _MANY, "COL=FACTOR", 'Multiply a column, such as "Load=5 kN/V"; repeatable.'),

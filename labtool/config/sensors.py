@@ -141,6 +141,35 @@ class Lvdt(ExcitedSensor):
         return signal / self._per_mm
 
 
+class Accelerometer(Sensor):
+    """An accelerometer with a voltage output."""
+
+    sensitivity: Amount = Field(description="Output per acceleration, in mV/g or mV/(m/s²)")
+
+    output_unit: ClassVar[str] = "m/s²"
+    signal_kind: ClassVar[Kind] = Kind.VOLTAGE
+
+    @model_validator(mode="after")
+    def _check_sensitivity(self) -> Self:
+        if self._volts_per_unit == 0:
+            refuse("cannot be zero", "sensitivity")
+        return self
+
+    @property
+    def _volts_per_unit(self) -> float:
+        number, unit = units.split_quantity(self.sensitivity)
+        output, _, per = unit.partition("/")
+        try:
+            size = amount_in(f"1 {per.strip('() ')}", self.output_unit)
+            return number * units.factor(output, Kind.VOLTAGE) / size
+        except units.UnitError:
+            example = '"100 mV/g" or "10.2 mV/(m/s²)"'
+            refuse(f"{self.sensitivity!r} must be like {example}", "sensitivity")
+
+    def _curve(self, signal: Array) -> Array:
+        return signal / self._volts_per_unit
+
+
 class StrainGauge(ExcitedSensor):
     """A strain gauge in a bridge, with an optional correction by its leads or by a shunt."""
 
@@ -268,6 +297,7 @@ SENSOR_TYPES: dict[str, type[Sensor]] = {
     "load-cell": LoadCell,
     "lvdt": Lvdt,
     "strain-gauge": StrainGauge,
+    "accelerometer": Accelerometer,
     "two-point": PointTable,
     "table": PointTable,
     "polynomial": Polynomial,

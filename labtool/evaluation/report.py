@@ -36,7 +36,8 @@ class Report:
     result: Result
     choices: Choices = AUTOMATIC
     profile: "ImportProfile | None" = None
+    assumed_kind: KindOfTest = BUCKLING  # where no specimen names one
 
     @property
     def kind(self) -> KindOfTest:
-        return self.specimen.kind if self.specimen else BUCKLING
+        return self.specimen.kind if self.specimen else self.assumed_kind

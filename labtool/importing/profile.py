@@ -59,6 +59,8 @@ class ImportProfile(SettingsTable):
     strain: Columns = ()
     travel: Columns = ()
     local_deflection: Columns = ()
+    acceleration: Columns = ()
+    sound: Columns = ()
     unit: dict[str, str] = Field(default_factory=dict)
     scale: dict[str, Annotated[Text, AfterValidator(_scale)]] = Field(default_factory=dict)
     table: Text | None = None

@@ -86,6 +86,12 @@ class Meaning(Enum):
         |odksztalcenie|tensometr|tenzomet|pretvoreni|pretvorenie
         |деформаци|тензо
         |ひずみ|歪|应变|변형률"""
+    ACCELERATION = r"""accel|\bacc\b|vibra|^[ag][ ]?[xyz]?([ ]\d+)?$|^[xyz]$|\bg[ ]force
+        |beschleunig|schwing
+        |aceler|versnelling
+        |przyspiesz|zrychlen
+        |ускорени
+        |加速度|가속도"""
     # Asked for or worked out, so not what a sensor read.
     NOT_MEASURED = r"""set[ ]?p(oin)?t|\bset\b|\bsp\b|command|\bcmd\b|demand|target|error|limit
         |theor|predict|euler|\bcalc|\bfit(ted)?\b|model|nominal|(?<!sample[ ])\brate\b|\bstd

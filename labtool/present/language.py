@@ -29,6 +29,7 @@ METRIC: Mapping[Kind, tuple[Unit, ...]] = {
     Kind.LOAD_RATE: (Unit("N/s"), Unit("kN/s", 1e3)),
     Kind.STRAIN: (Unit("µm/m", 1e-6),),
     Kind.BRIDGE_OUTPUT: (Unit("mV/V", 1e-3),),
+    Kind.ACCELERATION: (Unit("m/s²", 1e3),),
     Kind.DENSITY: (Unit("kg/m³"),),
     Kind.AREA: (Unit("mm²"),),
     Kind.SECOND_MOMENT: (Unit("mm⁴"),),

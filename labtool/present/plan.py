@@ -25,6 +25,8 @@ _ROLE_TITLES = {
     Role.SUPPORT: N_("Support"),
     Role.STRAIN: N_("Strain"),
     Role.TRAVEL: N_("Shortening"),
+    Role.ACCELERATION: N_("Acceleration"),
+    Role.SOUND: N_("Sound"),
 }
 
 

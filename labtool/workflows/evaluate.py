@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Sequence
 from pathlib import Path
 
 from labtool.config.saved_result import read_saved_result
@@ -9,8 +10,8 @@ from labtool.errors import LabtoolError, located, reading
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
 from labtool.importing.profile import ImportProfile
-from labtool.kinds import BUCKLING, KindOfTest
-from labtool.measurements import Measurements
+from labtool.kinds import BUCKLING, KINDS, KindOfTest
+from labtool.measurements import Channel, Measurements, Role
 from labtool.specimen.model import Specimen
 from labtool.workflows.reading import read_measurements, recording_folder
 
@@ -34,6 +35,14 @@ def recorded_specimen(path: Path | str) -> Specimen | None:
     return open_recording(folder).specimen
 
 
+def likely_kind(channels: Sequence[Channel]) -> KindOfTest:
+    """Return the kind of test of readings that have no specimen: buckling, if they have a load."""
+    roles = {channel.role for channel in channels}
+    alone = (kind for kind in KINDS.values() if not (kind.needs_load or kind.needs_specimen))
+    suited = (kind for kind in alone if Role.LOAD not in roles and roles & set(kind.roles))
+    return next(suited, BUCKLING)
+
+
 def evaluate_test(
     source: Path | str | Measurements,
     specimen: Specimen | None = None,
@@ -49,7 +58,7 @@ def evaluate_test(
     if not isinstance(source, Measurements):
         path, source = source, read_measurements(source, profile)
         specimen = specimen or recorded_specimen(path)
-    if kind and specimen is None:
+    if kind and kind.needs_specimen and specimen is None:
         raise LabtoolError(f"{source.source}: the specimen's sizes are needed; pass --specimen")
     if kind and specimen:
         if specimen.kind not in (kind, BUCKLING):
@@ -58,9 +67,10 @@ def evaluate_test(
                 f"`labtool {specimen.kind.command}` evaluates it"
             )
         specimen = specimen.as_test(kind.name)
-    evaluate = (specimen.kind if specimen else BUCKLING).load("evaluation")
+    kind = specimen.kind if specimen else kind or likely_kind(source.channels)
     with located(source.source):
-        return Report(source, specimen, evaluate(source, specimen, choices), choices, profile)
+        result = kind.load("evaluation")(source, specimen, choices)
+    return Report(source, specimen, result, choices, profile, kind)
 
 
 def load_choices(path: Path) -> Choices:

@@ -56,13 +56,15 @@ class Plan:
         return step.load is None or step.load > (self.limit or step.load) * (1 + 1e-9)
 
 
-def planned_readings(rig: Rig | None, usual: Mapping[Role, int]) -> tuple[PlannedReading, ...]:
+def planned_readings(
+    rig: Rig | None, usual: Mapping[Role, int], *, needs_load: bool = True
+) -> tuple[PlannedReading, ...]:
     """Return the load and the rig's channels with the roles of `usual`, or without a rig as many
     of each role as `usual` says."""
-    if rig and not rig.with_role(Role.LOAD):
+    if needs_load and rig and not rig.with_role(Role.LOAD):
         raise LabtoolError("the rig has no load channel", Remedy("give-load-role"))
     readings = []
-    for role, count in {Role.LOAD: 1, **usual}.items():
+    for role, count in {Role.LOAD: int(needs_load), **usual}.items():
         channels = list(rig.with_role(role).items()) if rig else [(None, None)] * count
         readings += [
             PlannedReading(role, number if len(channels) > 1 else None, name, channel)
@@ -73,7 +75,8 @@ def planned_readings(rig: Rig | None, usual: Mapping[Role, int]) -> tuple[Planne
 
 def plain_plan(specimen: Specimen, rig: Rig | None, programme: Programme | None) -> Plan:
     """Plan a test from the roles of its kind alone, with one sensor for each."""
-    readings = planned_readings(rig, dict.fromkeys(map(Role, specimen.kind.roles), 1))
+    usual = dict.fromkeys(map(Role, specimen.kind.roles), 1)
+    readings = planned_readings(rig, usual, needs_load=specimen.kind.needs_load)
     return Plan(
         specimen=specimen, rig=rig, readings=readings, failure_load=specimen.expected_load()
     )

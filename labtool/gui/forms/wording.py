@@ -16,6 +16,8 @@ UNITS = {
     Kind.AREA: ("mm²", "cm²", "in²"),
     Kind.SECOND_MOMENT: ("mm⁴", "cm⁴", "in⁴"),
     Kind.WARPING_CONSTANT: ("mm⁶", "cm⁶", "in⁶"),
+    Kind.ACCELERATION: ("m/s²", "g"),
+    Kind.SOUND: ("FS",),
     Kind.LOAD_RATE: ("kN/s", "kN/min", "N/s"),
 }
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from labtool.config.rig import ChannelSetup
+from labtool.measurements import Role
 from labtool.present.numbers import MISSING, fixed, unit_for
 from labtool.units import Kind
 
@@ -61,7 +62,14 @@ def channel_scale(setup: ChannelSetup, load: Scale) -> Scale:
     """Return the scale that suits a channel's role."""
     if setup.role is None:
         return Scale("Other", setup.output_unit or "as read", 1, 3)
-    return {Kind.FORCE: load, Kind.STRAIN: strain_scale()}.get(setup.role.kind, movement_scale())
+    scales = {Kind.FORCE: load, Kind.STRAIN: strain_scale(), Kind.LENGTH: movement_scale()}
+    return scales.get(setup.role.kind) or role_scale(setup.role)
+
+
+def role_scale(role: Role) -> Scale:
+    """Return a scale with two decimals, for a role that has none of its own."""
+    unit = unit_for(role.kind)
+    return Scale(role.capitalize(), unit.name, unit.size, 2)
 
 
 def clock(seconds: float) -> str:

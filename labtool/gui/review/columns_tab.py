@@ -27,7 +27,7 @@ from labtool.importing.profile import ImportProfile, load_profile
 from labtool.measurements import Channel, Role
 from labtool.units import Kind
 
-_KINDS = (Kind.FORCE, Kind.LENGTH, Kind.STRAIN, Kind.TIME, Kind.VOLTAGE)
+_KINDS = (Kind.FORCE, Kind.LENGTH, Kind.STRAIN, Kind.TIME, Kind.VOLTAGE, Kind.ACCELERATION)
 _UNITS = [unit for kind in _KINDS for unit in UNITS[kind]]
 _COLUMN_FIELDS = (
     Field("role", "Role", Sort.TEXT, empty="not used").one_of(map(str, Role)),

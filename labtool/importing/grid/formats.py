@@ -20,7 +20,9 @@ _MARKUP_START = re.compile(r"\s*<(\?xml|!doctype|html|table|meta)", re.IGNORECAS
 _NOT_TABLES = {
     rb"%PDF": "a PDF document; give the recording or a table of readings instead",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!|\xfd7zXZ": "a compressed archive; unpack it first",
-    rb"(?s:RIFF....WAVE)|ID3|fLaC|OggS": "a sound file, not a table of readings",
+    rb"(?s)ID3[\x02-\x04]|OggS\0|fLaC|#!AMR|caff\0|\0...ftyp|FORM\0...AIF": (
+        "sound or video in another format than WAV; convert it to a WAV file"
+    ),
     rb"TDSh": "the index of a TDMS file; give the .tdms file beside it",
     rb'\s*(\[\s*)?\{\s*"': "JSON; give the recording or a table of readings instead",
 }
@@ -54,6 +56,10 @@ def signal_reader(path: Path) -> Callable[[Path], list[SignalGroup]] | None:
         from labtool.importing.grid.tdms import tdms_signals
 
         return tdms_signals
+    if start.startswith((b"RIFF", b"RIFX", b"RF64")) and start[8:12] == b"WAVE":
+        from labtool.importing.grid.sound import wav_signals
+
+        return wav_signals
     # Version 4 has no signature, but starts with a small binary integer.
     if start.startswith((b"MATLAB 5.0", b"MATLAB 7.3")) or (
         path.suffix.lower() == ".mat" and b"\0\0" in start[:4]

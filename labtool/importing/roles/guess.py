@@ -54,6 +54,7 @@ def guess_roles(
         (Role.LOAD, _load, columns),
         (Role.DEFLECTION, _lengths, measured),
         (Role.STRAIN, _strains, measured),
+        (Role.ACCELERATION, _vibrations, measured),
     ):
         if role not in stated.values():
             verdicts += judge([column for column in among if column not in stated])
@@ -101,7 +102,7 @@ def _avoiding(columns: list[_Described], *words: Meaning) -> list[_Described]:
 
 def unit_remedy(name: str, unit: str | None, kind: Kind) -> Remedy:
     """Return what mends a column whose unit is missing or is not of this kind."""
-    example = {Kind.FORCE: "kN", Kind.STRAIN: "um/m"}.get(kind, kind.value)
+    example = {Kind.FORCE: "kN", Kind.STRAIN: "um/m", Kind.ACCELERATION: "g"}.get(kind, kind.value)
     if not unit:
         return Remedy("give-unit", {"column": name, "unit": example})
     if units.kind_of(unit) in (Kind.VOLTAGE, Kind.BRIDGE_OUTPUT):
@@ -251,6 +252,15 @@ def _agree(columns: list[_Described]) -> bool:
     ]
     # A pair on the two edges differs by the twist; quarter points read 0.7 of the middle.
     return bool(min(spans) >= (0.5 if len(spans) == 2 else 0.8) * max(spans))
+
+
+def _vibrations(columns: list[_Described]) -> Iterator[_Verdict]:
+    for column in columns:
+        in_g = column.channel.unit in ("g", "G", "mg") and column.says(Meaning.ACCELERATION)
+        if column.kind is Kind.SOUND:
+            yield column, Role.SOUND
+        elif (column.kind is Kind.ACCELERATION or in_g) and not column.says(Meaning.COMBINED):
+            yield column, Role.ACCELERATION
 
 
 def _is_gauge(column: _Described) -> bool:
