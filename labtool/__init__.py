@@ -1,7 +1,16 @@
 """Buckling tests of columns. The names listed here are the whole public API: docs/python.md."""
 
-from labtool.api import evaluate, evaluate_readings, predict, read
+from labtool.api import evaluate, evaluate_readings, predict, read, series, sheet
 from labtool.errors import LabtoolError
 from labtool.version import __version__
 
-__all__ = ["LabtoolError", "__version__", "evaluate", "evaluate_readings", "predict", "read"]
+__all__ = [
+    "LabtoolError",
+    "__version__",
+    "evaluate",
+    "evaluate_readings",
+    "predict",
+    "read",
+    "series",
+    "sheet",
+]

@@ -6,12 +6,13 @@ file to `note_input`. tests/test_inputs_survive.py holds both sides to that.
 
 import contextlib
 import hashlib
+import itertools
 import os
 import re
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from labtool.errors import LabtoolError, reading
@@ -124,6 +125,13 @@ def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
         check_output(path, overwrite=overwrite)  # the block may have read more
 
 
+def new_files(contents: Mapping[Path, bytes], *, overwrite: bool = False) -> None:
+    """Write several files as `new_file` does: all of them, or none."""
+    with contextlib.ExitStack() as files:
+        for path, content in contents.items():
+            files.enter_context(new_file(path, overwrite=overwrite)).write_bytes(content)
+
+
 @contextlib.contextmanager
 def edited_file(path: Path) -> Iterator[Path]:
     """Like `new_file`, where changing an input is the job. Its link and permissions are kept."""
@@ -161,6 +169,16 @@ def safe_name(text: str) -> str:
     """Turn a user's text, such as a specimen id, into one file name that every system accepts."""
     name = re.sub(r"[^\w.-]+", "_", text)[:60].strip("._-") or "unnamed"
     return f"_{name}" if _WINDOWS_DEVICE.fullmatch(name) else name
+
+
+def distinct_names(texts: Iterable[str]) -> list[str]:
+    """Return a safe name for each text, numbered where it would be the file of an earlier one."""
+    names: dict[str, str] = {}
+    for first in map(safe_name, texts):
+        numbered = (f"{first}-{number}" if number > 1 else first for number in itertools.count(1))
+        name = next(name for name in numbered if name.casefold() not in names)
+        names[name.casefold()] = name
+    return list(names.values())
 
 
 def unused_path(path: Path) -> Path:

@@ -1,7 +1,7 @@
 """What labtool has to tell about a result, as data. `present/notices/` has the sentences."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any
 
@@ -27,6 +27,7 @@ class Notice:
     rank: Rank
     remedy: Remedy | None = None
     values: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    about: tuple["str | Notice", ...] = ()  # the specimens that it concerns, among many
 
     @staticmethod
     def stop(key: str, remedy: Remedy | None = None, /, **values: object) -> "Notice":
@@ -52,6 +53,27 @@ class Notice:
 def gravest_first(notices: Iterable[Notice]) -> list[Notice]:
     """Sort by rank, keeping the order within a rank, and drop repeats."""
     return sorted(dict.fromkeys(notices), key=lambda notice: notice.rank)
+
+
+def shortened(name: str, most: int = 70) -> str:
+    """Cut a long name in the middle, since long names often differ only at their end."""
+    return name if len(name) <= most else f"{name[: most - 26]}…{name[-25:]}"
+
+
+def first_names(names: Iterable[str | Notice], most: int = 6) -> list[str | Notice]:
+    """Return the first few names for a notice, and then how many more there are."""
+    every = [shortened(name, 40) if isinstance(name, str) else name for name in names]
+    more = len(every) - most
+    return [*every[:most], *[Notice.note("names/more", count=more)] * (more > 0)]
+
+
+def each_once(found: Iterable[tuple[str, Iterable[Notice]]]) -> list[Notice]:
+    """Join the notices of named specimens: each once, with the names of those it is about."""
+    names: dict[Notice, list[str]] = {}
+    for name, notices in found:
+        for notice in dict.fromkeys(notices):
+            names.setdefault(notice, []).append(name)
+    return [replace(notice, about=tuple(first_names(ids))) for notice, ids in names.items()]
 
 
 @dataclass

@@ -41,6 +41,7 @@ TYPED_WORDS = {
     "state-uncertainty": N_("to judge it, fill in [uncertainty] in the specimen file"),
     "give-gauge-length": N_("give it as gauge_length in [{table}]"),
     "give-failure-mode": N_("if it did fail, say how with failure_mode in the specimen file"),
+    "name-id": N_("pick one with --id, like --id {id}"),
     "name-material": N_("pass --material or --specimen"),
     "describe-specimens": N_("describe the specimens with --specimen"),
     # Columns of a file

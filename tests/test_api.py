@@ -21,7 +21,7 @@ def csv(tmp_path):
 
 def test_the_public_names_are_these():
     names = ["LabtoolError", "__version__", "evaluate", "evaluate_readings", "predict", "read"]
-    assert labtool.__all__ == names
+    assert labtool.__all__ == [*names, "series", "sheet"]
 
 
 def test_read_keeps_the_files_units_and_takes_a_profile(csv):

@@ -17,6 +17,7 @@ from labtool.config.examples import examples_folder
 from labtool.config.toml_file import write_toml
 from labtool.errors import LabtoolError
 from labtool.files import check_output, edited_file, forget_inputs, new_file, note_input
+from labtool.importing.profile import ImportProfile
 from labtool.kinds import KINDS
 from tests.sheets import samples
 
@@ -158,11 +159,13 @@ def test_a_slip_of_the_name_loses_nothing(cli, lab, line):
 
 
 def test_files_evaluated_in_other_processes_are_inputs_too(lab):
-    from labtool.workflows.batch import Task, evaluate_files
+    from labtool.workflows.batch import evaluate_files
+    from labtool.workflows.jobs import assign
+    from labtool.workflows.specimens import Specimens
 
     tests = [samples.write_test(lab / f"{name}.csv") for name in "abcd"]
     specimens = [samples.write_specimen(path.with_suffix(".toml")) for path in tests]
-    evaluate_files(tests, Task(specimen=lab), workers=2)
+    evaluate_files(assign(tests, Specimens(folder=lab), ImportProfile()).jobs, workers=2)
     for path in (*tests, *specimens):
         with pytest.raises(LabtoolError, match="is an input"):
             check_output(path, overwrite=True)

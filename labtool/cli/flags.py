@@ -5,6 +5,9 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from labtool.errors import LabtoolError, located
+from labtool.units import Kind, parse_quantity
+
 
 def option(metavar: str, explanation: str, *names: str, **limits: Any) -> Any:
     """Declare a flag that takes a value, which the help calls `metavar`."""
@@ -16,6 +19,15 @@ def switch(name: str, explanation: str) -> Any:
     return typer.Option(name, help=explanation)
 
 
+def positive(flag: str, text: str, kind: Kind) -> float:
+    """Read the value of a flag as a quantity above zero."""
+    with located(flag):
+        value = parse_quantity(text, kind)
+    if value < 1e-6:
+        raise LabtoolError(f"{flag}: must be greater than zero")
+    return value
+
+
 JsonFlag = Annotated[bool, switch("--json", "Print JSON alone.")]
 DetailsFlag = Annotated[bool, switch("--details", "Show the notes and all details.")]
 OverwriteFlag = Annotated[bool, switch("--overwrite", "Replace existing files.")]
@@ -23,5 +35,22 @@ DecimalCommaFlag = Annotated[bool, switch("--decimal-comma", "Write CSV with 1,5
 BasisFlag = Annotated[
     Literal["measured", "characteristic"] | None,
     typer.Option(help="Default: characteristic, where the material has such values."),
+]
+SpecimenFlag = Annotated[
+    list[Path] | None,
+    option(
+        "FILE",
+        "A specimen file, a folder with NAME.toml for each file NAME, or a list with a row for "
+        "each specimen. Given beside a list, a specimen file fills in what the list leaves out. "
+        "A recording has its own.",
+        "--specimen",
+    ),
+]
+FillInFlag = Annotated[
+    Path | None, option("FILE", "A specimen file for what a list leaves out.", "--specimen")
+]
+IdFlag = Annotated[str | None, option("ID", "Take this row of the list of specimens.", "--id")]
+AutomaticFlag = Annotated[
+    bool, switch("--automatic", "Ignore the choices that were saved in the window's review.")
 ]
 RigArgument = Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")]

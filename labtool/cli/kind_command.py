@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labtool.cli.flag_groups import with_choice_flags, with_import_flags, with_lab_flags
-from labtool.cli.flags import DecimalCommaFlag, DetailsFlag, JsonFlag, OverwriteFlag, option
+from labtool.cli.flags import (
+    DecimalCommaFlag,
+    DetailsFlag,
+    IdFlag,
+    JsonFlag,
+    OverwriteFlag,
+    SpecimenFlag,
+    option,
+)
 from labtool.cli.output import print_json, print_saved
 from labtool.evaluation.choices import Choices
 from labtool.kinds import KindOfTest
@@ -32,9 +40,8 @@ def command_for(kind: KindOfTest) -> Callable[..., None]:
     def command(
         file: Annotated[Path, typer.Argument(help="A recording or another program's file.")],
         *,
-        specimen: Annotated[
-            Path | None, option("FILE", "The specimen file. A recording has its own.")
-        ] = None,
+        specimen: SpecimenFlag = None,
+        wanted: IdFlag = None,
         out: Annotated[list[Path] | None, option("FILE", _OUT_HELP)] = None,
         as_json: JsonFlag = False,
         details: DetailsFlag = False,
@@ -46,11 +53,11 @@ def command_for(kind: KindOfTest) -> Callable[..., None]:
     ) -> None:
         from labtool.cli.report import print_report
         from labtool.present.report import report_json
-        from labtool.specimen.model import load_specimen
-        from labtool.workflows.evaluate import evaluate_test
+        from labtool.workflows.jobs import assign
+        from labtool.workflows.specimens import load_specimens
 
-        tested = load_specimen(specimen) if specimen else None
-        report = evaluate_test(file, tested, profile, choices, kind=kind)
+        (job,) = assign([file], load_specimens(specimen or (), wanted), profile, choices).jobs
+        report = job.evaluate(kind)
         notices: tuple[Notice, ...] = ()
         written = []
         if out:
@@ -61,7 +68,8 @@ def command_for(kind: KindOfTest) -> Callable[..., None]:
                 report,
                 out,
                 lab=lab,
-                specimen_file=specimen,
+                specimen_files=job.specimen_files,
+                listed=job.row is not None,
                 decimal_comma=decimal_comma,
                 overwrite=overwrite,
             )

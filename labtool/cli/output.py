@@ -1,11 +1,14 @@
 """How commands print. Users' text is never read as markup or as terminal codes."""
 
+import contextlib
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
+
+import typer
 
 from labtool.notices import Notice
 
@@ -33,6 +36,22 @@ def print_json(document: Any, notices: Sequence[Notice] = ()) -> None:
 
         document = {**document, "warnings": document["warnings"] + list(map(notice_json, notices))}
     print(json.dumps(document, indent=2, allow_nan=False))
+
+
+@contextlib.contextmanager
+def progress_bar(count: int) -> Iterator[Callable[[], None]]:
+    """Show on a terminal how many of `count` files are done. Yield what to call after each."""
+    hidden = count < 2 or not sys.stderr.isatty()
+    with typer.progressbar(length=count, show_pos=True, file=sys.stderr, hidden=hidden) as bar:
+        yield lambda: bar.update(1)
+
+
+def end_with(errors: Sequence[str]) -> None:
+    """Print what could not be done among many things, and fail if there is any."""
+    for error in errors:
+        complain(f"Error: {error}")
+    if errors:
+        raise typer.Exit(1)
 
 
 def print_saved(files: Iterable[Path]) -> None:

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 
 from labtool.config.model import SettingsTable, one_of
 from labtool.config.toml_file import read_toml
+from labtool.config.values import Text
 from labtool.errors import LabtoolError
 from labtool.files import note_input
 
@@ -24,6 +25,26 @@ def _few_lines(text: str) -> str:
 Lines = Annotated[str, AfterValidator(_few_lines)]
 
 
+class ReportDetails(SettingsTable):
+    """The `[report]` table: what an accredited lab states on a test report, beside the results."""
+
+    number: Annotated[Text, Field(max_length=40)] | None = None
+    customer: Text | None = None
+    place: Text | None = None  # of the test, if not the lab's address
+    received: Text | None = None
+    issued: Text | None = None
+    sampling: Text | None = None
+    condition: Text | None = None  # of the specimen when it was received
+    method: Text | None = None
+    deviations: Text | None = None  # from the method
+    from_others: Text | None = None  # the results and data that others provided
+    authorised_by: Text | None = None
+
+    def under(self, own: "ReportDetails | None") -> "ReportDetails":
+        """Return these details, with those that `own` states in their place."""
+        return self.model_copy(update=own.model_dump(exclude_none=True)) if own else self
+
+
 class Lab(SettingsTable):
     """A lab file: the letterhead, paper and signatures of its sheets."""
 
@@ -34,6 +55,7 @@ class Lab(SettingsTable):
     signatures: tuple[str, ...] = Field(("Tested by", "Checked by"), max_length=4)
     template: Path | None = None
     fonts: Path | None = None
+    report: ReportDetails = ReportDetails()
 
     def on_paper(self, paper: str | None) -> "Lab":
         """Return this style on another paper size, if one is named."""

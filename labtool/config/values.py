@@ -65,6 +65,15 @@ def _per_cent(written: object) -> float:
     return units.parse_number(str(written).strip().removesuffix("%"))
 
 
+def _celsius(written: object) -> float:
+    number, unit = units.split_quantity(str(written))
+    scale = re.sub(r"[°º\s]|deg(rees?)?", "", unit.replace("℃", "C").replace("℉", "F")).upper()
+    degrees = {"C": number, "F": (number - 32) / 1.8, "K": number - 273.15}
+    if scale not in degrees:
+        raise ValueError(f'write {written!r:.40} with its unit, like "20 °C" or "68 °F"')
+    return degrees[scale]
+
+
 def _text(written: Any) -> Any:
     """An id or a date that was typed without quotes is text all the same."""
     plain = isinstance(written, int | float | datetime.date) and not isinstance(written, bool)
@@ -85,6 +94,7 @@ Voltage = Annotated[float, Quantity(Kind.VOLTAGE, positive=True)]
 Resistance = Annotated[float, Quantity(Kind.RESISTANCE, positive=True)]
 BridgeOutput = Annotated[float, Quantity(Kind.BRIDGE_OUTPUT), AfterValidator(_not_zero)]
 PerCent = Annotated[float, BeforeValidator(_per_cent)]
+Temperature = Annotated[float, BeforeValidator(_celsius), PlainSerializer(lambda t: f"{t:.12g} °C")]
 Text = Annotated[str, BeforeValidator(_text)]
 FileNames = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 

@@ -23,6 +23,7 @@ class Result:
     preparation: tuple[Notice, ...] = ()  # what was done to the readings; none of it is a fault
     window: tuple[float, float] | None = None  # the lowest and highest load that was fitted
     left_out: tuple[LeftOut, ...] = ()
+    channels: tuple[str, ...] = ()  # the names of the load and the sensors that the result uses
     cycles: int = 0
     cycle: int | None = None  # the one that was evaluated, from 1
 

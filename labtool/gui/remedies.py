@@ -29,6 +29,7 @@ WINDOW_WORDS = {
     "state-uncertainty": N_("to judge it, fill in the specimen's standard uncertainties"),
     "give-gauge-length": N_("give it as the specimen's gauge length"),
     "give-failure-mode": N_("if it did fail, give the specimen a failure mode"),
+    "name-id": N_("pick one of its rows, such as {id}"),
     "name-material": N_("give each specimen its material"),
     "describe-specimens": N_("give each specimen its length and section"),
     # Columns of a file

@@ -10,6 +10,7 @@ from labtool.importing import limits
 from labtool.importing.lists import SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
 from labtool.importing.readings import read_file
+from labtool.importing.roles.keys import SpeltOut
 from labtool.importing.table.ledger import Ledger
 from labtool.measurements import Measurements
 from labtool.notices import Journal
@@ -24,22 +25,24 @@ class Inspection:
     lists: Sequence[SpecimenList] = ()
 
 
-def inspect_file(path: Path, profile: ImportProfile) -> Inspection:
+def inspect_file(
+    path: Path, profile: ImportProfile, spelt_out: SpeltOut = lambda column: None
+) -> Inspection:
     """Read the file both ways. It is refused only if it holds neither readings nor a list."""
     try:
         measurements, ledger = read_file(path, profile)
     except LabtoolError:
-        if not (lists := _lists(path, profile)):
+        if not (lists := _lists(path, profile, spelt_out)):
             raise
         return Inspection(Measurements(str(path), (), (), lists[0].simulated), None, lists)
     short = measurements.rows <= limits.MAX_LIST_ROWS
-    return Inspection(measurements, ledger, _lists(path, profile) if short else [])
+    return Inspection(measurements, ledger, _lists(path, profile, spelt_out) if short else [])
 
 
-def _lists(path: Path, profile: ImportProfile) -> list[SpecimenList]:
+def _lists(path: Path, profile: ImportProfile, spelt_out: SpeltOut) -> list[SpecimenList]:
     with contextlib.suppress(LabtoolError):
         if tested := read_lists(path, profile, Journal(), tested=True):
             return tested
-        untested = read_lists(path, profile, Journal())
+        untested = read_lists(path, profile, Journal(), spelt_out=spelt_out)
         return [t for t in untested if {"id", "length"} <= t.keys.keys() and "load" not in t.keys]
     return []

@@ -20,6 +20,7 @@ from labtool.importing.roles.keys import (
     KEY_KINDS,
     SIZES,
     LoadColumn,
+    SpeltOut,
     assign_keys,
     is_header,
     is_of_specimens,
@@ -44,7 +45,7 @@ from labtool.notices import Journal, Notice
 
 _FIRST_ROWS = 120  # which tell a list from a test's readings, of which there may be millions
 # What a spreadsheet's merged cells hold for several rows.
-_MERGED = ("group", "material", "ends", "length", "slenderness")
+_MERGED = ("group", "shape", "material", "ends", "length", "slenderness")
 
 
 class ListCell(NamedTuple):
@@ -90,21 +91,24 @@ def read_lists(
     named: Mapping[str, str] | None = None,
     *,
     tested: bool = False,
+    spelt_out: SpeltOut = lambda column: None,
 ) -> list[SpecimenList]:
     """Read the lists in a file. `named` gives the columns of some keys by hand.
 
     With `tested`, only lists with a load or stress for each specimen count, so that the readings
-    of a test give none.
+    of a test give none. `spelt_out` gives the key of a column whose heading needs no guess.
     """
     named = {**(named or {}), **({"load": profile.load} if profile.load else {})}
     with naming_file(path, profile):
-        found = [] if signal_reader(path) else _find(path, profile, named, tested, journal)
+        found = (
+            [] if signal_reader(path) else _find(path, profile, named, tested, spelt_out, journal)
+        )
         several = len({each.block.title for each in found} - {""}) > 1
         lists = []
         for each in found:
             each.block.title *= several
             try:
-                lists.append(_read_block(each, path.name, profile, named, journal))
+                lists.append(_read_block(each, path.name, profile, named, spelt_out, journal))
             except LabtoolError as error:
                 raise error.at(f"sheet {each.sheet.name!r}") if each.sheet.name else error from None
         for ledger in dict.fromkeys(each.ledger for each in lists):
@@ -113,9 +117,14 @@ def read_lists(
 
 
 def _find(
-    path: Path, profile: ImportProfile, named: Mapping[str, str], tested: bool, journal: Journal
+    path: Path,
+    profile: ImportProfile,
+    named: Mapping[str, str],
+    tested: bool,
+    spelt_out: SpeltOut,
+    journal: Journal,
 ) -> list[_Found]:
-    accepts = functools.partial(is_header, named=named, tested=tested)
+    accepts = functools.partial(is_header, named=named, tested=tested, spelt_out=spelt_out)
     found = list(_blocks(path, profile, accepts, tested, _is_no_setting))
     # A list that is mostly words may have too few numbers to show its separator.
     if not profile.separator and not fitness([each.block for each in found])[0] and is_text(path):
@@ -183,7 +192,12 @@ def _take(unread: Iterator[Row], most: int, counts: Callable[[Row], bool]) -> tu
 
 
 def _read_block(
-    found: _Found, file: str, profile: ImportProfile, named: Mapping[str, str], journal: Journal
+    found: _Found,
+    file: str,
+    profile: ImportProfile,
+    named: Mapping[str, str],
+    spelt_out: SpeltOut,
+    journal: Journal,
 ) -> SpecimenList:
     block, sheet, simulated, ledger = found
     place = f"{file} ({sheet.name})" if sheet.name else file
@@ -191,9 +205,9 @@ def _read_block(
     ones = [Channel(column.heading, None, column.unit, np.ones(1)) for column in block.columns]
     scales = with_units(ones, profile)
     columns = [ListColumn(scale.name, scale.unit) for scale in scales]
-    sides = [] if "load" in named else loads_side_by_side(columns)
+    sides = [] if "load" in named or any(map(spelt_out, columns)) else loads_side_by_side(columns)
     first_load = {"load": columns[sides[0].column].heading} if sides else {}
-    keys, skipped = assign_keys(columns, {**named, **first_load}), Journal()
+    keys, skipped = assign_keys(columns, {**named, **first_load}, spelt_out), Journal()
     titled = specimen_rows(block, keys, place, ledger, skipped)
     rows = [row for row, _ in titled]
     # A first column of distinct labels names the specimens, whatever it is called.
@@ -208,8 +222,9 @@ def _read_block(
     numeric = {index for key, index in sources if key in KEY_KINDS or key == "slenderness"}
     convention = Convention(frozenset(), profile.decimal_mark, sheet.separator)
     cells = _cells(rows, scales, numeric, convention)
-    # Among both round and rectangular bars, an empty size is one that the bar does not have.
-    merged = _MERGED if {"diameter", "width"} <= keys.keys() else (*_MERGED, *SIZES)
+    # Among bars of several shapes, an empty size is one that the bar does not have.
+    several_shapes = "shape" in keys or {"diameter", "width"} <= keys.keys()
+    merged = _MERGED if several_shapes else (*_MERGED, *SIZES)
     for index in (index for key, index in keys.items() if key in merged):
         column = cells[index]
         if column[0].text and sum(bool(cell.text) for cell in column) <= 0.6 * len(rows):

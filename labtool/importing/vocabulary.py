@@ -156,7 +156,9 @@ _SUMMARY = re.compile(
 _STATISTIC = re.compile(
     r"((mean|average|avg|median)\.?( values?)?|(std?|standard)\.? ?dev(iation)?|sum|mittelwert)\W*"
 )
-_SIMULATED = re.compile(r"^\W*+simulated\b(?!\W*+(no|false|0)\b)|\(simulated\)", re.IGNORECASE)
+_SIMULATED = re.compile(
+    r"^\W*+simulated\b(?!\W*+(no|false|0)\b)|\(simulated\)|[,;:] simulated data\b", re.IGNORECASE
+)
 _NAMES_UNITS = re.compile(
     r"\b(units?|uom|unites?|unidad(es)?|unita|jednostka|jednotka|единица)\b|einheit(en)?\b"
 )

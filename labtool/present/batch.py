@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from labtool.evaluation.report import Report
-from labtool.notices import Rank
+from labtool.notices import Notice, Rank
 from labtool.present.blocks import Block, Bullets, Headline, Paragraph, Table, Text
 from labtool.present.numbers import MISSING
 from labtool.present.report import present, report_json
@@ -26,9 +26,9 @@ class BatchRow:
     error: str = ""
 
     @classmethod
-    def of(cls, file: str, report: Report) -> Self:
+    def of(cls, file: str, report: Report, notices: Sequence[Notice] = ()) -> Self:
         """Sum up a report. Only its first figure is shown when it is not reliable."""
-        shown = present(report)
+        shown = present(report, notices)
         name = tr("{file} (simulated)", file=file) if report.measurements.simulated else file
         first, *others = shown.figures
         cells: dict[Text, str] = {tr("File"): name, tr("Result"): shown.status}
@@ -39,7 +39,7 @@ class BatchRow:
             n.code for n in shown.notices if n.rank is not Rank.NOTE and n.code not in _IMPLIED
         )
         cells[tr("Warnings")] = ", ".join(dict.fromkeys(codes))
-        return cls(file, report_json(report), cells, shown.headline)
+        return cls(file, report_json(report, notices), cells, shown.headline)
 
     @classmethod
     def failure(cls, file: str, error: str) -> Self:

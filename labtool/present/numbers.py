@@ -82,6 +82,21 @@ def deviation(share: float | None) -> str:
     return ("+" if round(100 * share, 1) > 0 else "") + percent(share, 1)
 
 
+def temperature(celsius: float) -> str:
+    """Show a temperature to a tenth of a degree."""
+    return fixed(celsius, 1, "°C")
+
+
+def plus_minus(estimate: Estimate | None, kind: Measure = None) -> str:
+    """Show a value and the longer side of its interval, where a table has no room for both ends."""
+    if estimate is None:
+        return MISSING
+    unit = unit_for(kind, estimate.value)
+    value, half = estimate.value / unit.size, estimate.half_width / unit.size
+    decimals = min(_decimals(half, 2), _decimals(value, 3 if abs(value) < 1 else 4))
+    return f"{fixed(value, decimals)}\xa0±\xa0{fixed(half, decimals, unit.name)}"
+
+
 def interval_parts(estimate: Estimate, kind: Measure = None) -> tuple[str, str, str]:
     """Return the value with its unit, and the two ends without, to two digits of the half-width."""
     unit = unit_for(kind, estimate.value)

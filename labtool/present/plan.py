@@ -94,7 +94,7 @@ def free_steps(plan: Plan) -> Table:
 
 def _expected(plan: ColumnPlan, step: LoadStep) -> list[str]:
     column, load = plan.prediction.measured, step.load
-    if load is None or load >= (plan.failure_load or 0):
+    if load is None or load > (plan.failure_load or 0) * (1 + 1e-6):
         return [MISSING] * 3
     convex, concave = sorted(map(abs, column.section.faces))
     length, strain = unit_for(Kind.LENGTH).size, unit_for(Kind.STRAIN).size
@@ -104,9 +104,11 @@ def _expected(plan: ColumnPlan, step: LoadStep) -> list[str]:
 
 def _steps_table(plan: ColumnPlan, readings: Sequence[PlannedReading]) -> Table:
     holds = any(step.hold for step in plan.steps)
-    second, strain = unit_for(Kind.TIME), unit_for(Kind.STRAIN)
+    by_stress = any(step.stress for step in plan.steps)
+    second, strain, stress = map(unit_for, (Kind.TIME, Kind.STRAIN, Kind.STRESS))
     header: list[Text] = [
         tr("Step"),
+        *[headed("σ_E", stress, "\n")] * by_stress,
         headed(tr("Load to"), _load_unit(plan), "\n"),
         *[headed(tr("Hold"), second, "\n")] * holds,
         headed("y_max", unit_for(Kind.LENGTH), "\n"),
@@ -117,6 +119,7 @@ def _steps_table(plan: ColumnPlan, readings: Sequence[PlannedReading]) -> Table:
     rows: list[list[Text | None]] = [
         [
             str(number),
+            *[Strong(given(step.stress or 0, bare(stress)))] * by_stress,
             Strong("▲\xa0" * plan.is_beyond(step) + _target(plan, step)),
             *[given(step.hold, bare(second)) if step.hold else MISSING] * holds,
             *_expected(plan, step),
@@ -139,6 +142,8 @@ def column_steps(plan: ColumnPlan) -> list[Block]:
     notes: list[Text] = [Strong(stop)]
     if plan.programme:
         notes.append(str(tr("Programme: {name}.", name=clipped(plan.programme.name))))
+    if any(step.stress for step in plan.steps):
+        notes.append(tr("Each load should bring the outer fibre to its stress σ_E."))
     notes.append(
         tr(
             "Write what the instruments show in the boxes, the load too. y_max, ε_max (concave "

@@ -20,6 +20,7 @@ class Look(Enum):
     FITTED = auto()
     THEORY = auto()
     LIMIT = auto()
+    GUIDE = auto()  # a thin line that leads the eye
     POINTS = auto()  # one of several sets of points, told apart by `Curve.index`
     LINE = auto()  # one of several lines, likewise
 
@@ -72,5 +73,6 @@ class Plot:
     curves: Sequence[Curve]
     caption: str = ""
     size: PlotSize = PlotSize.HALF_PAGE
+    title: str = ""  # of one panel among several
     path: "tuple[ArrayLike, ArrayLike] | None" = None  # all readings in order, for an overlay
     is_load_curve: bool = False  # y is the load, so the window can show the fitted loads on it

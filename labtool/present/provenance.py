@@ -1,14 +1,19 @@
 """Where a result comes from: the test, its equipment and events, and what was done by hand."""
 
+import contextlib
+import datetime
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from labtool.config.model import meant
+from labtool.config.values import day
 from labtool.evaluation.choices import Zero
 from labtool.evaluation.report import Report
-from labtool.measurements import Measurements
+from labtool.importing.labels import split_header
+from labtool.measurements import Channel, Measurements, Role
 from labtool.present.blocks import (
     Block,
     Code,
@@ -22,6 +27,7 @@ from labtool.present.blocks import (
     clipped,
     stated,
 )
+from labtool.present.issuing import climate_facts
 from labtool.present.numbers import MISSING, fixed, given
 from labtool.present.report import left_out_table
 from labtool.present.words import tr
@@ -30,7 +36,7 @@ from labtool.version import __version__
 
 if TYPE_CHECKING:
     from labtool.config.programme import Step
-    from labtool.config.rig import ChannelSetup
+    from labtool.config.rig import ChannelSetup, Rig
     from labtool.config.sensors import Sensor
     from labtool.recording.events import Event
     from labtool.recording.folder import Recording
@@ -43,7 +49,16 @@ _SENSOR_KINDS = {
     "capacity": Kind.FORCE, "rated_output": Kind.BRIDGE_OUTPUT, "shunt_reading": Kind.BRIDGE_OUTPUT,
 }  # fmt: skip
 # Notes made after the test, or its use in another test, do not make it another specimen.
-_DESCRIPTIVE = {"test", "failure_mode", "notes", "photos"}
+_DESCRIPTIVE = {
+    "test",
+    "failure_mode",
+    "notes",
+    "photos",
+    "own",
+    "report",
+    "temperature",
+    "humidity",
+}
 
 
 def source_name(measurements: Measurements) -> str:
@@ -74,6 +89,7 @@ def identification_section(report: Report, recording: "Recording | None") -> Sec
         (tr("Tested"), date or tr("not stated")),
         (tr("Recording") if recording else tr("Data file"), source),
         (tr("Rig"), clipped(recording.rig.name if recording else None)),
+        *climate_facts([report.specimen] if report.specimen else []),
     ])  # fmt: skip
     return Section("identification", "", [Facts(rows, columns=2)])
 
@@ -143,37 +159,96 @@ def read_by(channel: "ChannelSetup") -> str:
     )
 
 
-def _channel_row(name: str, channel: "ChannelSetup", recording: "Recording") -> list[Text]:
-    sensor = channel.sensor
+def _calibration(sensor: "Sensor", tested: datetime.date | None) -> list[Text]:
     due: Text = str(sensor.calibration_due or MISSING)
-    if sensor.calibration_due and sensor.calibration_due < recording.started.date():
+    if sensor.calibration_due and tested and sensor.calibration_due < tested:
         due = Strong(tr("{date}\noverdue", date=due))
-    parts = (sensor_text(sensor), ", ".join(_constants(sensor)))
+    return [str(sensor.calibrated or tr("not stated")), due]
+
+
+def _use(name: str, role: object, report: Report) -> str:
+    if role and role is not Role.TIME and name not in report.result.channels:
+        return tr("{role}, not used", role=role)
+    return str(role or tr("not used"))
+
+
+def _channel_row(
+    name: str, channel: "ChannelSetup", report: Report, tested: datetime.date
+) -> list[Text]:
+    parts = (sensor_text(channel.sensor), ", ".join(_constants(channel.sensor)))
     about = "; ".join(part for part in parts if part not in ("", MISSING)) or MISSING
-    calibrated = str(sensor.calibrated or tr("not stated"))
-    return [name, str(channel.role or MISSING), read_by(channel), about, calibrated, due]
+    use = _use(name, channel.role, report)
+    return [name, use, read_by(channel), about, *_calibration(channel.sensor, tested)]
 
 
-def equipment_section(measurements: Measurements, recording: "Recording | None") -> Section:
-    """List a recording's instruments and sensors, or the columns used of another file."""
-    if recording is None:
-        columns = [
-            [str(number), channel.name, str(channel.role), channel.unit or MISSING]
-            for number, channel in enumerate(measurements.channels, 1)
-            if channel.role
+def sensors_table(rig: "Rig") -> Table:
+    """List the sensors of a rig with the dates of their calibrations."""
+    rows = [
+        [name, str(channel.role), sensor_text(channel.sensor), *_calibration(channel.sensor, None)]
+        for name, channel in rig.channels.items()
+        if channel.role
+    ]
+    return Table(
+        (tr("Channel"), tr("Role"), tr("Sensor"), tr("Calibrated"), tr("Due")), rows, "llLll"
+    )
+
+
+def _sensor_of(column: Channel, measurements: Measurements, rig: "Rig") -> "Sensor | None":
+    """Find a column's channel by name, or else by its place among as many of the same role."""
+    if column.role is None:
+        return None
+    channels, columns = rig.with_role(column.role), measurements.with_role(column.role)
+    named = [meant(split_header(each.name)[0], channels) for each in columns]
+    if not any(named) and len(channels) == len(columns):
+        named = list(channels)
+    name = named[columns.index(column)]
+    return channels[name].sensor if name else None
+
+
+def _columns_section(report: Report, rig: "Rig | None") -> Section:
+    tested, rows = None, []
+    with contextlib.suppress(ValueError):  # the date is free text
+        tested = day(report.specimen and report.specimen.date)
+    for number, column in enumerate(report.measurements.channels, 1):
+        row: list[Text] = [
+            str(number),
+            column.name,
+            _use(column.name, column.role, report),
+            column.unit or MISSING,
         ]
-        table = Table((tr("Column"), tr("Name"), tr("Used as"), tr("Unit")), columns, "lLLL")
-        note = tr(
-            "The file is not a labtool recording, so instruments and calibrations are not known."
+        if rig and (sensor := _sensor_of(column, report.measurements, rig)):
+            row += [sensor_text(sensor), *_calibration(sensor, tested)]
+        elif rig:
+            row += [MISSING if column.role is Role.TIME else tr("not known"), MISSING, MISSING]
+        rows += [row] if column.role else []
+    header = (tr("Column"), tr("Name"), tr("Used as"), tr("Unit"))
+    if rig is None:
+        note = tr("The file is not a labtool recording, so sensors and calibrations are not known.")
+        return Section(
+            "equipment",
+            tr("Columns used"),
+            [Table(header, rows, "lLLL"), Paragraph(note, small=True)],
         )
-        return Section("equipment", tr("Columns used"), [table, Paragraph(note, small=True)])
-    rig = recording.rig
+    note = tr(
+        "The sensors are those of the lab’s rig file. The readings are taken as the file has them."
+    )
+    table = Table((*header, tr("Sensor"), tr("Calibrated"), tr("Due")), rows, "llllLll")
+    return Section("equipment", tr("Columns and sensors"), [table, Paragraph(note, small=True)])
+
+
+def equipment_section(
+    report: Report, recording: "Recording | None", rig: "Rig | None" = None
+) -> Section:
+    """List a recording's instruments and sensors, or another file's columns with those of `rig`."""
+    if recording is None:
+        return _columns_section(report, rig)
+    rig, tested = recording.rig, recording.started.date()
     instruments = [
         [name, rig.instruments[name].driver, recording.instruments.get(name, tr("never answered"))]
         for name in rig.used_instruments
     ]
     header = (tr("Channel"), tr("Role"), tr("Read by"), tr("Sensor"), tr("Calibrated"), tr("Due"))
-    rows = [_channel_row(name, channel, recording) for name, channel in rig.channels.items()]
+    rows = [_channel_row(name, channel, report, tested) for name, channel in rig.channels.items()]
     tables = [
         Table((tr("Instrument"), tr("Driver"), tr("Identity")), instruments, "llL"),
         Table(header, rows, "lllLll"),

@@ -99,6 +99,9 @@ def report_json(report: Report, notices: Sequence[Notice] = ()) -> dict[str, Any
         return {
             "file": report.measurements.source,
             "specimen_id": report.specimen and report.specimen.id,
+            "own": dict(report.specimen.own) if report.specimen else {},
+            "moisture_percent": report.specimen and report.specimen.moisture_percent,
+            "density_kg_per_m3": report.specimen and report.specimen.density_kg_m3,
             "simulated": report.measurements.simulated,
             "choices": report.choices.to_json(),
             "peak_load_N": result.peak_load,

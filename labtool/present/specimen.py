@@ -5,7 +5,7 @@ from labtool.present.numbers import amount, bare, given, percent, unit_for
 from labtool.present.plots import Axis
 from labtool.present.theory import material_text, section_text
 from labtool.present.words import N_, label, tr
-from labtool.specimen.model import Specimen
+from labtool.specimen.model import OwnValue, Specimen
 from labtool.units import Kind
 
 Fact = tuple[Text, Text | None]
@@ -28,6 +28,16 @@ def geometry_facts(specimen: Specimen) -> list[Fact]:
     ])  # fmt: skip
 
 
+def own_text(value: OwnValue) -> str:
+    """Return a cell of one of the lab's own columns."""
+    return given(value) if isinstance(value, float) else str(value)
+
+
+def own_facts(specimen: Specimen) -> list[Fact]:
+    """Return the lab's own columns, by their headings."""
+    return [(clipped(heading, 60), own_text(value)) for heading, value in specimen.own.items()]
+
+
 def specimen_facts(specimen: Specimen) -> list[Fact]:
     """Return the geometry and the condition, after any name that was too long for page one."""
     names = {label(name): getattr(specimen, name.lower()) for name in _IDENTIFYING}
@@ -41,6 +51,7 @@ def specimen_facts(specimen: Specimen) -> list[Fact]:
         (tr("Moisture content"), unknown if moisture is None else percent(moisture / 100, 1)),
         (tr("Density"), unknown if density is None else amount(density, Kind.DENSITY)),
         (tr("Mass"), given(specimen.mass, Kind.MASS) if specimen.mass else None),
+        *own_facts(specimen),
     ])  # fmt: skip
 
 

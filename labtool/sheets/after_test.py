@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from labtool.config.lab import Lab
+from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.evaluation.report import Report
 from labtool.notices import Notice
 from labtool.present import provenance
-from labtool.present.blocks import Facts, Picture, Section, in_pairs, stated
+from labtool.present.blocks import Facts, Picture, Section, clipped, in_pairs, stated
+from labtool.present.issuing import details_of, issuing_section
 from labtool.present.provenance import source_name
 from labtool.present.report import present, report_json
 from labtool.present.words import label, tr
@@ -34,6 +37,7 @@ class Dossier:
     photos: Sequence[Path]
     failure_mode: str | None
     notices: tuple[Notice, ...] = ()  # beyond the report's own
+    rig: Rig | None = None  # the sensors behind another program's file
 
     def to_json(self) -> dict[str, Any]:
         """Return the report's JSON, and where it came from. It names no folder of this computer."""
@@ -66,13 +70,15 @@ def _observations(dossier: Dossier) -> list[Section]:
     ]
 
 
-def sheet_after_test(dossier: Dossier) -> Sheet:
+def sheet_after_test(dossier: Dossier, lab: Lab) -> Sheet:
     """Put the presented result between what identifies the test and what vouches for it."""
     report, recording = dossier.report, dossier.recording
     specimen, measurements, kind = report.specimen, report.measurements, report.kind
     shown = present(report, dossier.notices)
     details = {section.name: section for section in shown.details}
     loading = details.pop("loading", Section("loading", tr("Loading"), []))
+    issue = details_of(lab, [specimen] if specimen else [])
+    subject = specimen.id if specimen else provenance.source_name(measurements)
     sections = [
         provenance.identification_section(report, recording),
         *shown.sections(),
@@ -81,17 +87,19 @@ def sheet_after_test(dossier: Dossier) -> Sheet:
         *details.values(),
         replace(loading, blocks=[*provenance.programme_blocks(recording), *loading.blocks]),
         provenance.treatment_section(report, recording),
-        provenance.equipment_section(measurements, recording),
+        provenance.equipment_section(report, recording, dossier.rig),
         provenance.events_section(recording),
         *_observations(dossier),
         provenance.records_section(dossier.checksums, recording),
+        issuing_section(lab, issue, [kind]),
         provenance.signatures_section(),
     ]
     return Sheet(
         kind.sheet_kind or kind.name,
         tr("{test} sheet", test=label(kind.title)),
-        specimen.id if specimen else provenance.source_name(measurements),
+        subject,
         sections,
         measurements.simulated,
         dossier.to_json(),
+        issue.number and f"{issue.number}/{clipped(subject, 30)}",
     )

@@ -16,7 +16,7 @@ from labtool.present.blocks import (
 )
 from labtool.present.numbers import MISSING
 from labtool.present.plan import column_steps, free_steps, limit_blocks, to_measure, typed_heading
-from labtool.present.specimen import geometry_facts, segments_table
+from labtool.present.specimen import geometry_facts, own_facts, segments_table
 from labtool.present.theory import prediction_json, theory_section
 from labtool.present.words import tr
 from labtool.sheets.drawings import column_drawing
@@ -49,7 +49,18 @@ def plain_sheet(plan: Plan) -> Sheet:
         specimen_section(specimen),
         method_section(specimen),
         Section("steps", tr("Readings"), [free_steps(plan)]),
-        _observations([tr("Operator"), tr("Date"), *sizes, tr("Peak load"), tr("Failure mode")], 2),
+        _observations(
+            [
+                tr("Operator"),
+                tr("Date"),
+                tr("Air temperature"),
+                tr("Relative humidity"),
+                *sizes,
+                tr("Peak load"),
+                tr("Failure mode"),
+            ],
+            2,
+        ),
         provenance.signatures_section(),
     ]
     return Sheet(f"blank-{specimen.test}", _title(plan), specimen.id, sections)
@@ -72,7 +83,7 @@ def _column(plan: ColumnPlan) -> Section:
     specimen = plan.specimen
     drawing = to_svg(column_drawing(specimen, plan.prediction.measured, plan.readings))
     picture = Picture(drawing, tr("Where the sensors belong; not to scale"), max_height=80)
-    facts = Facts(geometry_facts(specimen))
+    facts = Facts(geometry_facts(specimen) + own_facts(specimen))
     described = SideBySide([[facts], section_picture(specimen)], (1.5, 1))
     header = (tr("To measure"), tr("In the file"), "1", "2", "3", tr("Mean"))
     sizes = Table(header, [[*row, *[None] * 4] for row in to_measure(specimen)], "lrCCCC")

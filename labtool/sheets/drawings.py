@@ -64,7 +64,7 @@ def section_drawing(outlines: Sequence[Outline]) -> Figure:
     gap = 0.1 * max(right - left, top - bottom)
     # A flat section gets a lower picture, so that its caption stays near it.
     height = min(38.0, 12 + 28 * (top - bottom) / (right - left))
-    with style.new_plot(size=(48, height)) as (figure, axes):
+    with style.new_drawing((48, height)) as (figure, axes):
         for outline in outlines:
             axes.add_patch(_area(outline))
         axes.plot([left - gap / 2, right + gap / 2], [0, 0], linestyle=(0, (8, 2, 1, 2)), **_THIN)
@@ -74,7 +74,6 @@ def section_drawing(outlines: Sequence[Outline]) -> Figure:
         axes.text(right + 1.7 * gap, gap, r"$y_\mathrm{max}$", va="center")
         axes.set(xlim=(left - 2.2 * gap, right + 4 * gap), aspect="equal")
         axes.set_ylim(bottom - 2.2 * gap, max(top, 2 * gap) + gap / 2)
-        axes.set_axis_off()
     return figure
 
 
@@ -184,7 +183,7 @@ def column_drawing(specimen: Specimen, column: Column, sensors: Sequence[Planned
         shape = np.interp(height * column.length, mode.x, mode.shape)
     widest = max(depth for _, depth in depths)
     side = [(_HALF_DEPTH * depth / widest, x / column.length) for x, depth in depths]
-    with style.new_plot(size=(50, 80)) as (figure, axes):
+    with style.new_drawing((50, 80)) as (figure, axes):
         body = Polygon([*side, *((-y, x) for y, x in side[::-1])], linewidth=0.7)
         body.set(facecolor=_FILLS["main"][0], edgecolor="#444444")
         axes.add_patch(body)
@@ -197,5 +196,4 @@ def column_drawing(specimen: Specimen, column: Column, sensors: Sequence[Planned
         dimension(axes, (-0.24, 0), (-0.24, 1), f"$L$ = {given(column.length, Kind.LENGTH)}")
         _draw_sensors(axes, sensors, column)
         axes.set(xlim=(-0.32, 0.4), ylim=(-0.08, 1.2), aspect="equal")
-        axes.set_axis_off()
     return figure

@@ -68,8 +68,7 @@ def _beside(figure: Figure, formulas: str) -> list[Block]:
 
 def bending_method(specimen: Specimen) -> list[Block]:
     """Return the drawing and the formulas of a four-point bending test."""
-    with style.new_plot(size=_SIZE) as (figure, axes):
-        axes.set_axis_off()
+    with style.new_drawing(_SIZE) as (figure, axes):
         _draw_bending(axes, specimen.setup(BendingSetup))
     formulas = tr(
         "At mid-span, net of the supports’ settlement, "
@@ -82,8 +81,7 @@ def bending_method(specimen: Specimen) -> list[Block]:
 def compression_method(specimen: Specimen) -> list[Block]:
     """Return the drawing and the formulas of a compression test."""
     setup = specimen.setup(CompressionSetup)
-    with style.new_plot(size=_SIZE) as (figure, axes):
-        axes.set_axis_off()
+    with style.new_drawing(_SIZE) as (figure, axes):
         _draw_compression(axes, setup, specimen.length)
     formulas = tr(
         "E_E = ΔF/(A·Δε) in the elastic range, from the mean strain of the faces, with "

@@ -1,9 +1,11 @@
 """A Sheet to PDF through Typst, offline, with the same bytes for the same sheet."""
 
 import contextlib
+import hashlib
+import io
 import json
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import typst
@@ -15,7 +17,7 @@ from labtool.notices import Notice
 from labtool.remedies import Remedy
 from labtool.sheets.images import read_image
 from labtool.sheets.render import Sheet, for_typst
-from labtool.sheets.style import FONT_FOLDER, characters_of
+from labtool.sheets.style import FONT_FOLDER, characters_of, styled
 from labtool.version import __version__
 
 TYPST_FOLDER = Path(__file__).parent / "typst"
@@ -29,29 +31,53 @@ _MAIN = b"""
 """
 
 
+def typeset(sheet: Sheet, lab: Lab) -> tuple[bytes, tuple[Notice, ...]]:
+    """Return `sheet` as a PDF in the lab's style, and what the user should know of the printing."""
+    images: dict[bytes, str] = {}
+    style = {
+        "name": lab.name,
+        "address": lab.address,
+        "logo": read_image(lab.logo) if lab.logo else None,
+        "paper": lab.paper,
+        "signatures": lab.signatures,
+    }
+    data = vars(sheet) | {
+        "title": str(sheet.title),
+        "sections": [section for section in sheet.sections if section.blocks],
+        "lab": style,
+        "software": f"labtool {__version__}",
+    }
+    if lab.template is None:
+        del data["results"]  # only a lab's own template reads them, and they can be large
+    with styled():
+        data = for_typst(data, images)
+    if sheet.number is None:
+        digest = hashlib.sha256(json.dumps(data).encode() + b"".join(images)).hexdigest().upper()
+        data["number"] = "-".join(digest[first : first + 4] for first in (0, 4, 8))
+    text = json.dumps(data, ensure_ascii=False, allow_nan=False)
+    return _compile(text, images, lab), _missing_characters(text, lab)
+
+
 def save_pdf(sheet: Sheet, out: Path, *, lab: Lab, overwrite: bool = False) -> tuple[Notice, ...]:
-    """Write `sheet` in the lab's style. Returns what the user should know about the printing."""
+    """Write `sheet` in the lab's style. Return what the user should know about the printing."""
     with new_file(out, overwrite=overwrite) as scratch:
-        images: dict[bytes, str] = {}
-        style = {
-            "name": lab.name,
-            "address": lab.address,
-            "logo": read_image(lab.logo) if lab.logo else None,
-            "paper": lab.paper,
-            "signatures": lab.signatures,
-        }
-        data = vars(sheet) | {
-            "title": str(sheet.title),
-            "sections": [section for section in sheet.sections if section.blocks],
-            "lab": style,
-            "software": f"labtool {__version__}",
-        }
-        text = json.dumps(for_typst(data, images), ensure_ascii=False, allow_nan=False)
-        scratch.write_bytes(_typeset(text, images, lab))
-    return _missing_characters(text, lab)
+        pdf, notices = typeset(sheet, lab)
+        scratch.write_bytes(pdf)
+    return notices
 
 
-def _typeset(data: str, images: Mapping[bytes, str], lab: Lab) -> bytes:
+def save_bound(pdfs: Sequence[tuple[str, bytes]], out: Path, *, overwrite: bool) -> None:
+    """Write several PDFs as one, with a bookmark for each under its name."""
+    from pypdf import PdfWriter
+
+    book = PdfWriter()
+    for name, pdf in pdfs:
+        book.append(io.BytesIO(pdf), outline_item=name, import_outline=False)
+    with new_file(out, overwrite=overwrite) as scratch:
+        book.write(scratch)
+
+
+def _compile(data: str, images: Mapping[bytes, str], lab: Lab) -> bytes:
     template = lab.template or TYPST_FOLDER / "template.typ"
     with tempfile.TemporaryDirectory(prefix="labtool-") as packages:
         # As a package, the frame and its images are within reach of a template in any folder.

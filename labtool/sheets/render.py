@@ -38,6 +38,8 @@ class Sheet:
     sections: Sequence[Section]
     simulated: bool = False
     results: Mapping[str, Any] = field(default_factory=dict)  # unrounded JSON, for templates
+    # Of a report, on every page. With None a digest of the content serves; a blank sheet has none.
+    number: str | None = ""
 
 
 def _on_paper(block: Notices) -> list[Block]:

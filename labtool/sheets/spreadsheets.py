@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import orjson
 
+from labtool.errors import LabtoolError
 from labtool.files import new_file
 from labtool.importing.labels import split_header
 from labtool.measurements import Array, Channel, Measurements, Role
@@ -108,13 +109,15 @@ def save_json(dossier: Dossier, path: Path, overwrite: bool) -> None:
         scratch.write_bytes(orjson.dumps(document, option=options))
 
 
-def save_template(
-    rows: Sequence[Sequence[str]], path: Path, decimal_comma: bool, overwrite: bool
+def save_table(
+    rows: Sequence[Sequence[Cell]], name: str, path: Path, decimal_comma: bool, overwrite: bool
 ) -> None:
-    """Write the table to fill in at the rig, as a CSV or a workbook."""
+    """Write one table as CSV, or as a workbook with one worksheet of this `name`."""
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise LabtoolError(f"{path}: a table is saved as .csv or .xlsx")
     with new_file(path, overwrite=overwrite) as scratch:
         if path.suffix.lower() == ".csv":
             write_csv(scratch, rows, decimal_comma)
             return
         with new_workbook(scratch) as book:
-            book.add_rows("Readings", rows)
+            book.add_rows(name, rows)

@@ -11,8 +11,12 @@ from typing import Any
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.cbook import is_math_text
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.ft2font import FT2Font
+from matplotlib.textpath import TextToPath
 from numpy.typing import NDArray
 
 from labtool.measurements import Array
@@ -32,10 +36,8 @@ LEFT_OUT: dict[str, Any] = {"color": GREY, "marker": "x", "linestyle": "none", "
 FITTED: dict[str, Any] = {"color": BLACK, "linewidth": 0.9, "zorder": 3}
 THEORY: dict[str, Any] = {"color": VERMILION, "linestyle": (0, (5, 2)), "zorder": 2.5}
 LIMIT: dict[str, Any] = {"color": BLACK, "linestyle": (0, (1, 2)), "linewidth": 0.8}
+GUIDE: dict[str, Any] = {"color": "#555555", "linewidth": 0.45, "zorder": 1.9}
 
-HALF_PAGE = (85.0, 62.0)  # mm
-FULL_WIDTH = (174.0, 90.0)
-STRIP = (174.0, 42.0)
 FONT_FOLDER = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 
 _SETTINGS = {
@@ -47,10 +49,11 @@ _SETTINGS = {
     "xtick.major.width": 0.5, "ytick.major.width": 0.5,
     "xtick.major.size": 2.5, "ytick.major.size": 2.5,
     "lines.linewidth": 1.1, "lines.markersize": 2.6, "lines.markeredgewidth": 0.5,
-    "legend.edgecolor": "#DDDDDD", "legend.framealpha": 0.85, "legend.labelspacing": 0.25,
+    "legend.frameon": False, "legend.borderaxespad": 0, "legend.labelspacing": 0.25,
     "legend.handlelength": 1.8, "legend.handletextpad": 0.5, "legend.borderpad": 0.35,
-    "legend.columnspacing": 1.0, "legend.fancybox": False,
+    "legend.columnspacing": 1.0,
     "hatch.linewidth": 0.4, "patch.linewidth": 0.5,
+    "pdf.fonttype": 42,  # journals refuse the Type 3 fonts that matplotlib embeds otherwise
     "svg.hashsalt": "labtool",  # otherwise the ids in an SVG are random
 }  # fmt: skip
 
@@ -58,20 +61,51 @@ _SETTINGS = {
 _settings_lock = threading.RLock()
 
 
-@contextlib.contextmanager
-def _styled() -> Iterator[None]:
-    with _settings_lock, matplotlib.style.context(["default", _SETTINGS]):
-        yield
+# Typesetting a symbol takes longer than drawing a plot's data, so all figures share the results.
+_text_paths = TextToPath()
+_text_size = functools.lru_cache(maxsize=2048)(_text_paths.get_text_width_height_descent)
+
+
+class _SvgRenderer(RendererSVG):
+    def __init__(self, figure: Figure, target: io.StringIO) -> None:
+        width, height = 72 * figure.get_size_inches()
+        undated = {"Date": None, "Creator": None}
+        super().__init__(width, height, target, metadata=undated)  # type: ignore[no-untyped-call]
+        self._text2path = _text_paths
+
+    def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
+        return _text_size(s, prop.copy(), ismath)
 
 
 @contextlib.contextmanager
-def new_plot(
-    x_label: str = "", y_label: str = "", size: tuple[float, float] = HALF_PAGE
-) -> Iterator[tuple[Figure, Axes]]:
-    """A figure of `size` mm, to be drawn inside the block, where the house style holds."""
-    with _styled():
-        figure = Figure(figsize=(size[0] / 25.4, size[1] / 25.4), layout="constrained")
-        axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
+def styled() -> Iterator[None]:
+    """Let the house style hold inside the block. One block around many figures saves time."""
+    with _settings_lock:
+        if matplotlib.rcParams["svg.hashsalt"] == _SETTINGS["svg.hashsalt"]:
+            yield
+        else:
+            with matplotlib.style.context(["default", _SETTINGS]):
+                yield
+
+
+def text_width(text: str) -> float:
+    """Return the width in mm of a label in a legend or at a tick, inside `new_figure`."""
+    return float(_text_size(text, FontProperties(size=8), is_math_text(text))[0]) * 25.4 / 72
+
+
+@contextlib.contextmanager
+def new_figure(size: tuple[float, float]) -> Iterator[Figure]:
+    """Yield a figure of `size` mm, to be drawn inside the block, where the house style holds."""
+    with styled():
+        yield Figure(figsize=(size[0] / 25.4, size[1] / 25.4), dpi=72)
+
+
+@contextlib.contextmanager
+def new_drawing(size: tuple[float, float]) -> Iterator[tuple[Figure, Axes]]:
+    """Like `new_figure`, with axes that are not shown and nearly fill it."""
+    with new_figure(size) as figure:
+        axes = figure.add_axes((0.02, 0.02, 0.96, 0.96))
+        axes.set_axis_off()
         yield figure, axes
 
 
@@ -88,18 +122,31 @@ def line_style(index: int) -> dict[str, Any]:
 
 
 def to_svg(figure: Figure) -> bytes:
-    """Return a figure as SVG, with the same bytes on every run."""
-    return _saved(figure, format="svg", metadata={"Date": None, "Creator": None})
+    """Return the figure as SVG, with the same bytes each time."""
+    target = io.StringIO()
+    with styled():
+        renderer = _SvgRenderer(figure, target)
+        figure.draw(renderer)
+        renderer.finalize()  # type: ignore[no-untyped-call]
+    return target.getvalue().encode()
 
 
 def to_png(figure: Figure) -> bytes:
-    """Return a figure as a PNG of 300 dpi."""
+    """Return the figure as a PNG of 300 dpi."""
     return _saved(figure, format="png", dpi=300, metadata={"Software": None})
+
+
+def to_pdf(figure: Figure) -> bytes:
+    """Return the figure as PDF, with its fonts embedded."""
+    return _saved(figure, format="pdf", metadata={"CreationDate": None, "Creator": None})
+
+
+FORMATS = {".png": to_png, ".svg": to_svg, ".pdf": to_pdf}
 
 
 def _saved(figure: Figure, **options: Any) -> bytes:
     buffer = io.BytesIO()
-    with _styled():
+    with styled():
         figure.savefig(buffer, **options)
     return buffer.getvalue()
 

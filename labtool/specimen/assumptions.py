@@ -79,6 +79,9 @@ def input_assumptions(specimen: Specimen, basis: Basis | None) -> Iterator[Notic
     yield from rolling_shear_notices(specimen.section, specimen.material)
     if basis == "characteristic":
         return
+    tested, design = specimen.end_conditions, specimen.ends_on("characteristic")
+    if tested != design:
+        yield Notice.note("tested-ends", tested=tested.C, design=design.C)
     yield from _material_notices(specimen.material, web=False)
     if specimen.web_material:
         yield from _material_notices(specimen.web_material, web=True)

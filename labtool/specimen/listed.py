@@ -16,8 +16,9 @@ from labtool.importing.roles.loads import weight_unit
 from labtool.importing.roles.named import unit_factor
 from labtool.notices import Journal
 from labtool.remedies import Remedy
+from labtool.specimen.columns import descriptions
 from labtool.specimen.material import MaterialTable
-from labtool.specimen.model import Specimen
+from labtool.specimen.model import OwnValue, Specimen
 from labtool.specimen.section import SectionTable
 from labtool.theory.classes import CLASSES
 from labtool.theory.ends import ENDS, Ends
@@ -64,6 +65,9 @@ class ListedSpecimen:
     modulus: float | None  # EA/A
     alpha: float | None = None
     has_web: bool = False  # of another material
+    moisture: float | None = None
+    density: float | None = None
+    own: Mapping[str, OwnValue] = field(default_factory=dict)
 
 
 class _KeyedRow(NamedTuple):
@@ -73,6 +77,7 @@ class _KeyedRow(NamedTuple):
     texts: dict[str, str]
     values: dict[str, float]
     lacking: set[str]  # the list has a column of numbers for it, but this row has none
+    described: Mapping[str, Any] = {}
 
 
 def read_tested_specimens(
@@ -123,7 +128,8 @@ def _loaded(table: SpecimenList, journal: Journal) -> Iterator[_KeyedRow]:
     """Yield the rows that have a result, with compression positive, and warn of the others."""
     if not table.keys.keys() & RESULTS:
         raise LabtoolError("no column holds the measured peak load", Remedy("name-one-load"))
-    rows = [_keyed(table, row) for row in table.rows]
+    described = zip(table.rows, descriptions(table), strict=True)
+    rows = [_keyed(table, row)._replace(described=facts) for row, facts in described]
     result = "load" if "load" in table.keys else "stress"
     if weight_unit((column := table.columns[table.keys[result]]).unit):
         journal.note("load-from-weights", column=column.heading)
@@ -184,7 +190,7 @@ def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> 
     return SectionTable.from_mapping(keys, f"line {row.line}").build(main, web)
 
 
-def _agrees(section: CrossSection, values: Mapping[str, float]) -> bool:
+def agrees(section: CrossSection, values: Mapping[str, float]) -> bool:
     """Whether the area and second moments that a row states are those of the section."""
     scale = section.area / section.EA
     moments = [way.EI * scale for way in (section.bending, section.other_bending) if way]
@@ -233,7 +239,8 @@ def _specimen(
     material, material_name = _material(row, defaults)
     ends = ENDS.get(_known(written, tuple(ENDS)) or "")
     if not written and base and (base.ends or base.end_constant):
-        ends = base.end_conditions
+        ends = base.ends_on("characteristic")
+    ends = ends and material.tested(ends)
     own_length = {"length", "slenderness"} & {*values, *row.lacking}
     found = ListedSpecimen(
         id=row.texts.get("id", f"line {row.line}"),
@@ -243,6 +250,7 @@ def _specimen(
         stated_stress=values.get("stress"),
         material=material,
         material_name=material_name,
+        **row.described,
         ends=ends,
         ends_name=ends.name if ends else written,
         length=base.length if base and not own_length else values.get("length"),
@@ -251,7 +259,7 @@ def _specimen(
         modulus=material.value("E"),
     )
     section = _section(row, material, base)
-    if section and _agrees(section, values):
+    if section and agrees(section, values):
         found = _with_section(found, section, base)
     else:
         differing += [row.line] if section else []

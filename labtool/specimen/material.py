@@ -11,6 +11,7 @@ from labtool.config.values import FileNames, Modulus, Number, Strength, within
 from labtool.remedies import Remedy
 from labtool.theory.classes import CLASSES, MEAN_TO_5_PERCENT_G
 from labtool.theory.curves import FAMILY_LINES, LINES, CurveMaterial
+from labtool.theory.ends import Ends, as_tested
 from labtool.theory.materials import BOW_RULES, ROLLING_SHEAR_MODULUS, BowRule, Family, Material
 
 Basis = Literal["measured", "characteristic"]
@@ -124,6 +125,11 @@ class MaterialTable(Properties):
             if f_c and self.gamma_M1:
                 f_c, rule = f_c / self.gamma_M1, replace(rule, gamma_M1=self.gamma_M1)
         return Material(E, G, f_c, name, rule, G_R)
+
+    def tested(self, ends: Ends) -> Ends:
+        """Return `ends` with the constant that tests of this material have found for them."""
+        tabulated = CLASSES.get(self.class_ or "")
+        return as_tested(ends, tabulated.C_between_plates) if tabulated else as_tested(ends)
 
     def curve_material(self) -> CurveMaterial | None:
         """Return the measured properties for column curves. Only named timber gets a line."""

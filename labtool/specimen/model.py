@@ -7,10 +7,21 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import Field, create_model, model_validator
 
+from labtool.config.lab import ReportDetails
 from labtool.config.model import Quantity, SettingsTable, entry, one_of
 from labtool.config.refusals import MissingSettingError, SettingError, refusal, refuse
 from labtool.config.toml_file import read_toml
-from labtool.config.values import FileNames, Mass, Number, Offset, PerCent, Size, Text, within
+from labtool.config.values import (
+    FileNames,
+    Mass,
+    Number,
+    Offset,
+    PerCent,
+    Size,
+    Temperature,
+    Text,
+    within,
+)
 from labtool.errors import LabtoolError
 from labtool.files import note_input
 from labtool.kinds import BUCKLING, KINDS, KindOfTest
@@ -30,6 +41,7 @@ if TYPE_CHECKING:
     from labtool.theory.member import Member
 
 SetupT = TypeVar("SetupT", bound=Setup)
+OwnValue = int | float | Text
 Density = Annotated[float, Quantity(Kind.DENSITY, positive=True), within(10, 25_000, "kg/m^3")]
 
 
@@ -74,6 +86,8 @@ class Specimen(_WithSetups):
     density: Density | None = None
     mass: Mass | None = None
     dry_mass: Mass | None = None
+    temperature: Annotated[Temperature, within(-80, 250, "°C")] | None = None  # of the air
+    humidity: Annotated[PerCent, within(0, 100, "%")] | None = None
     failure_mode: Text | None = None
     notes: Text | None = None
     photos: FileNames = ()
@@ -85,6 +99,8 @@ class Specimen(_WithSetups):
     other_axis: OtherAxis | None = None
     twist: Twist | None = None
     uncertainty: Uncertainty | None = None
+    report: ReportDetails | None = None
+    own: dict[str, OwnValue] = Field(default_factory=dict, max_length=200)  # the lab's own facts
 
     @model_validator(mode="before")
     @classmethod
@@ -146,7 +162,7 @@ class Specimen(_WithSetups):
         for key, length in lengths.items():
             if length > self.length:
                 refuse("is between braces, so it cannot exceed length", key, "length")
-        names = {self.end_conditions.name, self.other_end_conditions.name}
+        names = {self.end_conditions.name, self.ends_on("measured", other_axis=True).name}
         ideal = names <= IDEAL_ENDS.keys() and not lengths
         needs = "ideal ends, like pinned-pinned, with no end constant and no length between braces"
         if self.segments and not ideal:
@@ -192,12 +208,26 @@ class Specimen(_WithSetups):
 
     @property
     def end_conditions(self) -> Ends:
-        return ends_of(self.ends, self.end_constant) or PINNED
+        """The ends on the measured basis."""
+        return self.ends_on("measured")
 
-    @property
-    def other_end_conditions(self) -> Ends:
-        other = self.other_axis
-        return (other and ends_of(other.ends, other.end_constant)) or self.end_conditions
+    def ends_on(self, basis: Basis, *, other_axis: bool = False) -> Ends:
+        """Return the ends of one axis. Those of panels hold better in tests than design assumes."""
+        other = self.other_axis if other_axis else None
+        ends = other and ends_of(other.ends, other.end_constant)
+        ends = ends or ends_of(self.ends, self.end_constant) or PINNED
+        return self.material.tested(ends) if basis == "measured" else ends
+
+    def with_design_ends(self) -> "Specimen":
+        """Return the specimen with the end constants for design on the measured basis too."""
+
+        def constant(other_axis: bool) -> dict[str, object]:
+            design = self.ends_on("characteristic", other_axis=other_axis)
+            tested = self.ends_on("measured", other_axis=other_axis)
+            return {} if design == tested else {"end_constant": design.C}
+
+        other = self.other_axis and self.other_axis.model_copy(update=constant(other_axis=True))
+        return self.model_copy(update={**constant(other_axis=False), "other_axis": other})
 
     @property
     def volume(self) -> float:
@@ -259,9 +289,9 @@ class Specimen(_WithSetups):
         if self.segments:
             from labtool.theory.member import varying_column
 
-            return varying_column(self.member(basis), self.end_conditions, bow=bow, n=n)
+            return varying_column(self.member(basis), self.ends_on(basis), bow=bow, n=n)
         section = self.cross_section(basis)
-        return uniform_column(section, self.length, self.end_conditions, bow=bow, n=n)
+        return uniform_column(section, self.length, self.ends_on(basis), bow=bow, n=n)
 
     def _uncertain_value(self, key: str) -> float | None:
         table = Uncertainty.table_of(key)

@@ -44,7 +44,7 @@ def other_axis(specimen: Specimen, basis: Basis = "measured") -> Column | None:
     section = specimen.cross_section(basis)
     if specimen.braced or not section.other_bending:
         return None
-    ends, n = specimen.other_end_conditions, specimen.n(basis)
+    ends, n = specimen.ends_on(basis, other_axis=True), specimen.n(basis)
     if specimen.segments:
         from labtool.theory.member import varying_column
 

@@ -135,6 +135,7 @@ def size(
 ) -> Sizing:
     """Scale the sizes in `vary`, or all of them, and round each up to a multiple of `step`."""
     _check(specimen, method, basis)
+    specimen = specimen.with_design_ends()
     basis = basis or (specimen.design_basis if method == "factor" else "measured")
     safety, notices = _safety(specimen, method, safety_factor)
     sizes = _varied_sizes(specimen, vary)

@@ -47,7 +47,7 @@ def shear_gap(column: Column) -> float:
 
 def _shortest(specimen: Specimen, basis: Basis, holds: Callable[[Column], bool]) -> Column:
     """Search for the length, because the radius of gyration of a jointed section grows with it."""
-    section, ends, n = specimen.cross_section(basis), specimen.end_conditions, specimen.n(basis)
+    section, ends, n = specimen.cross_section(basis), specimen.ends_on(basis), specimen.n(basis)
     length = threshold(lambda length: holds(uniform_column(section, length, ends, n=n)), 0, 1e7)
     return uniform_column(section, length, ends, n=n)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from labtool.theory.ends import TESTED_BETWEEN_PLATES
 from labtool.theory.materials import Family
 
 MEAN_TO_5_PERCENT_G = 1.5
@@ -19,6 +20,7 @@ class MaterialClass:
     E_05: float | None = None
     G_05: float | None = None
     f_c_k: float | None = None
+    C_between_plates: float = TESTED_BETWEEN_PLATES
 
 
 # f_c,0,k, E_0,mean, E_0,05, G_mean and G_05 of EN 338 and EN 14080.
@@ -86,8 +88,12 @@ CLASSES = {
     },
     "beech-plywood-10": MaterialClass(Family.PANEL, 550, 8227, 45.0, proportional_limit=27.86),
     "particle-board-8": MaterialClass(Family.PANEL, 860, 2260, 13.0, proportional_limit=8.1),
-    "particle-board-16": MaterialClass(Family.PANEL, 860, 2493, 13.0, proportional_limit=8.2),
-    "OSB-15": MaterialClass(Family.PANEL, 1080, 3219, 12.2, proportional_limit=7.7),
+    "particle-board-16": MaterialClass(
+        Family.PANEL, 860, 2493, 13.0, proportional_limit=8.2, C_between_plates=3.5
+    ),
+    "OSB-15": MaterialClass(
+        Family.PANEL, 1080, 3219, 12.2, proportional_limit=7.7, C_between_plates=3.5
+    ),
     "plywood": MaterialClass(Family.PANEL, 550),
     "particle-board": MaterialClass(Family.PANEL, 860),
     "fibreboard": MaterialClass(Family.PANEL, 2000),

@@ -62,11 +62,22 @@ IDEAL_ENDS = {
     **_either_way_up(Ends("guided-pinned", 2.0, sways=True)),
 }
 
+# The ends of panels are never fully fixed. These constants are the ones advised for design.
 ENDS = {
     **IDEAL_ENDS,
     "clamped": partly_fixed(3.0, "clamped"),
     "between-plates": partly_fixed(2.0, "between-plates"),
 }
+
+
+_TESTED_CLAMPED = 3.5
+TESTED_BETWEEN_PLATES = 3.0  # where the material has no value of its own
+
+
+def as_tested(ends: Ends, between_plates: float = TESTED_BETWEEN_PLATES) -> Ends:
+    """Return the ends with the constant that tests have found, in place of the one for design."""
+    C = {"clamped": _TESTED_CLAMPED, "between-plates": between_plates}.get(ends.name)
+    return partly_fixed(C, ends.name) if C else ends
 
 
 def ends_of(name: str | None, C: float | None) -> Ends | None:

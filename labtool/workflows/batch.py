@@ -1,20 +1,27 @@
 """Many files in one go, on all cores. One bad file does not stop the rest."""
 
+import contextlib
+import functools
 import os
+import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from labtool.errors import LabtoolError, describe
-from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
-from labtool.files import forget_inputs, note_input, noted_inputs, safe_name
-from labtool.importing.profile import ImportProfile
+from labtool.files import forget_inputs, new_files, note_input, noted_inputs, safe_name
 from labtool.present.batch import BatchRow
 from labtool.present.report import present
-from labtool.specimen.model import Specimen, load_specimen
-from labtool.workflows.evaluate import evaluate_test, is_one_test
+from labtool.workflows.evaluate import is_one_test
+from labtool.workflows.jobs import FileJob
+
+Task = TypeVar("Task")
+Done = TypeVar("Done")
+# Given the number of tasks, it yields what to call after each.
+Progress = Callable[[int], contextlib.AbstractContextManager[Callable[[], None]]]
 
 # What lies beside readings in a lab's folder. Machines write readings under any other suffix.
 _NOT_READINGS = frozenset({
@@ -23,44 +30,27 @@ _NOT_READINGS = frozenset({
     ".ipynb", ".m", ".zip", ".ini", ".db", ".lnk", ".tdms_index",
 })  # fmt: skip
 # A worker takes as long to start as about this many small files take to evaluate.
-_FILES_FOR_A_WORKER = 16
+FILES_FOR_A_WORKER = 16
 _BYTES_FOR_A_WORKER = 30_000_000
 _MOST_BYTES_AT_ONCE = 1_500_000_000  # of files in the workers' hands, so that memory lasts
 _MOST_WORKERS = 8
 
 
-def specimen_file_name(test: Path) -> str:
-    """Return NAME.toml for a recording NAME or a file NAME.csv."""
-    return f"{test.name if test.is_dir() else test.stem}.toml"
-
-
 @dataclass(frozen=True)
-class Task:
-    """What is the same for every file. A folder as `specimen` holds NAME.toml for each NAME."""
+class Failure:
+    """Why one task of many could not be done."""
 
-    specimen: Specimen | Path | None = None
-    profile: ImportProfile | None = None
-    choices: Choices = AUTOMATIC
-    plots: Path | None = None
-    overwrite: bool = False
+    error: str
 
-    def evaluate(self, path: Path) -> Report:
-        """Read and evaluate one file."""
-        specimen = self.specimen
-        if isinstance(specimen, Path):
-            specimen = load_specimen(specimen / specimen_file_name(path))
-        return evaluate_test(path, specimen, self.profile, self.choices)
 
-    def save_plots(self, report: Report) -> list[Path]:
-        """Write each plot as SOURCE-PLOT.png, if plots are wanted. Return the files."""
-        if self.plots is None:
-            return []
-        from labtool.sheets.figures import save_plots
+def no_progress(count: int) -> contextlib.AbstractContextManager[Callable[[], None]]:
+    """Show nothing of the progress."""
+    return contextlib.nullcontext(lambda: None)
 
-        stem = safe_name(Path(report.measurements.source).stem)
-        plots = {self.plots / f"{stem}-{p.name}.png": p for p in present(report).all_plots()}
-        save_plots(plots, simulated=report.measurements.simulated, overwrite=self.overwrite)
-        return list(plots)
+
+def _padded(number: re.Match[str]) -> str:
+    """With their numbers padded, names sort as people expect: 40, 60, 120."""
+    return number[0].zfill(20)
 
 
 def _in_folder(folder: Path) -> list[Path]:
@@ -69,7 +59,10 @@ def _in_folder(folder: Path) -> list[Path]:
             return False
         return is_one_test(path) if path.is_dir() else path.suffix.lower() not in _NOT_READINGS
 
-    found = sorted(filter(holds_readings, folder.iterdir()), key=lambda path: path.name.casefold())
+    found = sorted(
+        filter(holds_readings, folder.iterdir()),
+        key=lambda path: re.sub(r"\d+", _padded, path.name.casefold()),
+    )
     if not found:
         raise LabtoolError(f"{folder}: is no recording, and holds no files of readings")
     return found
@@ -87,38 +80,33 @@ def find_tests(paths: Sequence[Path]) -> list[Path]:
     return list(dict.fromkeys(found))
 
 
-def _evaluate_one(job: tuple[Path, Task]) -> BatchRow:
-    path, task = job
+def _attempt(work: Callable[[Task], Done], task: Task) -> Done | Failure:
     try:
-        report = task.evaluate(path)
-        task.save_plots(report)
-        return BatchRow.of(str(path), report)
+        return work(task)
     except Exception as error:  # the other files' results must survive even a fault of ours
-        return BatchRow.failure(str(path), describe(error))
+        return Failure(describe(error))
 
 
-def _evaluate_in_worker(job: tuple[Path, Task], inputs: set[Path]) -> tuple[BatchRow, set[Path]]:
-    """The command's inputs go to the worker and come back with its own, so both spare them."""
+def _start_worker(inputs: set[Path]) -> None:
+    """Leave Ctrl+C to the command, and spare its inputs as it does."""
+    import signal
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     forget_inputs()
     for path in inputs:
         note_input(path)
-    return _evaluate_one(job), noted_inputs()
 
 
-def _from_worker(row: BatchRow, inputs: set[Path]) -> BatchRow:
+def _in_worker(work: Callable[[Task], Done], task: Task) -> tuple[Done | Failure, set[Path]]:
+    """Also return the files that the task read, so that the command spares them too."""
+    before = noted_inputs()
+    return _attempt(work, task), noted_inputs() - before
+
+
+def _from_worker(done: Done, inputs: set[Path]) -> Done:
     for path in inputs:
         note_input(path)
-    return row
-
-
-def _jobs(paths: Sequence[Path], task: Task) -> Iterator[tuple[Path, Task]]:
-    """Pair each file with its task. Files of one name get numbered folders for their plots."""
-    names = [safe_name(path.stem).casefold() for path in paths]
-    totals, seen = Counter(names), Counter[str]()
-    for path, name in zip(paths, names, strict=True):
-        seen[name] += 1
-        apart = task.plots and totals[name] > 1 and task.plots / f"{name}-{seen[name]}"
-        yield path, replace(task, plots=apart) if apart else task
+    return done
 
 
 def _size(path: Path) -> int:
@@ -128,58 +116,100 @@ def _size(path: Path) -> int:
         return 0
 
 
-def _workers(paths: Sequence[Path], task: Task) -> int:
+def workers_for(work: float, paths: Sequence[Path] = ()) -> int:
+    """Return how many processes pay off. `work` is in units of the time that one takes to start."""
     sizes = [_size(path) for path in paths]
-    work = (
-        len(paths) / (1 if task.plots else _FILES_FOR_A_WORKER) + sum(sizes) / _BYTES_FOR_A_WORKER
-    )
-    fitting = _MOST_BYTES_AT_ONCE // max(*sizes, 1)
-    return max(1, min(int(work), len(paths), fitting, os.cpu_count() or 1, _MOST_WORKERS))
+    fitting = _MOST_BYTES_AT_ONCE // max([*sizes, 1])
+    work += sum(sizes) / _BYTES_FOR_A_WORKER
+    return max(1, min(int(work), fitting, os.cpu_count() or 1, _MOST_WORKERS))
 
 
-def _in_parallel(jobs: list[tuple[Path, Task]], workers: int) -> Iterator[tuple[int, BatchRow]]:
+def _in_parallel(
+    work: Callable[[Task], Done], tasks: Sequence[Task], workers: int
+) -> Iterator[tuple[int, Done | Failure]]:
     """This process works from the end of the list while the workers start, and then beside them."""
     import multiprocessing
-    import signal
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 
-    pool = ProcessPoolExecutor(
-        workers - 1,
-        multiprocessing.get_context("spawn"),
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
-    )
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(workers - 1, context, _start_worker, (noted_inputs(),))
     try:
-        inputs = noted_inputs()
-        waiting = {
-            pool.submit(_evaluate_in_worker, job, inputs): number for number, job in enumerate(jobs)
-        }
+        waiting = {pool.submit(_in_worker, work, task): n for n, task in enumerate(tasks)}
         futures = deque(waiting)
         while futures and futures[-1].cancel():
             number = waiting.pop(futures.pop())
-            yield number, _evaluate_one(jobs[number])
+            yield number, _attempt(work, tasks[number])
             while futures and futures[0].done() and not futures[0].exception():
                 yield waiting.pop(futures[0]), _from_worker(*futures.popleft().result())
         for future in as_completed(waiting):
             number = waiting[future]
             lost = isinstance(future.exception(), BrokenExecutor)
-            yield number, _evaluate_one(jobs[number]) if lost else _from_worker(*future.result())
+            yield number, _attempt(work, tasks[number]) if lost else _from_worker(*future.result())
     finally:
         pool.shutdown(cancel_futures=True)
 
 
+def run_jobs(
+    work: Callable[[Task], Done],
+    tasks: Sequence[Task],
+    workers: int,
+    progress: Progress = no_progress,
+) -> list[Done | Failure]:
+    """Do the tasks, and return their outcomes in order.
+
+    Several workers need the usual `if __name__ == "__main__"` guard in the program that calls.
+    """
+    workers, outcomes = min(workers, len(tasks)), {}
+    one_by_one = enumerate(_attempt(work, task) for task in tasks)
+    with progress(len(tasks)) as advance:
+        for number, outcome in _in_parallel(work, tasks, workers) if workers > 1 else one_by_one:
+            outcomes[number] = outcome
+            advance()
+    return [outcomes[number] for number in range(len(tasks))]
+
+
+def save_plots(report: Report, folder: Path, *, overwrite: bool) -> list[Path]:
+    """Write each plot of a test as SOURCE-PLOT in each format. Return the files."""
+    from labtool.sheets.figures import figure_files
+
+    stem = safe_name(Path(report.measurements.source).stem)
+    figures = {folder / f"{stem}-{plot.name}": [plot] for plot in present(report).all_plots()}
+    files = figure_files(figures, simulated=report.measurements.simulated)
+    new_files(files, overwrite=overwrite)
+    return list(files)
+
+
+def _evaluate(overwrite: bool, task: tuple[FileJob, Path | None]) -> BatchRow:
+    job, plots = task
+    report = job.evaluate()
+    if plots:
+        save_plots(report, plots, overwrite=overwrite)
+    return BatchRow.of(str(job.path), report)
+
+
+def _plot_folders(jobs: Sequence[FileJob], plots: Path | None) -> Iterator[Path | None]:
+    """Files of the same name put their plots in numbered folders."""
+    names = [safe_name(job.path.stem).casefold() for job in jobs]
+    totals, seen = Counter(names), Counter[str]()
+    for name in names:
+        seen[name] += 1
+        yield plots / f"{name}-{seen[name]}" if plots and totals[name] > 1 else plots
+
+
 def evaluate_files(
-    paths: Sequence[Path],
-    task: Task,
+    jobs: Sequence[FileJob],
+    plots: Path | None = None,
     *,
+    overwrite: bool = False,
     workers: int | None = None,
-    on_progress: Callable[[], None] = lambda: None,
+    progress: Progress = no_progress,
 ) -> list[BatchRow]:
-    """Return a row for each path. Several workers need a `__name__ == "__main__"` guard."""
-    jobs, workers = list(_jobs(paths, task)), workers or _workers(paths, task)
-    finished = _in_parallel(jobs, workers) if workers > 1 else enumerate(map(_evaluate_one, jobs))
-    outcomes = {}
-    for number, outcome in finished:
-        outcomes[number] = outcome
-        on_progress()
-    return [outcomes[number] for number in range(len(jobs))]
+    """Return a row for each job, and save its plots if a folder is named for them."""
+    work = len(jobs) / (1 if plots else FILES_FOR_A_WORKER)
+    workers = workers or workers_for(work, [job.path for job in jobs])
+    tasks = list(zip(jobs, _plot_folders(jobs, plots), strict=True))
+    done = run_jobs(functools.partial(_evaluate, overwrite), tasks, workers, progress)
+    return [
+        BatchRow.failure(str(job.path), row.error) if isinstance(row, Failure) else row
+        for job, row in zip(jobs, done, strict=True)
+    ]

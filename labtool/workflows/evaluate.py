@@ -94,12 +94,10 @@ def _quoted(argument: str) -> str:
     return shlex.quote(argument) if re.search(r'["$`!]|\\(\\|$)', argument) else f'"{argument}"'
 
 
-def repeat_command(report: Report, source: str, specimen_file: str | None) -> str:
+def repeat_command(report: Report, source: str, specimen_flags: Sequence[str]) -> str:
     """Return the command line that repeats an evaluation, fit to paste into any common shell."""
     file = f"./{source}" if source.startswith("-") else source
-    arguments = ["labtool", report.kind.command, file]
-    if specimen_file:
-        arguments += ["--specimen", specimen_file]
+    arguments = ["labtool", report.kind.command, file, *specimen_flags]
     if report.profile:
         arguments += report.profile.to_flags()
     return " ".join(map(_quoted, [*arguments, *report.choices.to_flags()]))

@@ -25,7 +25,9 @@ def read_measurements(path: Path | str, profile: ImportProfile | None = None) ->
 def inspect_any(path: Path, profile: ImportProfile) -> Inspection:
     """Return all that was understood of a recording or a file."""
     if recording_folder(path) is None:
-        return inspect_file(path, profile)
+        from labtool.specimen.columns import key_name
+
+        return inspect_file(path, profile, key_name)
     return Inspection(read_measurements(path, profile))
 
 

@@ -1,7 +1,8 @@
 """Recordings, files of tests and tables of specimens to one series, and its report."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import functools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,75 +10,42 @@ from labtool.config.model import known_name
 from labtool.errors import LabtoolError, located
 from labtool.evaluation.series.entry import Entry, Substance, with_web
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
-from labtool.files import check_output, checksum_of
+from labtool.files import check_output, checksum_of, new_files
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Journal, Notice
 from labtool.present.notices import message
 from labtool.recording.folder import open_recording
 from labtool.specimen.listed import Defaults, ListedSpecimen, read_tested_specimens
-from labtool.specimen.model import Specimen, load_specimen
 from labtool.theory.classes import CLASSES
-from labtool.workflows.batch import find_tests, specimen_file_name
-from labtool.workflows.evaluate import evaluate_test
+from labtool.workflows.batch import (
+    FILES_FOR_A_WORKER,
+    Failure,
+    Progress,
+    find_tests,
+    no_progress,
+    run_jobs,
+    workers_for,
+)
+from labtool.workflows.jobs import FileJob, assign
 from labtool.workflows.reading import recording_folder
+from labtool.workflows.specimens import Given, load_specimens
 
 if TYPE_CHECKING:
     from labtool.config.lab import Lab
+    from labtool.config.rig import Rig
 
 OUTPUTS = ("series.pdf", "series.json", "series.xlsx", "series-groups.csv", "series-specimens.csv")
+FIGURES = "figures"
 _ABORTED = ("no-loading", "too-few-rows")
 
 
-@dataclass(frozen=True)
-class _Reader:
-    defaults: Defaults
-    specimens: Path | None  # a folder with NAME.toml for each file NAME
-    profile: ImportProfile
-    journal: Journal
-    checksums: dict[str, str]
-    projects: set[str | None]
+@dataclass
+class _Read:
+    """What one file adds to the series."""
 
-    def note_files(self, prefix: str, checksums: Mapping[str, str]) -> None:
-        for name, digest in checksums.items():
-            label = prefix + name
-            while self.checksums.setdefault(label, digest) != digest:
-                label += "′"
-
-    def _own_specimen(self, path: Path) -> Specimen | None:
-        name = specimen_file_name(path)
-        file = self.specimens / name if self.specimens else path.with_name(name)
-        if not file.is_file():
-            return None
-        self.note_files("", checksum_of(file))
-        return load_specimen(file)
-
-    def _test(self, path: Path, own: Specimen | None) -> list[Entry]:
-        specimen, source = own or self.defaults.specimen, path.resolve().name
-        name = own.id if own else source if path.is_dir() else path.stem
-        self.projects.add(specimen.project if specimen else None)
-        report = evaluate_test(path, specimen, self.profile)
-        entry: Entry = report.kind.load("series_entry")(report, name, source)
-        if entry.peak_load is not None:
-            return [entry]
-        if any(notice.code in _ABORTED for notice in entry.warnings):
-            self.journal.check("left-out/no-loading", file=source)
-            return []
-        why = (message(notice) for notice in entry.warnings if notice.code != "no-specimen")
-        raise LabtoolError(f"{path}: is no table of specimens, and no test either. {' '.join(why)}")
-
-    def read(self, path: Path) -> list[Entry]:
-        if folder := recording_folder(path):
-            recording = open_recording(folder)
-            self.note_files(f"{folder.resolve().name}/", recording.checksums())
-            described = self._own_specimen(folder) if self.specimens else None
-            return self._test(folder, described or recording.specimen)
-        own = self._own_specimen(path)
-        defaults = replace(self.defaults, specimen=own or self.defaults.specimen)
-        table = read_tested_specimens(path, self.profile, defaults, self.journal)
-        self.note_files("", checksum_of(path))
-        if table:
-            self.projects.add(defaults.specimen.project if defaults.specimen else None)
-        return [_entry_of_row(row, path.name) for row in table] if table else self._test(path, own)
+    checksums: Mapping[str, str]
+    entries: list[Entry] = field(default_factory=list)
+    journal: Journal = field(default_factory=Journal)
 
 
 def _entry_of_row(row: ListedSpecimen, source: str) -> Entry:
@@ -85,6 +53,51 @@ def _entry_of_row(row: ListedSpecimen, source: str) -> Entry:
     substance = Substance.of(facts.pop("material"), facts.pop("material_name"))
     substance = with_web(substance) if facts.pop("has_web") else substance
     return Entry(source=source, substance=substance, **facts)
+
+
+def _test(job: FileJob, journal: Journal) -> list[Entry]:
+    """Evaluate a test. Where many share one specimen file, each goes by the name of its file."""
+    report, source = job.evaluate(), job.path.resolve().name
+    name = report.specimen.id if report.specimen and not job.shared else job.stem
+    entry: Entry = report.kind.load("series_entry")(report, name, source)
+    if entry.peak_load is not None:
+        warnings = tuple(notice for notice in entry.warnings if notice not in job.notices)
+        return [replace(entry, reviewed=job.reviewed, warnings=warnings)]
+    if any(notice.code in _ABORTED for notice in entry.warnings):
+        journal.check("left-out/no-loading", file=source)
+        return []
+    why = " ".join(message(notice) for notice in entry.warnings if notice.code != "no-specimen")
+    raise LabtoolError(f"{job.path}: is no table of specimens, and no test either. {why}")
+
+
+def _read(defaults: Defaults, job: FileJob) -> _Read:
+    if job.fault:
+        raise LabtoolError(job.fault)
+    read, table = _Read({}), None
+    read.journal.warnings += [notice for notice in job.notices if notice.code != "saved-choices"]
+    if folder := recording_folder(job.path):
+        checksums = open_recording(folder).checksums()
+        read.checksums = {f"{job.stem}/{name}": digest for name, digest in checksums.items()}
+    else:
+        if job.row is None:
+            own = replace(defaults, specimen=job.specimen)
+            table = read_tested_specimens(job.path, job.profile, own, read.journal)
+        read.checksums = checksum_of(job.path)
+    if table:
+        read.entries = [_entry_of_row(row, job.path.name) for row in table]
+    else:
+        read.entries = _test(job, read.journal)
+    return read
+
+
+def _merged(checksums: Iterable[Mapping[str, str]]) -> dict[str, str]:
+    """Join the checksums. Different files of one name are told apart by primes."""
+    merged: dict[str, str] = {}
+    for name, digest in (pair for each in checksums for pair in each.items()):
+        label = name
+        while merged.setdefault(label, digest) != digest:
+            label += "′"
+    return merged
 
 
 def _material_class(written: str | None) -> str | None:
@@ -106,38 +119,49 @@ def _inputs(files: Sequence[Path]) -> list[Path]:
 
 
 def evaluate_files_as_series(
-    files: Sequence[Path | str],
-    specimen: Path | str | None = None,
+    files: Sequence[Path],
+    given: Sequence[Given] = (),
     profile: ImportProfile | None = None,
     *,
     material: str | None = None,
     columns: Mapping[str, str] | None = None,
     name: str | None = None,
+    group_by: Sequence[str] = (),
+    automatic: bool = False,
+    parallel: bool = False,
+    progress: Progress = no_progress,
 ) -> SeriesReport:
-    """Evaluate the files together. `specimen` describes tests that have no specimen file."""
-    given = Path(specimen) if specimen else None
-    folder = given if given and given.is_dir() else None
-    shared = load_specimen(given) if given and not folder else None
-    defaults = Defaults(shared, _material_class(material), columns or {})
-    reader = _Reader(defaults, folder, profile or ImportProfile(), Journal(), {}, set())
-    if given and shared:
-        reader.note_files("", checksum_of(given))
-    paths = _inputs([Path(file) for file in files])
-    entries: list[Entry] = []
-    faults = []
-    for path in paths:
-        try:
-            entries += reader.read(path)
-        except LabtoolError as error:
-            faults.append(str(error))
-    if faults or not entries:
-        raise LabtoolError("\n".join(faults or map(message, reader.journal.warnings)))
-    project = next(iter(reader.projects)) if len(reader.projects) == 1 else None
+    """Evaluate the files together. `given` is their list of specimens, or a specimen file."""
+    material = _material_class(material)
+    specimens = load_specimens(given, columns=columns, material=material)
+    paths, profile = _inputs(files), profile or ImportProfile()
+    assigned = assign(paths, specimens, profile, together=True, automatic=automatic, own_first=True)
+    jobs = [job for job in assigned.described() if not (job.row and job.row.fault)]
+    work = functools.partial(_read, Defaults(specimens.one, material, columns or {}))
+    workers = workers_for(len(jobs) / FILES_FOR_A_WORKER, [job.path for job in jobs])
+    done = run_jobs(work, jobs, workers if parallel else 1, progress)
+    if faults := [outcome.error for outcome in done if isinstance(outcome, Failure)]:
+        raise LabtoolError("\n".join(faults))
+    read = [outcome for outcome in done if isinstance(outcome, _Read)]
+    journals = [specimens.journal, *(each.journal for each in read)]
+    warnings = [
+        Notice.stop("bad-row", fault=row.fault) for row in specimens.rows or () if row.fault
+    ]
+    warnings += [*assigned.notices(), *(n for journal in journals for n in journal.warnings)]
+    if not (entries := [entry for each in read for entry in each.entries]):
+        raise LabtoolError("\n".join(map(message, warnings)))
+    projects = {job.specimen.project if job.specimen else None for job in jobs}
     place = paths[0].stem if len(paths) == 1 else paths[0].resolve().parent.name
-    series = evaluate_series(entries, list(dict.fromkeys(reader.journal.warnings)))
-    steps = tuple(dict.fromkeys(reader.journal.steps))
+    described_in = dict.fromkeys(
+        [*specimens.files, *(f for job in jobs for f in job.specimen_files)]
+    )
     return SeriesReport(
-        name or project or place or "Series", series, reader.checksums, steps, tuple(paths)
+        name or (projects.pop() if len(projects) == 1 else None) or place or "Series",
+        evaluate_series(entries, list(dict.fromkeys(warnings)), group_by),
+        _merged([*map(checksum_of, described_in), *(each.checksums for each in read)]),
+        tuple(dict.fromkeys(step for journal in journals for step in journal.steps)),
+        tuple(row.id for row in assigned.untested if row.id),
+        tuple(job.path.name for job in assigned.jobs if job.unlisted),
     )
 
 
@@ -153,18 +177,27 @@ def check_outputs(folder: Path, *, overwrite: bool) -> list[Path]:
 
 def save_series(
     report: SeriesReport,
-    folder: Path | str,
+    folder: Path,
     *,
     lab: "Lab | None" = None,
+    rig: "Rig | None" = None,
     decimal_comma: bool = False,
     overwrite: bool = False,
-) -> tuple[Notice, ...]:
-    """Write the report as PDF, JSON, XLSX and CSV. Return the warnings of the printing."""
+) -> tuple[list[Path], tuple[Notice, ...]]:
+    """Write the report, its tables and its figures. Return these, and any trouble in printing."""
     from labtool.config.lab import load_lab
+    from labtool.present.series.plots import all_figures
+    from labtool.sheets.figures import figure_files
     from labtool.sheets.pdf import save_pdf
     from labtool.sheets.series import save_tables, series_sheet
 
-    pdf, *tables = check_outputs(Path(folder), overwrite=overwrite)
-    notices = save_pdf(series_sheet(report), pdf, lab=lab or load_lab(), overwrite=overwrite)
+    lab = lab or load_lab()
+    pdf, *tables = check_outputs(folder, overwrite=overwrite)
+    figures = {folder / FIGURES / name: plots for name, plots in all_figures(report.series).items()}
+    files = figure_files(figures, simulated=report.series.simulated)
+    for path in files:
+        check_output(path, overwrite=overwrite)
+    notices = save_pdf(series_sheet(report, lab, rig), pdf, lab=lab, overwrite=overwrite)
     save_tables(report, tables, decimal_comma=decimal_comma, overwrite=overwrite)
-    return notices
+    new_files(files, overwrite=overwrite)
+    return [pdf, *tables, *[folder / FIGURES] * bool(figures)], notices

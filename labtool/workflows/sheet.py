@@ -1,13 +1,14 @@
 """Saving a test's sheets. The name's suffix chooses the format."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from labtool.config.lab import Lab, load_lab
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
-from labtool.evaluation.planning.plan import Plan
+from labtool.evaluation.planning.plan import Plan, StressSteps
 from labtool.evaluation.report import Report
 from labtool.files import check_output, checksum_of, note_input, safe_name
 from labtool.notices import Notice
@@ -17,7 +18,7 @@ from labtool.recording.folder import Recording, is_recording, open_recording
 from labtool.remedies import Remedy
 from labtool.sheets import spreadsheets
 from labtool.sheets.after_test import Dossier, sheet_after_test
-from labtool.sheets.pdf import save_pdf
+from labtool.sheets.pdf import save_pdf, typeset
 from labtool.specimen.model import Specimen
 from labtool.workflows.evaluate import repeat_command
 
@@ -37,26 +38,32 @@ def _outside_photos(recording: Recording, allowed: Sequence[Path]) -> tuple[Noti
 
 
 def _gather_dossier(
-    report: Report, specimen_file: Path | None, photos: Sequence[Path], failure_mode: str | None
+    report: Report,
+    specimen_files: Sequence[Path],
+    listed: bool,
+    photos: Sequence[Path],
+    failure_mode: str | None,
 ) -> Dossier:
     source, specimen = Path(report.measurements.source), report.specimen
     recording = open_recording(source) if is_recording(source) else None
     checksums = recording.checksums() if recording else checksum_of(source)
     is_recorded = recording and recording.specimen and not replaces_specimen(report, recording)
-    specimen_name = "SPECIMEN.toml" if specimen and not is_recorded else None
-    if specimen_file:
-        checksums |= checksum_of(specimen_file)
-        specimen_name = specimen_file.name
+    unsaved = ["SPECIMEN.toml"] if specimen and not is_recorded else []
+    names = [file.name for file in specimen_files] or unsaved
+    flags = [part for name in names for part in ("--specimen", name)]
+    flags += [f"--id={specimen.id}"] if specimen and listed else []
+    for file in specimen_files:
+        checksums |= checksum_of(file)
     # A recording outlives the photos that its specimen file pointed to, and its sheet must too.
-    listed = [Path(photo) for photo in specimen.photos] if specimen else []
+    named = [Path(photo) for photo in specimen.photos] if specimen else []
     lost = tuple(
-        Notice.check("missing-photo", name=photo.name) for photo in listed if not photo.is_file()
+        Notice.check("missing-photo", name=photo.name) for photo in named if not photo.is_file()
     )
-    if recording and is_recorded and not specimen_file:
+    if recording and is_recorded and not specimen_files:
         lost += _outside_photos(recording, allowed=photos)
-    shown = [*(photo for photo in listed if photo.is_file()), *map(note_input, photos)]
+    shown = [*(photo for photo in named if photo.is_file()), *map(note_input, photos)]
     failure_mode = failure_mode or (specimen.failure_mode if specimen else None)
-    command = repeat_command(report, source_name(report.measurements), specimen_name)
+    command = repeat_command(report, source_name(report.measurements), flags)
     return Dossier(report, recording, checksums, command, shown, failure_mode, lost)
 
 
@@ -86,23 +93,30 @@ def save_test_sheet(
     *,
     lab: Lab | None = None,
     overwrite: bool = False,
-    specimen_file: Path | None = None,
+    rig: Rig | None = None,
+    specimen_files: Sequence[Path] = (),
+    listed: bool = False,
     photos: Sequence[Path] = (),
     failure_mode: str | None = None,
     decimal_comma: bool = False,
 ) -> tuple[Notice, ...]:
     """Write a test's sheet (.pdf) or its results and data (.xlsx, .csv, .json), to each path.
 
-    Returns the warnings that the report does not already hold.
+    `rig` names the sensors behind another program's file. The specimen is from `specimen_files`,
+    in which it may be `listed`. Returns the warnings that the report does not already hold.
     """
-    dossier = _gather_dossier(report, specimen_file, photos, failure_mode)
+    dossier = _gather_dossier(report, specimen_files, listed, photos, failure_mode)
+    if rig and not dossier.recording:
+        dossier = replace(dossier, rig=rig)
     check_outputs(out, blank=False, overwrite=overwrite)
     notices = dossier.notices
     for path in _pdf_first(out):
         match path.suffix.lower():
             case ".pdf":
-                sheet = sheet_after_test(dossier)
-                notices += save_pdf(sheet, path, lab=lab or load_lab(), overwrite=overwrite)
+                lab = lab or load_lab()
+                notices += save_pdf(
+                    sheet_after_test(dossier, lab), path, lab=lab, overwrite=overwrite
+                )
             case ".xlsx":
                 spreadsheets.save_xlsx(dossier, path, overwrite)
             case ".csv":
@@ -117,12 +131,20 @@ def _pdf_first(out: Outputs) -> list[Path]:
     return sorted(_listed(out), key=lambda path: path.suffix.lower() != ".pdf")
 
 
+def blank_pdf(
+    specimen: Specimen, rig: Rig | None, programme: Programme | StressSteps | None, lab: Lab
+) -> tuple[bytes, tuple[Notice, ...]]:
+    """Return the sheet to take to the rig as a PDF, with the warnings of the printing."""
+    plan = specimen.kind.load("plan")(specimen, rig, programme)
+    return typeset(specimen.kind.load("blank_sheet")(plan), lab)
+
+
 def save_blank_sheet(
     specimen: Specimen,
     rig: Rig | None,
     out: Outputs,
     *,
-    programme: Programme | None = None,
+    programme: Programme | StressSteps | None = None,
     lab: Lab | None = None,
     decimal_comma: bool = False,
     overwrite: bool = False,
@@ -139,5 +161,5 @@ def save_blank_sheet(
             sheet = specimen.kind.load("blank_sheet")(plan)
             notices += save_pdf(sheet, path, lab=lab or load_lab(), overwrite=overwrite)
         else:
-            spreadsheets.save_template(table_to_fill(plan), path, decimal_comma, overwrite)
+            spreadsheets.save_table(table_to_fill(plan), "Readings", path, decimal_comma, overwrite)
     return notices

@@ -44,8 +44,8 @@ def test_the_report_holds_the_values_of_the_json(cli, table, tmp_path):
 
     again = tmp_path / "again"
     assert "Best fit: Parabola" in cli("series", table, *PLYWOOD, "--out", again).out
-    for file in out.iterdir():
-        assert file.read_bytes() == (again / file.name).read_bytes()
+    for file in out.rglob("*.*"):
+        assert file.read_bytes() == (again / file.relative_to(out)).read_bytes()
     assert "already exists" in cli("series", table, "--out", out).err
 
     own = out / "series-specimens.csv"
@@ -88,9 +88,9 @@ def test_files_of_tests_with_their_specimens_beside_them(cli, tmp_path):
 
 
 def test_the_report_says_how_many_checksums_it_leaves_out(table, tmp_path):
-    checksums = {f"{number}.csv": "0" * 64 for number in range(403)}
+    checksums = {f"{number}.csv": "0" * 64 for number in range(43)}
     save_series(replace(evaluate_files_as_series([table]), checksums=checksums), tmp_path)
-    assert "3 more are in series.json" in pages(tmp_path / "series.pdf")[-1]
+    assert " 3 more are in series.json" in text_of(tmp_path / "series.pdf")
 
 
 def test_recordings_bring_their_own_specimens(cli, tmp_path):
@@ -145,3 +145,23 @@ def test_another_solvers_tests(cli, shared):
 def test_refusals_write_nothing(cli, table, tmp_path, flags, message):
     assert message in cli("series", table, *flags, "--out", tmp_path / "out").err
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("webs", "groups", "code"),
+    [
+        ([{"class": "plywood"}, {"class": "fibreboard"}], 2, "split-group"),
+        ([{"G": "550 MPa"}, {"G": "2000 MPa"}], 1, "mixed-group"),
+    ],
+)
+def test_different_webs_are_never_pooled_with_no_word(cli, tmp_path, webs, groups, code):
+    section = {"shape": "I", "width": "100 mm", "depth": "60 mm", "flange": "20 mm", "web": "9 mm"}
+    for number, web in enumerate(webs * 2):
+        samples.write_test(tmp_path / f"{number}.csv")
+        keys = {"id": number, "group": "I", "section": section}
+        samples.write_specimen(
+            tmp_path / f"{number}.toml", **keys, web_material=web | {"E": "4 GPa"}
+        )
+    found = cli("series", tmp_path, "--json").json
+    assert [group["P_e_G"]["characteristic_N"] for group in found["groups"]] == [None] * groups
+    assert code in [warning["code"] for warning in found["warnings"]]

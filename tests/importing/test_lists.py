@@ -169,7 +169,7 @@ def test_a_specimen_file_fills_in_the_rest(read):
     strip = Defaults(load_specimen(EXAMPLES / "plywood-strip.toml"))
     first, second = read("Id,Length [mm],E [GPa],Fmax [kN]\na,300,9,11\nb,400,,6\n", defaults=strip)
     assert (first.slenderness, first.area, first.modulus) == approx((103.923, 500, 9000), 1e-5)
-    assert (second.modulus, second.ends.C) == approx((8227, 2))
+    assert (second.modulus, second.ends.C) == approx((8227, 3))
 
 
 def test_round_bars_materials_and_ends(read):

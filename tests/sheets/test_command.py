@@ -48,7 +48,7 @@ def test_raw_data_is_never_replaced(cli, tmp_path, data, source, out):
         ("--specimen A-01.toml --out o.json", "must end in one of .pdf"),
         ("test.csv --out o.csv --out o-results.csv", "written twice"),
         ("absent.csv --out o.pdf", "absent.csv"),
-        ("test.csv --rig rig.toml --out o.pdf", "--rig is for a blank sheet"),
+        ("test.csv --programme p.toml --out o.pdf", "--programme is for a blank sheet"),
         ("--specimen A-01.toml --load 1 --out o.pdf", "--load is for a finished test"),
         ("--specimen A-01.toml --paper A3 --out o.pdf", "A4"),
         ("test.csv --photo absent.jpg --out o.csv --out o.pdf", "absent.jpg: cannot be read"),
@@ -67,4 +67,4 @@ def test_refusals_name_the_cause_and_write_nothing(cli, tmp_path, data, specimen
 
 @pytest.mark.parametrize("path", [r"C:\My tests\a.csv", r"\\server\tests\a.csv"])
 def test_a_windows_path_is_quoted_as_cmd_needs(data, path):
-    assert repeat_command(evaluate_test(data), path, None) == f'labtool evaluate "{path}"'
+    assert repeat_command(evaluate_test(data), path, []) == f'labtool evaluate "{path}"'

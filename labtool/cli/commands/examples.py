@@ -11,8 +11,8 @@ from labtool.cli.output import say
 def command(
     folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("labtool-examples"),
 ) -> None:
-    """Copy the commented example rigs, specimens and programmes."""
-    from labtool.config.examples import copy_examples
+    """Copy the commented example rigs, specimens and programmes, and a list to fill in."""
+    from labtool.workflows.examples import write_examples
 
-    for path, copied in copy_examples(folder).items():
+    for path, copied in write_examples(folder).items():
         say(str(path) if copied else f"{path} already exists and was left as it is")

@@ -6,14 +6,18 @@ from typing import Annotated
 
 import typer
 
-from labtool.cli.flags import RigArgument, option, switch
+from labtool.cli.flags import FillInFlag, IdFlag, RigArgument, option, switch
 from labtool.cli.render import print_warnings
 from labtool.errors import LabtoolError
 
 
 def command(
     rig_file: RigArgument,
-    specimen_file: Annotated[Path, typer.Argument(metavar="SPECIMEN", help="The specimen file.")],
+    specimen_file: Annotated[
+        Path, typer.Argument(metavar="SPECIMEN", help="The specimen file, or a list with --id.")
+    ],
+    wanted: IdFlag = None,
+    fill_in: FillInFlag = None,
     headless: Annotated[bool, switch("--headless", "No window; record at once.")] = False,
     out: Annotated[Path | None, option("DIR", "The recording: a new or empty folder.")] = None,
     duration: Annotated[float | None, option("SECONDS", "End the test after this long.")] = None,
@@ -25,16 +29,18 @@ def command(
     from labtool.acquisition.writer import check_unused
     from labtool.cli.display import opens_window
     from labtool.cli.status_line import record_in_terminal
-    from labtool.specimen.model import load_specimen
     from labtool.workflows.run import default_folder
     from labtool.workflows.simulated import simulating_if_asked
+    from labtool.workflows.specimens import load_specimens
 
     if duration is not None and not 0 < duration < math.inf:
         raise LabtoolError(f"--duration must be a number of seconds above zero, not {duration:g}")
-    rig, specimen = load_checked_rig(rig_file), load_specimen(specimen_file)
+    rig = load_checked_rig(rig_file)
+    specimens = load_specimens([specimen_file, *filter(None, [fill_in])], wanted)
+    specimen = specimens.only()
     folder = out or default_folder(specimen)
     check_unused(folder)
-    print_warnings(pre_test_warnings(rig, specimen))
+    print_warnings([*specimens.journal.warnings, *pre_test_warnings(rig, specimen)])
     if not headless and opens_window():
         from labtool.gui.app import run_test
 

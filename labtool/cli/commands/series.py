@@ -6,8 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labtool.cli.flag_groups import with_import_flags, with_lab_flags
-from labtool.cli.flags import DecimalCommaFlag, DetailsFlag, JsonFlag, OverwriteFlag
-from labtool.cli.output import print_json, print_saved
+from labtool.cli.flags import (
+    AutomaticFlag,
+    DecimalCommaFlag,
+    DetailsFlag,
+    JsonFlag,
+    OverwriteFlag,
+    option,
+)
+from labtool.cli.output import print_json, print_saved, progress_bar
 from labtool.cli.render import print_blocks, print_warnings
 from labtool.errors import LabtoolError
 from labtool.notices import Notice
@@ -18,9 +25,10 @@ if TYPE_CHECKING:
 
 _FILES_HELP = "Recordings, files of tests, folders of them, or tables of specimens with peak loads."
 _SPECIMEN_HELP = (
-    "A specimen file for what a table leaves out, and for tests that have none of their own; "
-    "or a folder with NAME.toml for each file NAME."
+    "The list of specimens, with a row for each test. A specimen file fills in what a list or a "
+    "table leaves out, and serves tests that have none. Or a folder with NAME.toml for each NAME."
 )
+_GROUP_HELP = "Group by this column of the list, or by moisture, density or length; repeatable."
 _COLUMN_HELP = "What a table's column holds, such as length=Span or group=Board; repeatable."
 
 
@@ -40,9 +48,12 @@ def command(
     *,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Write the report there: PDF, JSON, XLSX, CSV."),
+        typer.Option(metavar="DIR", help="Write the report there: PDF, tables, JSON and figures."),
     ] = None,
-    specimen: Annotated[Path | None, typer.Option(metavar="FILE", help=_SPECIMEN_HELP)] = None,
+    specimen: Annotated[list[Path] | None, option("FILE", _SPECIMEN_HELP)] = None,
+    group_by: Annotated[list[str] | None, option("COL", _GROUP_HELP)] = None,
+    automatic: AutomaticFlag = False,
+    rig: Annotated[Path | None, option("FILE", "The rig, whose sensors the report lists.")] = None,
     material: Annotated[
         str | None, typer.Option(metavar="CLASS", help="A table's material, such as C24.")
     ] = None,
@@ -55,19 +66,25 @@ def command(
     overwrite: OverwriteFlag = False,
     profile: "ImportProfile",
 ) -> None:
-    """Sum up a series: statistics by group, column curves and the end constant C."""
+    """Sum up a series: its tests against theory, statistics by group, and figures."""
+    from labtool.config.rig import load_rig
     from labtool.present.series.document import series_json
     from labtool.present.series.report import summary
     from labtool.workflows.series import check_outputs, evaluate_files_as_series, save_series
 
-    written = check_outputs(out, overwrite=overwrite) if out else []
+    if out:
+        check_outputs(out, overwrite=overwrite)
+    sensors = load_rig(rig) if rig else None
     report = evaluate_files_as_series(
-        files, specimen, profile, material=material, columns=_named_columns(column or []), name=name
-    )
+        files, specimen or (), profile, material=material, columns=_named_columns(column or []),
+        name=name, group_by=group_by or (), automatic=automatic, parallel=True,
+        progress=progress_bar,
+    )  # fmt: skip
+    written: list[Path] = []
     notices: tuple[Notice, ...] = ()
     if out:
-        notices = save_series(
-            report, out, lab=lab, decimal_comma=decimal_comma, overwrite=overwrite
+        written, notices = save_series(
+            report, out, lab=lab, rig=sensors, decimal_comma=decimal_comma, overwrite=overwrite
         )
     if as_json:
         print_json(series_json(report), notices)

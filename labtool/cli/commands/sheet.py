@@ -1,3 +1,5 @@
+"""`labtool sheet`: the sheets of finished tests, or the blank ones to take to the rig."""
+
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -5,27 +7,37 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labtool.cli.flag_groups import with_choice_flags, with_import_flags, with_lab_flags
-from labtool.cli.flags import DecimalCommaFlag, DetailsFlag, OverwriteFlag
-from labtool.cli.output import print_saved
+from labtool.cli.flags import (
+    AutomaticFlag,
+    DecimalCommaFlag,
+    DetailsFlag,
+    IdFlag,
+    OverwriteFlag,
+    SpecimenFlag,
+    option,
+    positive,
+)
+from labtool.cli.output import end_with, print_saved, progress_bar
 from labtool.cli.render import print_blocks
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import Choices
-from labtool.present.blocks import Block, Notices
+from labtool.units import Kind
 
 if TYPE_CHECKING:
     from labtool.config.lab import Lab
+    from labtool.config.programme import Programme
+    from labtool.evaluation.planning.plan import StressSteps
     from labtool.importing.profile import ImportProfile
 
-_FILE_HELP = "A recording or another program's file. Leave it out for the blank sheet."
+_FILE_HELP = "Recordings, other programs' files, or folders of them. With none, blank sheets."
 _OUT_HELP = (
-    "X.pdf is the sheet. X.xlsx, X.csv and X.json hold the results and data; "
-    "for a blank sheet X.xlsx and X.csv are the table to fill in. Repeatable."
+    "X.pdf is the sheet, or all the blank ones. X.xlsx, X.csv and X.json hold the results and "
+    "data; for a blank sheet X.xlsx and X.csv are the table to fill in. A name with no suffix is "
+    "a folder, for a sheet of each. Repeatable."
 )
-
-
-def _file_option(flag: str, explanation: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(flag, metavar="FILE", help=explanation)
-    return option
+_RIG_HELP = "The rig, for a blank sheet or for the sensors behind another program's file."
+_STEP_HELP = 'Step the load of a blank sheet by this stress in the outer fibre, like "2 MPa".'
+_TO_HELP = "Go on with those steps up to this stress, even past the load not to exceed."
 
 
 def _refuse(flags: Mapping[str, object], why: str) -> None:
@@ -33,24 +45,36 @@ def _refuse(flags: Mapping[str, object], why: str) -> None:
         raise LabtoolError(f"{given[0]} {why}")
 
 
+def _steps(
+    programme: Path | None, step: str | None, to: str | None
+) -> "Programme | StressSteps | None":
+    from labtool.config.programme import load_programme
+    from labtool.evaluation.planning.plan import StressSteps
+
+    if step is None:
+        _refuse({"--stress-to": to}, "needs --stress-step")
+        return load_programme(programme) if programme else None
+    _refuse({"--programme": programme}, "and --stress-step both set the steps; give one of them")
+    top = positive("--stress-to", to, Kind.STRESS) if to else None
+    return StressSteps(positive("--stress-step", step, Kind.STRESS), top)
+
+
 @with_import_flags
 @with_choice_flags
 @with_lab_flags
 def command(
-    file: Annotated[Path | None, typer.Argument(help=_FILE_HELP)] = None,
+    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]", help=_FILE_HELP)] = None,
     *,
-    out: Annotated[list[Path], _file_option("--out", _OUT_HELP)],
-    specimen: Annotated[
-        Path | None, _file_option("--specimen", "The specimen file. A recording has its own.")
-    ] = None,
-    rig: Annotated[Path | None, _file_option("--rig", "The rig, for a blank sheet.")] = None,
-    programme: Annotated[
-        Path | None, _file_option("--programme", "A blank sheet's load steps follow it.")
-    ] = None,
-    photo: Annotated[list[Path] | None, _file_option("--photo", "A photo; repeatable.")] = None,
-    failure_mode: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="How the specimen failed.")
-    ] = None,
+    out: Annotated[list[Path], option("FILE", _OUT_HELP)],
+    specimen: SpecimenFlag = None,
+    wanted: IdFlag = None,
+    automatic: AutomaticFlag = False,
+    rig: Annotated[Path | None, option("FILE", _RIG_HELP)] = None,
+    programme: Annotated[Path | None, option("FILE", "A blank sheet's steps follow it.")] = None,
+    stress_step: Annotated[str | None, option("STRESS", _STEP_HELP)] = None,
+    stress_to: Annotated[str | None, option("STRESS", _TO_HELP)] = None,
+    photo: Annotated[list[Path] | None, option("FILE", "A photo; repeatable.")] = None,
+    failure_mode: Annotated[str | None, option("TEXT", "How the specimen failed.")] = None,
     details: DetailsFlag = False,
     lab: "Lab",
     decimal_comma: DecimalCommaFlag = False,
@@ -58,48 +82,41 @@ def command(
     choices: Choices,
     profile: "ImportProfile",
 ) -> None:
-    """Write a test's sheet, or with no FILE the blank sheet to fill in at the rig."""
-    from labtool.config.programme import load_programme
+    """Write the sheets of tests, or with no FILE the blank sheets to fill in at the rig."""
     from labtool.config.rig import load_rig
-    from labtool.present.report import present
-    from labtool.specimen.model import load_specimen
-    from labtool.workflows.evaluate import evaluate_test
-    from labtool.workflows.sheet import check_outputs, save_blank_sheet, save_test_sheet
+    from labtool.present.batch import batch_blocks
+    from labtool.workflows.many_sheets import SheetOptions, save_blank_sheets, save_test_sheets
+    from labtool.workflows.specimens import load_specimens
 
-    blocks: list[Block] = []
-    tested = load_specimen(specimen) if specimen else None
-    files = check_outputs(out, blank=file is None, overwrite=overwrite)
-    if file is None:
+    of_one = {"--photo": photo, "--failure-mode": failure_mode}
+    if files:
+        steps = {"--programme": programme, "--stress-step": stress_step, "--stress-to": stress_to}
+        _refuse(steps, "is for a blank sheet; leave out FILE")
+    else:
         of_readings = dict.fromkeys([*choices.to_flags(), *profile.to_flags()], True)
-        after_test = {"--photo": photo, "--failure-mode": failure_mode, **of_readings}
-        _refuse(after_test, "is for a finished test; name its FILE too")
-        if tested is None:
+        _refuse(of_one | of_readings, "is for a finished test; name its FILE too")
+        if not specimen:
             raise LabtoolError("name the test's FILE, or give --specimen for a blank sheet")
-        if not tested.kind.is_column:
-            _refuse({"--programme": programme}, "is for the blank sheet of a buckling test")
-        notices = save_blank_sheet(
-            tested,
-            load_rig(rig) if rig else None,
-            out,
-            programme=load_programme(programme) if programme else None,
-            lab=lab,
-            decimal_comma=decimal_comma,
-            overwrite=overwrite,
+    specimens = load_specimens(specimen or (), wanted)
+    options = SheetOptions(
+        lab,
+        load_rig(rig) if rig else None,
+        _steps(programme, stress_step, stress_to),
+        photo or (),
+        failure_mode,
+        decimal_comma,
+        overwrite,
+        parallel=True,
+        progress=progress_bar,
+    )
+    if files:
+        saved = save_test_sheets(
+            files, specimens, out, options, profile, choices, automatic=automatic
         )
     else:
-        _refuse({"--rig": rig, "--programme": programme}, "is for a blank sheet; leave out FILE")
-        report = evaluate_test(file, tested, profile, choices)
-        notices = save_test_sheet(
-            report,
-            out,
-            specimen_file=specimen,
-            photos=photo or (),
-            failure_mode=failure_mode,
-            lab=lab,
-            decimal_comma=decimal_comma,
-            overwrite=overwrite,
-        )
-        shown = present(report, notices)
-        blocks, notices = [shown.headline], tuple(shown.notices)
-    print_blocks([*blocks, Notices(notices)], details=details)
-    print_saved(files)
+        saved = save_blank_sheets(specimens, out, options)
+    print_blocks(
+        [*(batch_blocks(saved.rows) if saved.rows else []), *saved.blocks], details=details
+    )
+    print_saved(saved.files)
+    end_with(saved.errors)

@@ -5,19 +5,10 @@ from typing import Annotated, Literal
 
 import typer
 
-from labtool.cli.flags import BasisFlag, DetailsFlag, JsonFlag, option
+from labtool.cli.flags import BasisFlag, DetailsFlag, FillInFlag, IdFlag, JsonFlag, option, positive
 from labtool.cli.output import print_json
 from labtool.cli.render import print_blocks
-from labtool.errors import LabtoolError, located
-from labtool.units import Kind, parse_quantity
-
-
-def _positive(flag: str, text: str, kind: Kind) -> float:
-    with located(flag):
-        value = parse_quantity(text, kind)
-    if value < 1e-6:
-        raise LabtoolError(f"{flag}: must be greater than zero")
-    return value
+from labtool.units import Kind
 
 
 def command(
@@ -44,20 +35,22 @@ def command(
         ),
     ] = None,
     basis: BasisFlag = None,
+    wanted: IdFlag = None,
+    fill_in: FillInFlag = None,
     details: DetailsFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the section that a load needs."""
     from labtool.present.design import sizing_blocks, sizing_json
-    from labtool.specimen.model import load_specimen
     from labtool.specimen.sizing import size
+    from labtool.workflows.specimens import load_specimens
 
     sizing = size(
-        load_specimen(specimen),
-        _positive("--load", load, Kind.FORCE),
+        load_specimens([specimen, *filter(None, [fill_in])], wanted).only(),
+        positive("--load", load, Kind.FORCE),
         by,
         vary=vary or (),
-        step=_positive("--step", step, Kind.LENGTH),
+        step=positive("--step", step, Kind.LENGTH),
         safety_factor=safety_factor,
         basis=basis,
     )

@@ -1,17 +1,34 @@
 """`labtool theory`: what theory predicts for a specimen."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labtool.cli.flags import DetailsFlag, JsonFlag, OverwriteFlag, option
-from labtool.cli.output import print_json
+from labtool.cli.flags import DetailsFlag, FillInFlag, IdFlag, JsonFlag, OverwriteFlag, option
+from labtool.cli.output import end_with, print_json
 from labtool.cli.render import print_blocks
+
+if TYPE_CHECKING:
+    from labtool.workflows.specimens import Specimens
+
+
+def _of_list(specimens: "Specimens", as_json: bool, details: bool) -> None:
+    from labtool.present.listed import listed_blocks, listed_json, predictions_of
+
+    rows = predictions_of(specimens.rows or ())
+    if as_json:
+        print_json(listed_json(rows, specimens.journal.warnings))
+    else:
+        print_blocks(listed_blocks(rows, specimens.journal.warnings), details=details)
+    end_with([row.fault for row, _ in rows if row.fault])
 
 
 def command(
-    specimen: Annotated[Path, typer.Argument(help="A specimen file.")],
+    specimen: Annotated[Path, typer.Argument(help="A specimen file, or a list of specimens.")],
+    wanted: IdFlag = None,
+    fill_in: FillInFlag = None,
     plot: Annotated[
         Path | None,
         option("FILE", "Save the load-deflection curve, and the mode of a varying member."),
@@ -22,11 +39,16 @@ def command(
 ) -> None:
     """Predict how a specimen will buckle: critical loads, factors and capacity."""
     from labtool.present.theory import prediction_blocks, prediction_json, prediction_plots
-    from labtool.specimen.model import load_specimen
     from labtool.specimen.prediction import predict
+    from labtool.workflows.specimens import load_specimens
 
-    loaded = load_specimen(specimen)
+    specimens = load_specimens([specimen, *filter(None, [fill_in])], wanted)
+    if specimens.rows and not plot:
+        _of_list(specimens, as_json, details)
+        return
+    loaded = specimens.only()
     prediction = predict(loaded)
+    prediction = replace(prediction, notices=(*specimens.journal.warnings, *prediction.notices))
     if plot:
         from labtool.sheets.figures import save_side_by_side
 

@@ -132,6 +132,7 @@ def evaluate(
         curves=prepared.curves(finding.use),
         preparation=tuple(journal.steps),
         left_out=prepared.rows.left_out(finding.use),
+        channels=prepared.channels,
         cycles=prepared.branch.cycles,
         cycle=prepared.branch.cycle,
         failed=finding.failed,

@@ -55,7 +55,8 @@ class Line:
         stuck = np.logical_or.accumulate(self.signal.use == Use.END_STOP)
         shown = self.fitted | (self.signal.sound & ~stuck)
         x = np.where(shown, self.signal.values - self.offset, np.nan)
-        return FittedResponse(name, kind, x, np.where(shown, load, np.nan), self.fitted, self.slope)
+        load = np.where(shown, load, np.nan)
+        return FittedResponse(name, kind, x, load, self.fitted, self.slope, self.signal.channels)
 
 
 def _slope_error(x: Array, residuals: Array) -> float:

@@ -66,6 +66,7 @@ class FittedResponse:
     load: Array
     fitted: Mask
     slope: float  # per N
+    channels: tuple[str, ...]  # those that `x` comes from
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

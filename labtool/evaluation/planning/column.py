@@ -9,18 +9,28 @@ import numpy as np
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
-from labtool.evaluation.planning.plan import LoadStep, Plan, PlannedReading, planned_readings
+from labtool.evaluation.planning.plan import (
+    LoadStep,
+    Plan,
+    PlannedReading,
+    StressSteps,
+    planned_readings,
+)
 from labtool.measurements import Array, Role
 from labtool.notices import Notice
 from labtool.specimen.model import Specimen
 from labtool.specimen.prediction import Prediction, predict
 from labtool.theory.column import Column, Part
+from labtool.theory.numerics import threshold
 
 # Wood-based panels leave the straight line at 0.62 to 0.63 of their strength.
 ELASTIC_SHARE = 0.6
 CRITICAL_SHARE = 0.8  # leaves room for a column that is less stiff than its file says
 MAX_STEPS = 500
 _FEWEST_STEPS = 10
+# Of P_e^G. Below this, ordinary sensors seldom give the critical load within the 3 % that is asked.
+RELIABLE_REACH = 0.6
+_LONGEST = 30  # times the specimen's length
 _USUAL_SENSORS = {Role.DEFLECTION: 1, Role.SUPPORT: 0, Role.STRAIN: 2, Role.TRAVEL: 0}
 
 
@@ -39,13 +49,15 @@ class ColumnPlan(Plan):
     elastic_deflection: float  # where the specimen leaves its elastic range
 
 
-def column_plan(specimen: Specimen, rig: Rig | None, programme: Programme | None) -> ColumnPlan:
-    """Find the load not to exceed. The steps lead up to it, or follow the programme."""
+def column_plan(
+    specimen: Specimen, rig: Rig | None, programme: Programme | StressSteps | None
+) -> ColumnPlan:
+    """Find the load not to exceed. The steps lead up to it, or follow `programme`."""
     prediction = predict(specimen)
     column, other, twist = prediction.measured, prediction.other_axis, prediction.twist
     readings = tuple(_placed(reading, column) for reading in planned_readings(rig, _USUAL_SENSORS))
     rig_limits = sorted(_rig_limits(readings, column))
-    limit = min(*_buckling_limits(prediction), *_elastic_limits(specimen, prediction), *rig_limits)
+    limit = _limit(specimen, prediction, readings)
     if limit.load <= 0:
         name = limit.reason.values.get("channel")
         why = f"channel {name} runs out" if name else "it leaves its elastic range"
@@ -60,19 +72,53 @@ def column_plan(specimen: Specimen, rig: Rig | None, programme: Programme | None
         limit=limit.load,
         failure_load=failure,
         advice=(limit.reason, Notice.note("expect/column", deflection=deflection, load=failure)),
-        steps=_programme_steps(programme, column) if programme else _round_steps(limit.load),
+        steps=_steps(programme, column, limit.load),
         prediction=prediction,
-        programme=programme,
+        programme=programme if isinstance(programme, Programme) else None,
         elastic_deflection=deflection,
     )
     return replace(plan, notices=(*prediction.notices, *_notices(plan, rig_limits)))
 
 
-def _notices(plan: Plan, rig_limits: list[_Limit]) -> Iterator[Notice]:
+def _limit(
+    specimen: Specimen, prediction: Prediction, readings: tuple[PlannedReading, ...]
+) -> _Limit:
+    own = (*_buckling_limits(prediction), *_elastic_limits(specimen, prediction))
+    return min(*own, *_rig_limits(readings, prediction.measured))
+
+
+def _length_that_does(plan: ColumnPlan) -> float | None:
+    """Return the least round length whose safe load is enough, with the bow in proportion."""
+    specimen = plan.specimen
+
+    def does(length: float) -> bool:
+        bow = specimen.bow and specimen.bow * length / specimen.length
+        longer = specimen.model_copy(update={"length": length, "bow": bow})
+        prediction = predict(longer)
+        safe = _limit(longer, prediction, plan.readings).load
+        return safe >= RELIABLE_REACH * prediction.measured.P_e_G
+
+    length = specimen.length
+    while length < _LONGEST * specimen.length and not specimen.segments:
+        step = 10.0 ** math.floor(math.log10(length) - 1)
+        length = step * math.ceil(1.03 * length / step)
+        if does(length):
+            return length
+    return None
+
+
+def _notices(plan: ColumnPlan, rig_limits: list[_Limit]) -> Iterator[Notice]:
+    share = (plan.limit or 0) / plan.prediction.measured.P_e_G
+    if share < RELIABLE_REACH:
+        length = _length_that_does(plan)
+        values = {"share": share, "needed": RELIABLE_REACH, "length": length}
+        yield Notice.check("low-safe-load" if length else "low-safe-load/any-length", **values)
     if rig_limits:
         yield Notice.check("rig-limit", load=rig_limits[0].load, why=rig_limits[0].reason)
     if any(map(plan.is_beyond, plan.steps)):
-        yield Notice.check("programme-beyond-limit")
+        yield Notice.check(
+            "programme-beyond-limit" if plan.programme else "programme-beyond-limit/stress"
+        )
     if tags := [reading.tag for reading in plan.readings if reading.off_face]:
         yield Notice.check("offset-gauge", tags=tags)
 
@@ -176,6 +222,30 @@ def _round_steps(limit: float) -> tuple[LoadStep, ...]:
     if limit - loads[-1] > half / 2:
         loads.append(limit)
     return tuple(LoadStep(load) for load in loads)
+
+
+def _steps(
+    programme: Programme | StressSteps | None, column: Column, limit: float
+) -> tuple[LoadStep, ...]:
+    if isinstance(programme, StressSteps):
+        return _stress_steps(programme, column, limit)
+    return _programme_steps(programme, column) if programme else _round_steps(limit)
+
+
+def _stress_steps(wanted: StressSteps, column: Column, limit: float) -> tuple[LoadStep, ...]:
+    top = min(wanted.up_to or column.stress(limit), column.governing.f_c)
+    count = math.floor(top / wanted.step + 1e-9)
+    if not 2 <= count <= MAX_STEPS:
+        raise LabtoolError(
+            f"steps of {wanted.step:g} MPa up to {top:.3g} MPa would be {count}; "
+            f"a sheet takes 2 to {MAX_STEPS}"
+        )
+
+    def step(stress: float) -> LoadStep:
+        load = threshold(lambda load: column.stress(load) >= stress, 0, column.P_e_G)
+        return LoadStep(load, stress=stress)
+
+    return (LoadStep(0.0, stress=0.0), *(step(n * wanted.step) for n in range(1, count + 1)))
 
 
 def _programme_steps(programme: Programme, column: Column) -> tuple[LoadStep, ...]:

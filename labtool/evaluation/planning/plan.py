@@ -36,6 +36,15 @@ class LoadStep:
 
     load: float | None  # None: until the specimen fails
     hold: float = 0.0
+    stress: float | None = None  # of the outer fibre, if that is what the step aims at
+
+
+@dataclass(frozen=True)
+class StressSteps:
+    """Steps of equal stress in the outer fibre, as the deformation method asks for."""
+
+    step: float
+    up_to: float | None = None  # without it, the steps end at the load not to exceed
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,7 @@
 """y_max from the transducers at mid-height and at the supports."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from labtool.evaluation.preparation.signal import Signal, growth, weighted_sum
@@ -45,7 +47,7 @@ def net_deflection(
         journal.step("supports", names=_names(supports))
         weights = [1.0, *[-1 / len(supports)] * len(supports)]
         net = weighted_sum(deflection.name, [deflection, *supports], weights)
-        deflection = Signal(net.name, net.values, net.use, deflection.scale_uncertainty)
+        deflection = replace(net, scale_uncertainty=deflection.scale_uncertainty)
     if growth(deflection, load) >= 0:
         return deflection
     journal.step("deflection-sign")

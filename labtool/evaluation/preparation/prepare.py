@@ -38,6 +38,12 @@ class Prepared:
     strains: Strains | None
 
     @property
+    def channels(self) -> tuple[str, ...]:
+        """The names of the load's channel and of the sensors that were kept."""
+        kept = (self.load, self.deflection, *(self.strains.gauges if self.strains else ()))
+        return tuple(name for signal in kept if signal for name in signal.channels)
+
+    @property
     def peak_load(self) -> float:
         return float(self.load.values[self.load.sound].max())
 

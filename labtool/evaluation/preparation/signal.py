@@ -19,6 +19,12 @@ class Signal:
     values: Array
     use: Uses
     scale_uncertainty: float = 0.0  # standard, relative
+    sources: tuple[str, ...] = ()  # the channels that it is a sum of
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """The names of the channels that it comes from."""
+        return self.sources or (self.name,)
 
     @property
     def usable(self) -> Mask:
@@ -44,7 +50,8 @@ def weighted_sum(name: str, signals: Sequence[Signal], weights: Sequence[float])
     for signal in signals[1:]:
         use = np.where(np.equal(use, Use.FITTED) | ~signal.sound, signal.use, use)
     uncertainty = math.fsum(signal.scale_uncertainty for signal in signals) / len(signals)
-    return Signal(name, values, use, uncertainty)
+    sources = tuple(channel for signal in signals for channel in signal.channels)
+    return Signal(name, values, use, uncertainty, sources)
 
 
 def is_stepped(values: Array) -> bool:

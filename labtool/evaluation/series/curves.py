@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.series.entry import Entry
-from labtool.evaluation.series.groups import Name, first_names, is_mixed, shortened, sorted_into
+from labtool.evaluation.series.groups import Name, is_mixed, sorted_into
 from labtool.evaluation.series.statistics import mean_estimate
-from labtool.notices import Journal, Notice
+from labtool.notices import Journal, Notice, first_names, shortened
 from labtool.remedies import Remedy
 from labtool.theory.curves import CurveMaterial, Model, euler_stress
 from labtool.theory.factor import code_factor

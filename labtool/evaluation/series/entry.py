@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from labtool.estimate import Estimate
+from labtool.evaluation.buckling.comparison import tested_column
 from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.choices import AUTOMATIC
 from labtool.evaluation.companion.readings import gave_way, read_loading
 from labtool.evaluation.companion.results import CompanionResult
+from labtool.evaluation.curves import Source
 from labtool.evaluation.report import Report
 from labtool.evaluation.series.quantities import (
     COLUMN_RESULTS,
@@ -18,13 +22,16 @@ from labtool.evaluation.series.quantities import (
     Summed,
 )
 from labtool.kinds import BUCKLING, KindOfTest
-from labtool.measurements import Role
+from labtool.measurements import Array, Role
 from labtool.notices import Journal, Notice
 from labtool.specimen.material import MaterialTable
-from labtool.specimen.model import Specimen
+from labtool.specimen.model import OwnValue, Specimen
+from labtool.theory.column import Column
 from labtool.theory.curves import CurveMaterial
 from labtool.theory.ends import Ends
 from labtool.theory.materials import BowRule
+
+_MOST_POINTS = 30  # of one test, in a plot of many
 
 
 @dataclass(frozen=True)
@@ -43,9 +50,19 @@ class Substance:
         return cls(name, table.curve_material(), table.bow_rule, table.own("E") is not None)
 
 
-def with_web(flanges: Substance) -> Substance:
+def with_web(flanges: Substance, web: str | None = None) -> Substance:
     """Return the substance of a section in two materials, which has no code's factor."""
-    return replace(flanges, name=f"{flanges.name or 'flanges'} with a web", bow_rule=None)
+    return replace(flanges, name=f"{flanges.name or 'flanges'} + {web or 'web'}", bow_rule=None)
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """A few fitted readings of one test, with the zero shift taken off, and the fit's bow."""
+
+    deflection: Array
+    load: Array
+    P_e_G: float
+    bow: float
 
 
 @dataclass(frozen=True)
@@ -69,7 +86,13 @@ class Entry:
     ends_name: str | None = None
     ends: Ends | None = None
     results: Mapping[Summed, Estimate] = field(default_factory=dict)  # the reliable ones
-    k_theory: float | None = None
+    specimen: Specimen | None = None
+    column: Column | None = None  # in theory, with the bow that its factors were worked out for
+    loading: Loading | None = None
+    reviewed: bool = False  # choices that were saved in the window's review were applied
+    moisture: float | None = None
+    density: float | None = None
+    own: Mapping[str, OwnValue] = field(default_factory=dict)  # the lab's own columns
     warnings: tuple[Notice, ...] = ()
 
     @property
@@ -82,6 +105,10 @@ class Entry:
     def P_e_G(self) -> Estimate | None:
         return self.results.get(P_E_G)
 
+    @property
+    def k_theory(self) -> float | None:
+        return self.column.k_c_G if self.column else None
+
     @cached_property
     def values(self) -> dict[Summed, float]:
         """Everything of this specimen that its group sums up."""
@@ -90,21 +117,59 @@ class Entry:
         return values | {q: load for q, load in loads.items() if load and self.kind.is_column}
 
 
-def _described(entry: Entry, specimen: Specimen) -> Entry:
-    column, ends = specimen.column(), specimen.end_conditions
-    entry = replace(entry, group=specimen.group, length=specimen.length, ends_name=ends.name)
-    if specimen.segments:
+def _entry(report: Report, name: str, source: str) -> Entry:
+    """Return what the entries of all kinds of test share."""
+    result, specimen = report.result, report.specimen
+    entry = Entry(
+        name,
+        source,
+        kind=report.kind,
+        simulated=report.measurements.simulated,
+        peak_load=result.peak_load,
+        warnings=result.warnings,
+    )
+    if specimen is None:
         return entry
-    substance, modulus = Substance.of(specimen.material), column.EA / column.section.area
+    substance = Substance.of(specimen.material, specimen.material.class_ or specimen.species)
+    if web := specimen.web_material:
+        substance = with_web(substance, Substance.of(web).name)
+    return replace(
+        entry,
+        group=specimen.group,
+        length=specimen.length,
+        substance=substance,
+        specimen=specimen,
+        moisture=specimen.moisture_percent,
+        density=specimen.density_kg_m3,
+        own=specimen.own,
+    )
+
+
+def _with_column(entry: Entry, column: Column) -> Entry:
+    entry = replace(entry, column=column, ends_name=column.ends.name)
+    if column.eigenmode:
+        return entry
     return replace(
         entry,
         area=column.section.area,
-        slenderness=specimen.length / column.radius_of_gyration,
-        substance=with_web(substance) if specimen.web_material else substance,
-        modulus=modulus,
+        slenderness=column.length / column.radius_of_gyration,
+        modulus=column.EA / column.section.area,
         alpha=column.alpha,
-        ends=ends,
+        ends=column.ends,
     )
+
+
+def _loading(found: Evaluation) -> Loading | None:
+    fit = found.southwell.from_deflection if found.southwell and found.reliable else None
+    if fit is None or fit.source is not Source.DEFLECTION or not fit.fitted.any():
+        return None
+    y, load = fit.southwell_points()[0][fit.fitted], fit.load[fit.fitted]
+    order = np.argsort(y)
+    # Spread evenly along the curve, which is steep at first and flat at last.
+    along = np.maximum.accumulate(y[order] / y.max() + load[order] / load.max())
+    places = np.searchsorted(along, np.linspace(along[0], along[-1], _MOST_POINTS))
+    kept = order[np.unique(places.clip(max=len(y) - 1))]
+    return Loading(y[kept], load[kept], fit.P_e_G.value, fit.amplitude.value)
 
 
 def _failed(report: Report, found: Evaluation) -> bool:
@@ -124,32 +189,19 @@ def entry_of_column(report: Report, name: str, source: str) -> Entry:
     """Return the entry of a buckling test."""
     found = report.result
     assert isinstance(found, Evaluation)
-    entry = Entry(
-        name,
-        source,
-        simulated=report.measurements.simulated,
-        peak_load=found.peak_load,
+    entry = replace(
+        _entry(report, name, source),
         failed=_failed(report, found),
         results={q: value for q, take in COLUMN_RESULTS.items() if (value := take(found))},
-        k_theory=next((row.theory for row in found.comparison if row.quantity == "k_c^G"), None),
-        warnings=found.warnings,
+        loading=_loading(found),
     )
-    return _described(entry, report.specimen) if report.specimen else entry
+    if found.theory is None:
+        return entry
+    return _with_column(entry, tested_column(found.theory.measured, found.southwell))
 
 
 def entry_of_findings(report: Report, name: str, source: str) -> Entry:
     """Return the entry of any test whose result is a set of findings."""
-    result, specimen = report.result, report.specimen
-    assert isinstance(result, CompanionResult) and specimen
-    return Entry(
-        name,
-        source,
-        specimen.group,
-        specimen.kind,
-        report.measurements.simulated,
-        result.peak_load,
-        length=specimen.length,
-        substance=Substance(Substance.of(specimen.material).name),
-        results={f.what: f.estimate for f in result.findings.values() if f.reliable},
-        warnings=result.warnings,
-    )
+    assert isinstance(report.result, CompanionResult)
+    found = [each for each in report.result.findings.values() if each.reliable]
+    return replace(_entry(report, name, source), results={f.what: f.estimate for f in found})

@@ -5,10 +5,12 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from dataclasses import dataclass
 from typing import TypeVar
 
+from labtool.evaluation.series.against_theory import Siding, siding
 from labtool.evaluation.series.entry import Entry
+from labtool.evaluation.series.grouping import group_names, numbers_in
 from labtool.evaluation.series.quantities import CRITICAL_STRESS, PEAK_LOAD, QUANTITIES, Summed
 from labtool.evaluation.series.statistics import FEWEST_FOR_CHARACTERISTIC, Summary
-from labtool.notices import Journal, Notice
+from labtool.notices import Journal, Notice, first_names
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -17,7 +19,7 @@ Name = str | Notice  # the lab's own words, or labtool's where the lab gave none
 _SAME_LENGTH = 1.03  # the ratio within which lengths are nominally the same
 _SAME_SIZE = 1.15  # and slendernesses or areas
 _STRAY = 3  # times the group's median, up or down
-_MOST_NAMED = 6
+_SAME_WEB = 1.5  # the ratio within which webs that have no class may be of one material
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Group:
     entries: tuple[Entry, ...]
     summaries: Mapping[Summed, Summary]
     mixed: bool  # its specimens differ in size, so its scatter is not the material's
+    siding: Siding | None
     part_of: Name | None = None  # the group whose specimens of one length these are
 
 
@@ -37,18 +40,6 @@ def sorted_into(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, 
     for item in items:
         heaps.setdefault(key(item), []).append(item)
     return heaps
-
-
-def shortened(name: str, most: int = 70) -> str:
-    """Cut a long name in the middle, since long names often differ only at their end."""
-    return name if len(name) <= most else f"{name[: most - 26]}…{name[-25:]}"
-
-
-def first_names(names: Iterable[str]) -> list[Name]:
-    """Return the first few names for a notice, and then how many more there are."""
-    every = [shortened(name, 40) for name in names]
-    more = len(every) - _MOST_NAMED
-    return [*every[:_MOST_NAMED], *[Notice.note("names/more", count=more)] * (more > 0)]
 
 
 def _differ(sizes: Iterable[float | None], ratio: float) -> bool:
@@ -65,15 +56,23 @@ def is_mixed(entries: Sequence[Entry]) -> bool:
     )
 
 
+def _has_mixed_webs(entries: Sequence[Entry]) -> bool:
+    webs = [web for e in entries if e.specimen and (web := e.specimen.web_material)]
+    unnamed = [web for web in webs if not web.class_]
+    return any(_differ((web.value(key) for web in unnamed), _SAME_WEB) for key in ("E", "G"))
+
+
 def _group(name: Name, entries: Sequence[Entry], part_of: Name | None = None) -> Group:
+    mixed = entries[0].kind.is_column and is_mixed(entries)
+    # A characteristic value holds for one kind of specimen, loaded until it fails.
+    alike = not mixed and not _has_mixed_webs(entries)
     no_strength = None if all(entry.failed for entry in entries) else PEAK_LOAD
     summaries = {
-        quantity: Summary.of(found, resistance=quantity.is_strength and quantity is not no_strength)
-        for quantity in QUANTITIES
-        if (found := [entry.values[quantity] for entry in entries if quantity in entry.values])
+        q: Summary.of(found, resistance=alike and q.is_strength and q is not no_strength)
+        for q in QUANTITIES
+        if (found := [entry.values[q] for entry in entries if q in entry.values])
     }
-    mixed = entries[0].kind.is_column and is_mixed(entries)
-    return Group(name, tuple(entries), summaries, mixed, part_of)
+    return Group(name, tuple(entries), summaries, mixed, siding(entries), part_of)
 
 
 def _by_size(group: Group) -> list[Group]:
@@ -99,39 +98,63 @@ def _by_size(group: Group) -> list[Group]:
     return [_group(name(run), run, group.name) for run in runs]
 
 
-def _named(entries: Sequence[Entry]) -> Iterator[tuple[Name, list[Entry]]]:
-    """Yield the stated groups, split so that unlike tests, materials and ends are never pooled."""
-    for stated, members in sorted_into(entries, lambda entry: entry.group).items():
+def _in_order(names: Iterable[str | None]) -> list[str | None]:
+    """Keep the lab's order of words, but sort names that differ only in numbers by those."""
+    split = {name: numbers_in(name or "") for name in names}
+    first = {
+        words: n for n, words in enumerate(dict.fromkeys(words for words, _ in split.values()))
+    }
+    return sorted(split, key=lambda name: (first[split[name][0]], split[name][1]))
+
+
+def _named(
+    entries: Sequence[Entry], by: Sequence[str], journal: Journal
+) -> Iterator[tuple[Name, list[Entry]]]:
+    """Yield the groups, split so that unlike tests, materials and ends are never pooled."""
+    labelled = sorted_into(
+        zip(group_names(entries, by), entries, strict=True), lambda pair: pair[0]
+    )
+    split = []
+    for stated in _in_order(labelled):
+        members = [entry for _, entry in labelled[stated]]
         kinds = sorted_into(members, lambda e: (e.kind.name, e.substance.name, e.ends_name))
         differing = [len(set(words)) > 1 for words in zip(*kinds, strict=True)]
+        split += [stated] if stated and len(kinds) > 1 else []
         for kind, alike in kinds.items():
             words = [word for word, differs in zip(kind, differing, strict=True) if differs]
             rest = Notice.note("group/all" if len(alike) == len(entries) else "group/other")
             yield ", ".join(filter(None, (stated, *words))) or rest, alike
+    if split:
+        journal.check("split-group", groups=first_names(split))
 
 
-def _check(group: Group, journal: Journal) -> None:
-    name = shortened(group.name) if isinstance(group.name, str) else group.name
-    peak = PEAK_LOAD if PEAK_LOAD in group.summaries else CRITICAL_STRESS
-    if group.mixed:
-        journal.check("mixed-group", group=name)
-    elif loads := [
-        (entry.id, entry.values[peak]) for entry in group.entries if peak in entry.values
-    ]:
-        median = statistics.median(load for _, load in loads)
-        if strays := [id_ for id_, load in loads if not 1 / _STRAY < load / median < _STRAY]:
-            journal.check("stray-value", names=first_names(strays), times=_STRAY, group=name)
+def _check(groups: Sequence[Group], journal: Journal) -> None:
+    def names(which: Callable[[Group], bool]) -> list[Name]:
+        return first_names(group.name for group in groups if which(group))
+
+    if mixed := names(lambda group: group.mixed):
+        journal.check("mixed-group", groups=mixed)
+    if mixed := names(lambda group: _has_mixed_webs(group.entries)):
+        journal.check("mixed-group/webs", groups=mixed)
+    for group in (group for group in groups if not group.mixed):
+        peak = PEAK_LOAD if PEAK_LOAD in group.summaries else CRITICAL_STRESS
+        loads = [(entry.id, entry.values[peak]) for entry in group.entries if peak in entry.values]
+        median = statistics.median([load for _, load in loads] or [1])
+        if strays := first_names(n for n, load in loads if not 1 / _STRAY < load / median < _STRAY):
+            (name,) = first_names([group.name])
+            journal.check("stray-value", names=strays, times=_STRAY, group=name)
 
 
-def find_groups(entries: Sequence[Entry], journal: Journal) -> list[Group]:
+def find_groups(entries: Sequence[Entry], by: Sequence[str], journal: Journal) -> list[Group]:
     """Return each group, followed by its parts of one length if it has several."""
     groups: list[Group] = []
-    for name, members in _named(entries):
+    finest: list[Group] = []
+    for name, members in _named(entries, by, journal):
         whole = _group(name, members)
         parts = _by_size(whole) if whole.mixed else []
-        for group in parts or [whole]:
-            _check(group, journal)
         groups += [whole, *parts]
+        finest += parts or [whole]
+    _check(finest, journal)
     if any(len(group.entries) < FEWEST_FOR_CHARACTERISTIC for group in groups):
         journal.note("small-group", fewest=FEWEST_FOR_CHARACTERISTIC)
     return groups

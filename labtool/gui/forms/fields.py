@@ -17,7 +17,7 @@ from labtool.gui.forms.wording import HELP, UNITS, label_of
 from labtool.importing.profile import SEPARATORS
 
 # A model's own reader is asked which of these it takes, since drivers know nothing of `Quantity`.
-_PROBED_UNITS = ("s", "ms", "min", "Hz", "kHz", "V", "mV", "mV/V", "%")
+_PROBED_UNITS = ("s", "ms", "min", "Hz", "kHz", "V", "mV", "mV/V", "%", "°C", "°F")
 
 
 class Sort(Enum):

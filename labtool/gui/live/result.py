@@ -12,12 +12,12 @@ from labtool.gui.forms.letterhead import chosen_lab
 from labtool.gui.live.messages import Message
 from labtool.gui.remedies import explained
 from labtool.gui.render import window_text
-from labtool.gui.review.decisions import Decisions
 from labtool.gui.review.results_panel import ResultsPanel
 from labtool.gui.review.session import Outcome, ReviewSession
 from labtool.gui.theme import Tone
 from labtool.present.numbers import MISSING
 from labtool.present.words import tr
+from labtool.workflows.decisions import Decisions
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ _LOOKS: dict[Look, dict[str, Any]] = {
     Look.LEFT_OUT: {"ink": Ink.MUTED, "symbol": "x"},
     Look.FITTED: {"ink": Ink.FIT},
     Look.THEORY: {"ink": Ink.THEORY, "stroke": Stroke.DASHED, "width": 1},
+    Look.GUIDE: {"ink": Ink.MUTED, "width": 1},
     Look.LIMIT: {"ink": Ink.MUTED, "stroke": Stroke.DOTTED, "width": 1},
 }
 _SYMBOLS = "ostd"

@@ -24,6 +24,7 @@ from labtool.theory.section import CrossSection
 # Measured on one specimen or written about it, so wrong for the next.
 _OF_ONE_SPECIMEN = (
     "bow", "mass", "dry_mass", "moisture", "density", "date", "failure_mode", "notes", "photos",
+    "temperature", "humidity", "own",
 )  # fmt: skip
 _MATERIALS = ("material", "web_material")
 _OF_BUCKLING = ("ends", "bow", "braced")
@@ -34,7 +35,7 @@ class SpecimenDraft(Draft[Specimen]):
 
     name = "specimen"
     model = Specimen
-    unshown = ("from_results",)
+    unshown = ("from_results", "own")
     explains_fields = False
 
     def __init__(self) -> None:

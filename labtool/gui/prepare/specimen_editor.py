@@ -16,7 +16,8 @@ _MAIN = ("id", "test", "length", "ends", "bow", "braced", *KINDS)
 _PROPERTIES = ("class", "E", "G", "f_c")
 _DESCRIPTION = (
     "description", "project", "group", "operator", "date", "species", "conditioning",
-    "moisture", "density", "mass", "dry_mass", "failure_mode", "notes", "photos",
+    "moisture", "density", "mass", "dry_mass", "temperature", "humidity", "failure_mode", "notes",
+    "photos", "report",
 )  # fmt: skip
 _TABLES = ("section", "material", "web_material")
 

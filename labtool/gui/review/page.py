@@ -19,7 +19,6 @@ from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.forms.letterhead import chosen_lab, edit_letterhead
 from labtool.gui.forms.remembered import recall, remember
 from labtool.gui.remedies import explained
-from labtool.gui.review.decisions import Decisions
 from labtool.gui.review.results_panel import ResultsPanel
 from labtool.gui.review.session import Outcome, ReviewSession
 from labtool.gui.review.specimen_card import SpecimenCard
@@ -27,6 +26,7 @@ from labtool.gui.review.views import ReviewTabs
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, Label, ask, tell
 from labtool.notices import Notice
+from labtool.workflows.decisions import Decisions
 from labtool.workflows.sheet import check_outputs
 
 _NOTHING_OPEN = "Open a recording or a data file, or drop one here."

@@ -10,18 +10,18 @@ from labtool.errors import LabtoolError
 from labtool.evaluation.report import Report
 from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import format_only
-from labtool.gui.review.decisions import (
+from labtool.importing.profile import ImportProfile
+from labtool.measurements import Channel, Measurements
+from labtool.notices import Notice
+from labtool.present.report import Presentation, present
+from labtool.specimen.model import Specimen, load_specimen
+from labtool.workflows.decisions import (
     Decisions,
     decisions_file,
     load_decisions,
     save_decisions,
     withheld_notices,
 )
-from labtool.importing.profile import ImportProfile
-from labtool.measurements import Channel, Measurements
-from labtool.notices import Notice
-from labtool.present.report import Presentation, present
-from labtool.specimen.model import Specimen, load_specimen
 from labtool.workflows.evaluate import evaluate_test, recorded_specimen, repeat_command
 from labtool.workflows.reading import read_measurements, recording_folder
 from labtool.workflows.sheet import save_test_sheet
@@ -54,7 +54,8 @@ class Outcome:
         if self.report is None:
             return None
         specimen = self.decisions.specimen_file
-        return repeat_command(self.report, str(self.source), str(specimen) if specimen else None)
+        flags = ["--specimen", str(specimen)] if specimen else []
+        return repeat_command(self.report, str(self.source), flags)
 
     def save(
         self, out: Path, lab: Lab, *, overwrite: bool, decimal_comma: bool
@@ -66,7 +67,7 @@ class Outcome:
             out,
             lab=lab,
             overwrite=overwrite,
-            specimen_file=self.decisions.specimen_file,
+            specimen_files=[file] if (file := self.decisions.specimen_file) else [],
             photos=self.decisions.photos,
             failure_mode=self.decisions.failure_mode,
             decimal_comma=decimal_comma,

@@ -12,9 +12,9 @@ from labtool.gui.forms.inputs import Suggested
 from labtool.gui.forms.layout import hbox
 from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.gui.prepare.specimen_editor import SpecimenEditor
-from labtool.gui.review.decisions import Decisions
 from labtool.gui.review.session import Outcome
 from labtool.gui.widgets import Button, Card, Label
+from labtool.workflows.decisions import Decisions
 
 _PHOTOS = "Photos (*.jpg *.jpeg *.png);;All files (*)"
 

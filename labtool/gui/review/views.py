@@ -7,12 +7,12 @@ from labtool.gui.forms.layout import Scrolling, discard
 from labtool.gui.render import BlocksView, window_text
 from labtool.gui.review.column_edits import Columns
 from labtool.gui.review.columns_tab import ColumnsTab
-from labtool.gui.review.decisions import Decisions
 from labtool.gui.review.fit_tab import FitTab
 from labtool.gui.review.overlay_tab import OverlayTab, overlaid
 from labtool.gui.review.session import Outcome
 from labtool.present.blocks import Section
 from labtool.present.words import tr
+from labtool.workflows.decisions import Decisions
 
 
 class ReviewTabs(QTabWidget):

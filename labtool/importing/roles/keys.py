@@ -4,7 +4,7 @@ import functools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +38,7 @@ KEY_KINDS: dict[str, Kind] = {
     **dict.fromkeys(("stress", *PROPERTIES), Kind.STRESS),
 }
 KEYS = ("id", "group", "material", "ends", "slenderness", *KEY_KINDS)
+SpeltOut = Callable[[ListColumn], str | None]  # the key that a heading is exactly, if any
 
 _OF_GEOMETRY = ("length", "slenderness", "area", "second_moment", "height", "d", "t", *SIZES)
 
@@ -145,15 +146,19 @@ def _results(columns: Sequence[ListColumn]) -> list[ListColumn]:
     return [column for column in columns if _key(column) in RESULTS]
 
 
-def is_header(columns: Sequence[ListColumn], named: Mapping[str, str], tested: bool) -> bool:
+def is_header(
+    columns: Sequence[ListColumn], named: Mapping[str, str], tested: bool, spelt_out: SpeltOut
+) -> bool:
     """Whether the names could head a list. One of `tested` specimens has their loads."""
+    if len(columns) > 1 and "id" in map(spelt_out, columns):
+        return True
     if wanted := named.get("load") or named.get("stress"):
         try:
             find_column(wanted, [column.heading for column in columns])
         except LabtoolError:
             return False
         return not wanted.isdecimal() or len(columns) > 1
-    known = [column for column in columns if _key(column)]
+    known = [column for column in columns if _key(column) or spelt_out(column)]
     needed = _results(columns) if tested else [c for c in known if c.unit or _key(c) == "id"]
     # A title or a remark may speak of loads too, but has no unit and no like neighbours.
     return any(column.unit for column in _results(columns)) or (bool(needed) and len(known) > 1)
@@ -253,13 +258,18 @@ def _settle_letters(found: dict[str, int]) -> None:
         found.setdefault("wall", found.pop("depth"))
 
 
-def assign_keys(columns: Sequence[ListColumn], named: Mapping[str, str]) -> dict[str, int]:
+def assign_keys(
+    columns: Sequence[ListColumn], named: Mapping[str, str], spelt_out: SpeltOut
+) -> dict[str, int]:
     """Return the index of each key's column. `named` gives the columns of some keys by hand."""
     headings = [column.heading for column in columns]
     try:
         found = {known_name(k, KEYS, "key"): find_column(c, headings) for k, c in named.items()}
     except ValueError as error:
         raise LabtoolError(f"--column: {error}") from None
+    for index, column in enumerate(columns):
+        if (key := spelt_out(column)) and index not in found.values():
+            found.setdefault(key, index)
     candidates = defaultdict(list)
     for index, column in enumerate(columns):
         if (key := _key(column)) and key not in found and index not in found.values():

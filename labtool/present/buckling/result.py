@@ -23,6 +23,7 @@ from labtool.present.blocks import (
     in_pairs,
     stated,
 )
+from labtool.present.buckling.by_hand import by_hand
 from labtool.present.buckling.plots import plots_of
 from labtool.present.buckling.textbook import why_textbook_differs
 from labtool.present.notices import sentence
@@ -210,6 +211,7 @@ def present(result: Evaluation, specimen: Specimen | None) -> Presentation:
         plots=leading,
         details=[
             *([theory_section(result.theory)] if result.theory else []),
+            Section("by-hand", tr("From P_e^G to k_c^G"), list(by_hand(result))),
             Section("southwell", tr("Southwell method"), list(_southwell_blocks(result, plots))),
             Section("deformation", strains, list(_deformation_blocks(result, plots))),
             Section(

@@ -36,7 +36,10 @@ def sentence(notice: Notice) -> Words:
     """Return what the notice says, without its remedy. Sheets print this."""
     template = SENTENCES[notice.key]
     values: dict[str, Any] = {name: _worded(value) for name, value in notice.values.items()}
-    return tr(template, **values) if isinstance(template, str) else tr_n(*template, **values)
+    text = tr(template, **values) if isinstance(template, str) else tr_n(*template, **values)
+    return (
+        tr("{names:list}: {text}", names=_worded(notice.about), text=text) if notice.about else text
+    )
 
 
 def message(notice: Notice, remedies: Mapping[str, str] = TYPED_WORDS) -> Words:

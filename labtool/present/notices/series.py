@@ -9,6 +9,19 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "group/other": N_("other"),
     "group/length": N_("L = {size:length.g}"),
     "group/slenderness": N_("L/i = {size:number.g}"),
+    # A list and its files
+    "no-test": N_("Listed, but with no file of a test: {names:list}."),
+    "no-row": N_("The list of specimens has no row for {names:list}."),
+    "no-row/own": N_("The list of specimens has no row for {names:list}, so each uses its own."),
+    "area-differs/listed": N_(
+        "{file}: the area or second moment listed for {names:list} is not that of the shape and "
+        "the sizes, which are what counts. Check the shape."
+    ),
+    "bad-row": N_("Left out: {fault}"),
+    "saved-choices": N_("The choices that were saved in the window’s review are applied."),
+    "saved-choices/series": N_(
+        "The choices that were saved in the window’s review are applied to {names:list}."
+    ),
     # Tests and groups
     "left-out/no-loading": N_("{file} shows no loading, and is left out."),
     "not-failed/series": N_(
@@ -19,8 +32,19 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "counted-twice": N_("Given more than once, and so counted: {names:list}."),
     "partly-simulated": N_("Simulated and measured tests are mixed in this series."),
     "mixed-group": N_(
-        "The specimens of group “{group}” differ in size, so its scatter and its characteristic "
-        "values are not those of one kind of column."
+        "Specimens differ in size within {groups:list}. The scatter is therefore not that of one "
+        "kind of column, and there is no characteristic value."
+    ),
+    "mixed-group/webs": N_(
+        "The webs differ in stiffness within {groups:list}, so there is no characteristic value. "
+        "Give each web its class to have them summed up apart."
+    ),
+    "split-group": N_(
+        "Specimens differ in material, ends or kind of test within {groups:list}, and are summed "
+        "up apart."
+    ),
+    "unreliable/series": N_(
+        "There is no reliable P_e^G for {names:list}, so none of it is in the means or the figures."
     ),
     "stray-value": N_(
         "{names:list}: over {times} times off the median of group “{group}”. Check for a typing "
@@ -89,6 +113,16 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     "programme-beyond-limit": N_(
         "The programme goes beyond the load not to exceed, in the steps marked ▲."
+    ),
+    "programme-beyond-limit/stress": N_("The steps marked ▲ go beyond the load not to exceed."),
+    "low-safe-load": N_(
+        "The load not to exceed is only {share:percent} of P_e^G, and a reliable result usually "
+        "needs {needed:percent}. A length of {length:length.g} would do."
+    ),
+    "low-safe-load/any-length": N_(
+        "The load not to exceed is only {share:percent} of P_e^G, and a reliable result usually "
+        "needs {needed:percent}. No other length was found that would do, so see to what sets "
+        "that load."
     ),
     "offset-gauge": N_("Not on an outer face, so not evaluated from the typed table: {tags:list}."),
 }

@@ -30,6 +30,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "The column is not classed as short, medium or long, as its material has no "
         "proportional limit."
     ),
+    "tested-ends": N_(
+        "These ends take C = {tested:number.g} on the measured basis, as tests of panels have "
+        "found. Design values take C = {design:number.g}."
+    ),
     "assumed-ends": N_("The specimen's ends are not given; pinned-pinned is assumed."),
     "as-column": N_("This specimen is for a {test} test; here it is taken as a column."),
     # Its materials

@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from labtool.estimate import Estimate
+from labtool.evaluation.series.against_theory import Siding
 from labtool.evaluation.series.curves import CurveFit
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.evaluate import Series, SeriesReport
 from labtool.evaluation.series.groups import Group, Name
 from labtool.evaluation.series.methods import MethodRecord, Methods
+from labtool.evaluation.series.quantities import K_DEFORMATION, K_SOUTHWELL, P_E_G, ColumnResult
 from labtool.evaluation.series.statistics import Summary
 from labtool.present.language import ENGLISH, using
 from labtool.present.notices import notice_json
 from labtool.present.numbers import typewritten
-from labtool.present.series.report import conclusions, name_of
+from labtool.present.series.findings import conclusions, verdict_of
+from labtool.present.series.plots import name_of
 from labtool.version import __version__
 
 Document = dict[str, Any]
@@ -35,6 +38,16 @@ def _summary(summary: Summary, suffix: str) -> Document:
     }
 
 
+def _siding(found: Siding) -> Document:
+    return {
+        "count": found.count,
+        "sides_with": verdict_of(found),
+        "nearer": "P_e_G" if found.is_nearer_with_shear else "P_e",
+        **_estimate("test_over_P_e_G", found.with_shear),
+        **_estimate("test_over_P_e", found.without_shear),
+    }
+
+
 def _group(group: Group) -> Document:
     return {
         "name": _name(group.name),
@@ -42,6 +55,7 @@ def _group(group: Group) -> Document:
         "count": len(group.entries),
         "mixed_sizes": group.mixed,
         **{q.key: _summary(summary, q.suffix) for q, summary in group.summaries.items()},
+        "theory": group.siding and _siding(group.siding),
     }
 
 
@@ -84,11 +98,35 @@ def _methods(methods: Methods) -> Document:
     }
 
 
+def _against_theory(entry: Entry) -> Document:
+    column = entry.column
+
+    def deviation(quantity: ColumnResult, theory: float | None) -> float | None:
+        test = entry.results.get(quantity)
+        return 100 * (test.value / theory - 1) if test and theory else None
+
+    P_e_G, P_e = (column.P_e_G, column.P_e) if column else (None, None)
+    return {
+        "P_e_G_N": entry.values.get(P_E_G),
+        "buckling_slenderness": column and column.slenderness,
+        "P_e_G_theory_N": P_e_G,
+        "P_e_theory_N": P_e,
+        "k_c_theory": column and column.k_c,
+        "deviation_from_P_e_G_percent": deviation(P_E_G, P_e_G),
+        "deviation_from_P_e_percent": deviation(P_E_G, P_e),
+        "k_c_G_southwell_deviation_percent": deviation(K_SOUTHWELL, entry.k_theory),
+        "k_c_G_deformation_deviation_percent": deviation(K_DEFORMATION, entry.k_theory),
+    }
+
+
 def _specimens(series: Series) -> list[Document]:
-    """Return the specimens, flat and with the same keys, so that they also make a table."""
+    """Return the specimens, all with the same keys, so that they also make a table."""
     groups = {id(e): _name(g.name) for g in series.groups if not g.part_of for e in g.entries}
     fitted = {id(point.entry): (fit, point) for fit in series.fits for point in fit.points}
     quantities = series.quantities
+    estimated = [q for q in quantities if any(q in entry.results for entry in series.entries)]
+    has_columns = any(entry.specimen and entry.kind.is_column for entry in series.entries)
+    headings = dict.fromkeys(heading for entry in series.entries for heading in entry.own)
 
     def document(entry: Entry) -> Document:
         fit, point = fitted.get(id(entry), (None, None))
@@ -107,6 +145,18 @@ def _specimens(series: Series) -> list[Document]:
             "k_c_G_theory": entry.k_theory,
             "end_constant": point and point.end_constant,
             "effective_length_mm": mu and entry.length and mu.value * entry.length,
+            **{
+                f"{q.key}_{end}{q.suffix}": getattr(entry.results.get(q), end, None)
+                for q in estimated
+                for end in ("low", "high")
+            },
+            **(_against_theory(entry) if has_columns else {}),
+            "moisture_percent": entry.moisture,
+            "density_kg_per_m3": entry.density,
+            "temperature_C": entry.specimen and entry.specimen.temperature,
+            "humidity_percent": entry.specimen and entry.specimen.humidity,
+            "saved_choices": entry.reviewed,
+            "own": {heading: entry.own.get(heading) for heading in headings},
         }
 
     return [document(entry) for entry in series.entries]
@@ -131,6 +181,8 @@ def tables(series: Series) -> dict[str, list[Sequence[Any]]]:
         for q, s in g.summaries.items()
     ]
     specimens = _specimens(series)
+    for row in specimens:
+        row |= {f"own: {key}" if key in row else key: cell for key, cell in row.pop("own").items()}
     return {
         "Groups": [header, *groups],
         "Specimens": [list(specimens[0]), *(list(row.values()) for row in specimens)],
@@ -153,6 +205,8 @@ def series_json(report: SeriesReport) -> Document:
             {**document, "warnings": [notice_json(notice) for notice in entry.warnings]}
             for document, entry in zip(_specimens(series), series.entries, strict=True)
         ],
+        "untested": list(report.untested),
+        "unlisted": list(report.unlisted),
         "warnings": [notice_json(notice) for notice in series.warnings],
         "preparation": [notice_json(notice) for notice in report.preparation],
         "sha256": dict(report.checksums),

@@ -1,15 +1,12 @@
-"""What a series shows, as the sections of its report."""
+"""The sections of a series' report. The first ones give the answer, and the rest the detail."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from labtool.evaluation.series.curves import CurveFit
-from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.evaluate import Series, SeriesReport
-from labtool.evaluation.series.groups import Group, Name, shortened, sorted_into
+from labtool.evaluation.series.groups import sorted_into
 from labtool.evaluation.series.methods import Methods
-from labtool.evaluation.series.quantities import PEAK_LOAD, Summed
-from labtool.evaluation.series.statistics import Summary
-from labtool.notices import gravest_first
+from labtool.notices import Rank, first_names, gravest_first, shortened
 from labtool.present.blocks import (
     Block,
     Facts,
@@ -18,31 +15,34 @@ from labtool.present.blocks import (
     Paragraph,
     Section,
     SideBySide,
-    Strong,
     Table,
     Text,
     clipped,
+    in_pairs,
     stated,
 )
-from labtool.present.language import Unit
+from labtool.present.issuing import climate_facts
 from labtool.present.notices import sentence
-from labtool.present.numbers import MISSING, amount, bare, deviation, fixed, percent, unit_for
+from labtool.present.numbers import amount, deviation, fixed, percent
 from labtool.present.report import estimate_text
-from labtool.present.series.plots import curve_title, curves_plot, methods_plot
-from labtool.present.words import N_, Words, headed, label, tr, tr_n
-from labtool.units import Kind
+from labtool.present.series.findings import conclusions, methods_finding
+from labtool.present.series.plots import (
+    MOST_FITS,
+    PANELS,
+    curve_title,
+    curves_plot,
+    loading_panels,
+    methods_plot,
+    name_of,
+    theory_figures,
+)
+from labtool.present.series.tables import groups_table, specimen_tables, statistics_table
+from labtool.present.words import Words, listed, tr, tr_n
 
-# A PDF is for reading; the JSON holds everything.
-MOST_ROWS = 400
-_MOST_FITS = 12
-_MOST_WARNINGS = 30
-_AS_GOOD = 1.05  # a curve whose misfit is within this ratio of the best is its equal
-_STATISTICS_WIDTHS_MM = (48, 12, 16, 16, 16, 30)
-
-
-def name_of(name: Name) -> str:
-    """Return the name of a group, or of a set of curves, as text."""
-    return name if isinstance(name, str) else sentence(name)
+# A PDF is for reading. It lists every specimen, and the JSON holds all the rest.
+MOST_LISTED = 40
+_MOST_HEADLINES = 5
+_ROWS_ON_PAGE_ONE = 24
 
 
 def more_in_json(count: int, most: int) -> list[Block]:
@@ -52,111 +52,49 @@ def more_in_json(count: int, most: int) -> list[Block]:
     return [Paragraph(text, small=True)] if rest > 0 else []
 
 
-def _unit(series: Series, quantity: Summed) -> Unit:
-    means = (g.summaries[quantity].mean for g in series.groups if quantity in g.summaries)
-    return unit_for(quantity.kind, max(means))
+def _names(ids: Sequence[str]) -> str:
+    return listed(map(name_of, first_names(ids)))
 
 
-def _title(quantity: Summed, unit: Unit, between: str = " ") -> Words:
-    return headed(label(quantity.label).replace(", ", f",{between}"), unit, between)
+def _identification(report: SeriesReport) -> Section:
+    series = report.series
+    specimens = [entry.specimen for entry in series.entries if entry.specimen]
+    facts = stated([
+        (tr("Specimens"), str(len(series.entries))),
+        (tr("Groups"), str(sum(group.part_of is None for group in series.groups))),
+        (tr("Not tested"), _names(report.untested)),
+        (tr("Saved choices applied"), _names([e.id for e in series.entries if e.reviewed])),
+        *(climate_facts(specimens) if specimens else []),
+    ])  # fmt: skip
+    return Section("identification", "", [Facts(facts, columns=2)])
 
 
-def _fit_findings(fit: CurveFit) -> Iterator[str]:
-    if fit.end_constant and fit.length_factor:
-        yield tr(
-            "{count} long columns give C = {C:number}, so the effective length is {mu:number} of "
-            "the length.",
-            count=fit.long_columns, C=fit.end_constant, mu=fit.length_factor,
-        )  # fmt: skip
-        if C := fit.stated_C:
-            finding = N_("C differs from the stated ends’ {C:number.g}.")
-            if fit.end_constant.holds(C):
-                finding = N_("C agrees with the stated ends’ {C:number.g}.")
-            elif fit.net_of_shear and fit.net_of_shear.holds(C):
-                finding = N_("Net of shear, C agrees with the stated ends’ {C:number.g}.")
-            yield tr(finding, C=float(f"{C:.3g}"))
-    if len(fit.ranking) > 1:
-        best = fit.ranking[0].misfit
-        equals = [curve_title(r.model) for r in fit.ranking if r.misfit <= _AS_GOOD * best]
-        yield tr(
-            "Best fit: {curves:list}, with a misfit of {best:percent.1}.", curves=equals, best=best
-        )
-
-
-def _methods_finding(methods: Methods) -> Words:
-    mean, low, high = (n / 100 for n in (methods.difference.value, *methods.difference.interval))
-    finding = tr(
-        "On {count} specimens, the deformation method’s k_c^G is {mean:deviation} "
-        "({low:deviation} to {high:deviation}) from Southwell’s.",
-        count=len(methods.pairs), mean=mean, low=low, high=high,
-    )  # fmt: skip
-    if methods.difference.holds(0):
-        return Words(f"{finding} {tr('That is no sure difference.')}")
-    return Words(f"{finding} {tr('That is a systematic difference.')}")
-
-
-def conclusions(series: Series) -> list[tuple[str, Words]]:
-    """Return what the series shows: each subject, and a few sentences on it."""
-    found = [
-        (fit.name if isinstance(fit.name, str) else tr("Column curves"), Words(text))
-        for fit in series.fits
-        if (text := " ".join(_fit_findings(fit)))
-    ]
-    if series.methods:
-        found.append((tr("The two methods"), _methods_finding(series.methods)))
-    return found
-
-
-def _statistics_row(group: Group, found: Summary, unit: Unit) -> list[Text]:
-    name, variation = shortened(name_of(group.name)), found.variation_percent
-    if group.part_of:
-        name = f"– {name}"
-    elif group.mixed:
-        name = str(tr("{name} (mixed sizes)", name=name))
-    span = tr("{low} to {high}", low=amount(found.least, unit), high=amount(found.greatest, unit))
-    return [
-        name,
-        str(found.count),
-        amount(found.mean, unit, 4),
-        amount(found.deviation, unit),
-        MISSING if variation is None else percent(variation / 100, 1),
-        span if found.count > 1 else MISSING,
-        amount(found.characteristic, unit),
-    ]
-
-
-def _statistics(series: Series, quantity: Summed) -> list[Block]:
-    unit = _unit(series, quantity)
-    header: list[Text] = [
-        Strong(_title(quantity, unit)),
-        tr("Count"),
-        tr("Mean"),
-        tr("Std. dev."),
-        tr("CoV"),
-        tr("Range"),
-        tr("Characteristic"),
-    ]
-    rows = [
-        _statistics_row(group, group.summaries[quantity], bare(unit))
-        for group in series.groups
-        if quantity in group.summaries
-    ]
-    table = Table(header, rows[:MOST_ROWS], "LRRRRRR", _STATISTICS_WIDTHS_MM)
-    return [table, *more_in_json(len(rows), MOST_ROWS)]
-
-
-def _result_section(series: Series) -> Section:
-    """Return the conclusions and the statistics of each group."""
-    blocks: list[Block] = [
+def _results(series: Series) -> tuple[list[Block], list[Block]]:
+    """Return the answer for page one, and the tables of groups that do not fit beside it."""
+    found = conclusions(series)
+    answer: list[Block] = [
         Headline("neutral", f"{shortened(subject)}.", text)
-        for subject, text in conclusions(series)[:_MOST_FITS]
+        for subject, text in found[:_MOST_HEADLINES]
     ]
-    blocks += [block for quantity in series.quantities for block in _statistics(series, quantity)]
-    note = tr(
+    answer += more_in_json(len(found), _MOST_HEADLINES)
+    verdicts = groups_table(series)
+    tables = [statistics_table(series, quantity) for quantity in series.quantities]
+    characteristic = tr(
         "The characteristic value is the 5\xa0% fractile at 75\xa0% confidence of a log-normal "
         "distribution, by EN\xa014358. Ranges in brackets are 95\xa0% intervals."
     )
-    return Section("result", tr("Result"), [*blocks, Paragraph(note, small=True)])
+    rest: list[Block] = [*tables, Paragraph(characteristic, small=True)]
+    if verdicts is None:
+        fits = sum(len(table.rows) + 1 for table in tables) <= _ROWS_ON_PAGE_ONE or not answer
+        return ([*answer, *rest], []) if fits else (answer, rest)
+    rule = tr(
+        "Each test is set against the theory of its own specimen. A group rules out a theory if "
+        "the 95\xa0% interval of its mean ratio, in brackets, does not hold 1."
+    )
+    judged: list[Block] = [verdicts, Paragraph(rule, small=True)]
+    if len(verdicts.rows) <= _ROWS_ON_PAGE_ONE:
+        return [*answer, *judged], rest
+    return answer, [*judged, *rest]
 
 
 def _curves_section(number: int, fit: CurveFit) -> Section:
@@ -189,84 +127,90 @@ def _methods_blocks(methods: Methods) -> list[Block]:
         [tr("Usual 95\xa0% half-width"), *(percent(r.half_width / 100, 1) for r in records)],
     ]
     table = Table([tr("k_c^G"), tr("Southwell"), tr("Deformation")], rows, "Lrr")
-    return [SideBySide([[methods_plot(methods)], [table, Paragraph(_methods_finding(methods))]])]
+    return [SideBySide([[methods_plot(methods)], [table, Paragraph(methods_finding(methods))]])]
 
 
-def _specimens_table(series: Series, entries: Sequence[Entry]) -> Table:
-    constants = {id(p.entry): p.end_constant for fit in series.fits for p in fit.points}
-    length = unit_for(Kind.LENGTH)
-    columns: list[tuple[Text, str, list[str]]] = [
-        (tr("Specimen"), "L", [shortened(entry.id) for entry in entries]),
-        (tr("Group"), "L", [shortened(entry.group or MISSING) for entry in entries]),
-        (f"L\n[{length.name}]", "R", [amount(entry.length, bare(length)) for entry in entries]),
-        ("L/i", "R", [amount(entry.slenderness) for entry in entries]),
-    ]
-    for quantity in series.quantities:
-        unit = _unit(series, quantity)
-        cells = [
-            "≥\xa0" * (quantity is PEAK_LOAD and not entry.failed)
-            + amount(entry.values.get(quantity), bare(unit), 4)
-            for entry in entries
-        ]
-        columns.append((_title(quantity, unit, "\n"), "R", cells))
-    columns.append(("C", "R", [amount(constants.get(id(entry))) for entry in entries]))
-    header, align, shown = zip(*(c for c in columns if set(c[2]) != {MISSING}), strict=True)
-    return Table(header, list(zip(*shown, strict=True)), "".join(align))
+def _loading_blocks(series: Series) -> list[Block]:
+    pairs = loading_panels(series)
+    lead = tr("Load against deflection, and the Southwell plot. A thin line is a test’s fit.")
+    rest = len(pairs) - PANELS
+    more = tr_n(
+        "{count} more group is not shown here.",
+        "{count} more groups are not shown here.",
+        count=rest,
+    )
+    panels = in_pairs([panel for pair in pairs[:PANELS] for panel in pair])
+    return [*panels, Paragraph((lead, " ", more if rest > 0 else ""), small=True)] if pairs else []
+
+
+def _specimen_blocks(series: Series) -> list[Block]:
+    key = tr(
+        "± is the longer side of the 95\xa0% interval. Dev. is the test’s deviation from theory: "
+        "for the loads from the value before it, and for the factors from k_c^G. A dash is a "
+        "result that is missing or not reliable."
+    )
+    lead = (
+        [Paragraph(key, small=True)] if any(e.column and e.results for e in series.entries) else []
+    )
+    return [*lead, *specimen_tables(series)]
 
 
 def _test_warnings(series: Series) -> list[Block]:
-    pairs = [(entry.id, sentence(notice)) for entry in series.entries for notice in entry.warnings]
-    rows = [
-        [
-            tr("all") if len(same) == len(series.entries) > 1 else clipped(", ".join(dict(same))),
-            text,
-        ]
-        for text, same in sorted_into(pairs, lambda pair: pair[1]).items()
-    ]
-    table = Table((tr("Specimen"), tr("Warning")), rows[:MOST_ROWS], "lL")
-    return [table, *more_in_json(len(rows), MOST_ROWS)] if rows else []
+    """Return a row for each kind of warning, with its first sentence and all its specimens."""
+    pairs = [(entry.id, notice) for entry in series.entries for notice in entry.warnings]
+    kinds = sorted_into(sorted(pairs, key=lambda pair: pair[1].rank), lambda pair: pair[1].key)
+    rows: list[list[Text]] = []
+    for same in kinds.values():
+        by_text = sorted_into(same, lambda pair: sentence(pair[1]))
+        if len(by_text) > (1 if same[0][1].rank is Rank.NOTE else 3):
+            first = tr("For {id}, and likewise for the others: ", id=clipped(same[0][0], 40))
+            by_text = {Words(first + sentence(same[0][1])): same}
+        for text, alike in by_text.items():
+            ids = list(dict(alike))
+            who = (
+                tr("all")
+                if len(ids) == len(series.entries) > 1
+                else listed(map(name_of, first_names(ids, MOST_LISTED)))
+            )
+            rows.append([str(who), text])
+    return [Table((tr("Specimen"), tr("Warning")), rows, "lL")] if rows else []
 
 
 def summary(report: SeriesReport, *, details: bool) -> list[Block | Section]:
-    """Return a title and the sections that a screen shows: the result, or with `details` all."""
+    """Return a title and the sections that a screen shows: the results, or with `details` all."""
+    series = report.series
+    count = len(series.entries)
     title = tr_n(
-        "{name}: {count} specimen",
-        "{name}: {count} specimens",
-        count=len(report.series.entries),
-        name=report.name,
+        "{name}: {count} specimen", "{name}: {count} specimens", count=count, name=report.name
     )
-    simulated = tr("(simulated data)") if report.series.simulated else ""
-    shown = [
-        s for s in sections(report)[1:] if details or s.name in ("result", "warnings", "treatment")
-    ]
-    return [Headline("neutral", title, simulated), *shown]
+    brief = ["result", "warnings", "treatment"]
+    brief += [] if any(group.siding for group in series.groups) else ["statistics"]
+    shown = [s for s in sections(report)[1:] if details or s.name in brief]
+    reviewed = [Paragraph(n) for n in series.warnings if n.code == "saved-choices" and not details]
+    simulated = tr("(simulated data)") if series.simulated else ""
+    return [Headline("neutral", title, simulated), *reviewed, *shown]
 
 
 def sections(report: SeriesReport) -> list[Section]:
     """Return all the sections of the report."""
     series, read = report.series, report.preparation
-    groups = sum(group.part_of is None for group in series.groups)
-    counts = [(tr("Specimens"), str(len(series.entries))), (tr("Groups"), str(groups))]
     warnings = gravest_first(series.warnings)
-    by_kind = sorted_into(series.entries[:MOST_ROWS], lambda entry: entry.kind)
-    specimens = [_specimens_table(series, entries) for entries in by_kind.values()]
+    answer, statistics = _results(series)
+    told = [Notices(warnings[:MOST_LISTED]), *more_in_json(len(warnings), MOST_LISTED)]
+    figures = in_pairs([panel for panels in theory_figures(series) for panel in panels])
     methods = _methods_blocks(series.methods) if series.methods else []
-    told = [Notices(warnings[:_MOST_WARNINGS]), *more_in_json(len(warnings), _MOST_WARNINGS)]
-    steps = [Paragraph(notice, small=True) for notice in read[:_MOST_WARNINGS]]
+    steps = [Paragraph(notice, small=True) for notice in read[:MOST_LISTED]]
     return [
-        Section("identification", "", [Facts(counts, columns=2)]),
-        _result_section(series),
+        _identification(report),
+        Section("result", tr("Result"), answer),
         Section("warnings", tr("Warnings"), told if warnings else []),
-        *(_curves_section(number, fit) for number, fit in enumerate(series.fits[:_MOST_FITS], 1)),
-        Section("more-curves", "", more_in_json(len(series.fits), _MOST_FITS)),
+        Section("figures", tr("Test and theory"), figures),
+        *(_curves_section(number, fit) for number, fit in enumerate(series.fits[:MOST_FITS], 1)),
+        Section("more-curves", "", more_in_json(len(series.fits), MOST_FITS)),
         Section("methods", tr("Southwell against deformation method"), methods),
-        Section(
-            "specimens",
-            tr("Specimens"),
-            [*specimens, *more_in_json(len(series.entries), MOST_ROWS)],
-        ),
+        Section("readings", tr("Readings"), _loading_blocks(series)),
+        Section("statistics", tr("Statistics"), statistics),
+        Section("specimens", tr("Specimens"), _specimen_blocks(series)),
         Section("test-warnings", tr("Warnings of single tests"), _test_warnings(series)),
-        Section(
-            "treatment", tr("Columns used"), [*steps, *more_in_json(len(read), _MOST_WARNINGS)]
-        ),
+        Section("treatment", tr("Columns used"), [*steps, *more_in_json(len(read), MOST_LISTED)]),
     ]

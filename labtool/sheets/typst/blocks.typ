@@ -1,18 +1,22 @@
 // How each kind of text and block in labtool/present/blocks.py is set.
 
-#let sheet = json(bytes(sys.inputs.sheet))
-
 #let accent = rgb("#16405F")
 #let muted = luma(85)
 #let hairline = 0.4pt + luma(190)
 #let writing-line = 0.4pt + luma(110)
 #let tones = (good: rgb("#007A5A"), caution: rgb("#B87400"), bad: rgb("#B8420A"), neutral: muted)
 
+// Neither a flag nor a unit is split.
+#let unbroken = regex("--[a-z][a-z-]{0,18}|\\b\\w{1,3}/\\w{1,3}\\b")
+#let long-word(longest) = regex("\\S{" + str(longest) + ",}")
+
 // An id or a path without spaces may break anywhere, rather than run off the page.
 #let breakable(string, longest: 24) = {
-  show regex("\\S{" + str(longest) + ",}"): word => word.text.clusters().map(text).join(box())
-  // Neither a flag nor a unit is split.
-  show regex("--[a-z][a-z-]{0,18}|\\b\\w{1,3}/\\w{1,3}\\b"): box
+  // Rules cost time and memory, so text that needs none gets none.
+  let is-short = string.len() < longest or string.split().all(word => word.len() < longest)
+  if is-short and "/" not in string and "--" not in string { return string }
+  show long-word(longest): word => word.text.clusters().map(text).join(box())
+  show unbroken: box
   string
 }
 
@@ -82,42 +86,83 @@
   at-level(low)
 }
 
+// In a table all digits are equally wide, so one measurement serves all numbers of a form.
+#let digit = regex("[1-9]")
+#let forms(cells) = {
+  let found = (:)
+  for cell in cells {
+    let form = if type(cell) == str { cell.replace(digit, "0") } else { cell }
+    let key = if type(cell) == str { form } else { repr(cell) }
+    if cell != none and key not in found { found.insert(key, measure(rich(form)).width) }
+  }
+  found
+}
+
+// Each row of a long table is one line of text. Typst keeps every cell and the result of every
+// call of a function in memory, which for a thousand specimens would be most of a gigabyte.
+#let lines-of(rows, columns, gap) = for row in rows {
+  let behind = 0pt
+  let line = for (cell, (room, indent, is-right, widths)) in row.zip(columns) {
+    let key = if type(cell) == str { cell.replace(digit, "0") } else { repr(cell) }
+    let spare = calc.max(room - widths.at(key), 0pt)
+    let before = if is-right { spare } else { 0pt }
+    h(behind + indent + before)
+    if spare == 0pt {
+      let longest = calc.clamp(int(room / 2.1mm), 2, 24)
+      box(width: room, baseline: 100% - 0.66em, rich(cell, longest: longest))
+    } else if type(cell) == str { cell } else { rich(cell) }
+    behind = spare - before + gap
+  }
+  (line,)
+}
+
 #let data-table(item) = {
   let letters = item.align.clusters()
   let is-form = item.rows.any(row => none in row)
   let rule = if is-form { writing-line } else { hairline }
   set text(size: if letters.len() > 9 { 0.82em } else { 0.95em }, number-width: "tabular")
+  let gap = if letters.len() > 11 { 2.2pt } else { 4pt }
   // Text that follows a column of numbers keeps its distance.
-  let indent(x) = if x > 0 and lower(letters.at(x - 1) + letters.at(x)) == "rl" { 12pt } else { 4pt }
+  let indent(x) = if x > 0 and lower(letters.at(x - 1) + letters.at(x)) == "rl" { 12pt } else { gap }
   layout(size => {
-    let natural = range(letters.len())
-      .map(x => (item.header, ..item.rows).map(row => row.at(x)).filter(cell => cell != none))
-      .map(cells => cells.map(cell => measure(rich(cell)).width))
-      .enumerate()
-      .map(((x, widths)) => calc.max(0pt, ..widths) + indent(x) + 4.1pt)
+    let measured = array.zip(item.header, ..item.rows).map(forms)
+    let natural = measured.enumerate().map(((x, widths)) => calc.max(0pt, ..widths.values()) + indent(x) + gap + 0.1pt)
     let least = natural.enumerate().map(((x, width)) => calc.max(width, item.least_mm.at(x, default: 0) * 1mm))
     if least.sum() <= size.width { natural = least }
     let widths = column-widths(natural, letters.map(letter => letter == upper(letter)), size.width)
     let set-cell((x, cell)) = if cell == none { block(height: 4mm) } else if widths.at(x) < natural.at(x) {
-      rich(cell, longest: calc.clamp(int((widths.at(x) - indent(x) - 4pt) / 2.1mm), 2, 24))
+      rich(cell, longest: calc.clamp(int((widths.at(x) - indent(x) - gap) / 2.1mm), 2, 24))
     } else { rich(cell) }
-    // Only a row of long text may run on to the next page.
-    let is-long(cell) = json.encode(cell, pretty: false).len() > 500
-    set table.cell(breakable: item.rows.any(row => row.any(is-long)))
-    let body = table(
+    let cells(rows) = table(
       columns: widths,
       align: (x, y) => (
         (l: left, r: right, c: center).at(lower(letters.at(x)))
           + if y == 0 { bottom } else if is-form { horizon } else { top }
       ),
-      inset: (x, y) => (left: indent(x), right: 4pt, y: if is-form { 3.8pt } else { 3.4pt }),
+      inset: (x, y) => (left: indent(x), right: gap, y: if is-form { 3.8pt } else { 3.4pt }),
       stroke: (x, y) => (bottom: rule, left: if is-form and x > 0 { rule }),
       fill: (x, y) => if y == 0 { luma(242) },
       table.header(..item.header.enumerate().map(cell => text(fill: accent, set-cell(cell)))),
-      ..item.rows.map(row => row.enumerate().map(set-cell)).flatten(),
+      ..rows.map(row => row.enumerate().map(set-cell)).flatten(),
     )
+    if item.rows.len() > 45 and not is-form {
+      let columns = measured
+        .enumerate()
+        .map(((x, known)) => (widths.at(x) - indent(x) - gap, indent(x), lower(letters.at(x)) == "r", known))
+      set table.cell(breakable: false)
+      return table(
+        columns: (widths.sum(),),
+        inset: (x: 0pt, y: 2.3pt),
+        stroke: (x, y) => (bottom: rule),
+        table.header(table.cell(inset: 0pt, cells(()))),
+        ..lines-of(item.rows, columns, gap),
+      )
+    }
     // A form is filled in on a clipboard, so it stays on one page if it can.
-    together(body, size, up-to: if is-form { 205mm } else { 70mm })
+    // Only a row of long text may run on to the next page.
+    let runs-on(cell) = json.encode(cell, pretty: false).len() > 500
+    set table.cell(breakable: item.rows.any(row => row.any(runs-on)))
+    together(cells(item.rows), size, up-to: if is-form { 205mm } else { 70mm })
   })
 }
 
@@ -160,10 +205,10 @@
   }
 })
 
-#let signatures() = block(breakable: false, grid(
+#let signatures(roles) = block(breakable: false, grid(
   columns: (auto, 3fr, 2fr, 3fr),
   column-gutter: 5mm,
-  ..for role in sheet.lab.signatures {
+  ..for role in roles {
     (block(height: 9mm, align(bottom, rich(role))),)
     for caption in ("Name", "Date", "Signature") {
       (
@@ -191,7 +236,7 @@
     let body = grid(columns: widths.map(width => width * 1fr), column-gutter: 5mm, ..item.stacks.map(blocks))
     layout(size => together(body, size, up-to: 120mm))
   } else if item.type == "signatures" {
-    signatures()
+    signatures(item.roles)
   } else {
     (facts: facts, table: data-table, keyfigures: tiles, headline: banner, picture: captioned).at(item.type)(item)
   }

@@ -1,6 +1,8 @@
 // The page frame of every sheet, and all that a lab's own template can import.
 
-#import "blocks.typ": accent, blocks, hairline, muted, picture, rich, sheet, together, tones
+#import "blocks.typ": accent, blocks, hairline, muted, picture, rich, together, tones
+
+#let sheet = json(bytes(sys.inputs.sheet))
 
 #let shortened(string, most) = {
   let letters = string.replace("\n", " ").clusters()
@@ -64,7 +66,10 @@
         (shortened(sheet.lab.name, 45), shortened(sheet.subject, 45), sheet.software)
           .filter(part => part != none)
           .join(" · "),
-        [Page #counter(page).display("1 of 1", both: true)],
+        {
+          if sheet.number != "" [No. #sheet.number · ]
+          [Page #counter(page).display("1 of 1", both: true)]
+        },
       )
     },
   )
@@ -80,6 +85,7 @@
   )
   letterhead
   body
+  if sheet.number != "" { place(center, dy: 2.5mm, text(size: 8pt, fill: muted)[End of report #sheet.number]) }
 }
 
 // Sets the named section, or nothing if this sheet has none of that name.
@@ -87,13 +93,13 @@
   if part.name != name { continue }
   let body = {
     if part.title != "" { heading(rich(part.title)) }
-    blocks(part.blocks)
+    blocks(part.blocks.map(item => if item.type == "signatures" { (..item, roles: sheet.lab.signatures) } else { item }))
   }
   // Signatures never stand on a page by themselves.
   let is-signed = sheet.sections.at(index + 1, default: (name: "")).name == "signatures"
   block(
     above: if part.title == "" { 2.8mm } else { 5mm },
     sticky: is-signed and sheet.lab.signatures.len() > 0,
-    layout(size => together(body, size)),
+    if part.blocks.any(item => item.at("rows", default: ()).len() > 45) { body } else { layout(size => together(body, size)) },
   )
 }

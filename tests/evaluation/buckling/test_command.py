@@ -1,10 +1,12 @@
+import contextlib
 import json
 from pathlib import Path
 
 import pytest
 
 from labtool.evaluation.choices import Choices, Zero
-from labtool.workflows.batch import Task, evaluate_files
+from labtool.workflows.batch import evaluate_files
+from labtool.workflows.jobs import FileJob
 from tests.evaluation.buckling import readings as r
 from tests.evaluation.buckling.readings import CRITICAL, K_C_G
 
@@ -115,9 +117,10 @@ def test_an_empty_folder(cli, tmp_path):
 def test_workers_give_the_same_results_in_order(tmp_path):
     paths = [r.write_csv(tmp_path / f"{n}.csv", r.logged(0.6 + n / 30)) for n in range(7)]
     paths.insert(1, tmp_path / "missing.csv")
-    ticks, task = [], Task(r.specimen())
-    together = evaluate_files(paths, task, workers=2, on_progress=lambda: ticks.append(1))
-    assert together == evaluate_files(paths, task, workers=1)
+    ticks, jobs = [], [FileJob(path, specimen=r.specimen()) for path in paths]
+    bar = contextlib.nullcontext(lambda: ticks.append(1))
+    together = evaluate_files(jobs, workers=2, progress=lambda count: bar)
+    assert together == evaluate_files(jobs, workers=1)
     assert len(ticks) == 8
 
 

@@ -7,6 +7,7 @@ from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.evaluation.planning.column import column_plan
+from labtool.evaluation.planning.plan import StressSteps
 from labtool.present.notices import sentence
 from labtool.specimen.model import Specimen, load_specimen
 from tests.sheets import samples
@@ -71,3 +72,31 @@ def test_every_example_has_a_plan_below_its_capacity(path):
     assert 0.3 * column.capacity < plan.limit < min(column.capacity, 0.801 * column.P_e_G)
     assert len(loads) >= 10 and loads == sorted(set(loads))
     assert 0.95 < loads[-1] / plan.limit < 1.000001
+
+
+def test_steps_of_stress_bring_the_outer_fibre_to_round_stresses():
+    plan = planned(programme=StressSteps(2.0))
+    for number, step in enumerate(plan.steps):
+        arm = samples.BOW / (1 - step.load / samples.P_E_G)
+        assert step.load / samples.AREA * (1 + 6 * arm / samples.DEPTH) == pytest.approx(2 * number)
+    assert len(plan.steps) > 5 and not any(map(plan.is_beyond, plan.steps))
+    further = planned(programme=StressSteps(2.0, up_to=100))
+    assert further.steps[-1].stress == samples.F_C
+    assert "programme-beyond-limit" in [notice.code for notice in further.notices]
+    with pytest.raises(LabtoolError, match="a sheet takes 2 to 500"):
+        planned(programme=StressSteps(1e-3))
+
+
+def low_load(plan):
+    return next((notice for notice in plan.notices if notice.code == "low-safe-load"), None)
+
+
+def test_a_stocky_column_is_told_the_length_that_would_do():
+    length = low_load(planned(length="700 mm", bow="1.4 mm")).values["length"]
+    assert low_load(planned(length=f"{length} mm", bow=f"{length / 500} mm")) is None
+    assert low_load(planned(length=f"{0.85 * length} mm", bow=f"{0.85 * length / 500} mm"))
+
+
+def test_no_length_is_offered_where_the_other_axis_sets_the_limit():
+    section = {"shape": "rectangle", "width": "60 mm", "depth": "100 mm"}
+    assert low_load(planned(section=section)).values["length"] is None

@@ -10,8 +10,10 @@ from labtool.evaluation.series.quantities import K_DEFORMATION, K_SOUTHWELL, PEA
 from labtool.evaluation.series.statistics import Summary, characteristic_value, k_s
 from labtool.present.series.report import conclusions, name_of
 from labtool.specimen.material import MaterialTable
+from labtool.specimen.model import Specimen
 from labtool.theory.ends import ENDS
 from tests.evaluation.companion.simulate import plywood_series
+from tests.sheets import samples
 
 PLYWOOD = Substance.of(MaterialTable.model_validate({"class": "beech-plywood-10"}))
 
@@ -141,6 +143,9 @@ def test_doubts_are_told(entries, code):
 
 
 def test_the_two_methods():
+    column = Specimen.from_mapping(samples.SPECIMEN, "specimen").column()
+    theory = column.k_c_G
+
     def k(value):
         return Estimate(value, 0.99 * value, 1.01 * value)
 
@@ -149,8 +154,8 @@ def test_the_two_methods():
             f"S{n}",
             "t",
             peak_load=9,
-            results={K_SOUTHWELL: k(0.3), K_DEFORMATION: k(0.3 * up)},
-            k_theory=0.3,
+            results={K_SOUTHWELL: k(theory), K_DEFORMATION: k(theory * up)},
+            column=column,
         )
         for n, up in enumerate((1.04, 1.05, 1.06))
     ]
@@ -159,3 +164,24 @@ def test_the_two_methods():
     assert methods.difference.interval == approx([5 - 4.303 / 3**0.5, 5 + 4.303 / 3**0.5], 1e-3)
     assert (methods.deformation.bias, methods.deformation.half_width) == approx((5, 1))
     assert "a systematic difference" in conclusions(series)[-1][1]
+
+
+def test_groups_sort_by_their_numbers_and_otherwise_as_the_lab_has_them():
+    names = ["short", "120", "long", "40", "60", "L 12.5", "L 2.5"]
+    entries = [entry for name in names for entry in loads(10, group=name)]
+    found = [group.name for group in evaluate_series(entries).groups]
+    assert found == ["short", "40", "60", "120", "long", "L 2.5", "L 12.5"]
+
+
+def test_mixed_lengths_have_no_characteristic_value():
+    whole, part, _ = evaluate_series(strips(plywood_series(lengths=(200, 400)))).groups
+    assert whole.summaries[PEAK_LOAD].characteristic is None
+    assert part.summaries[PEAK_LOAD].characteristic
+
+
+def test_a_measured_number_groups_in_round_classes():
+    entries = [Entry(f"S{n}", "t", peak_load=9, moisture=10.1 + 0.3 * n) for n in range(12)]
+    groups = evaluate_series(entries, by=["moisture"]).groups
+    assert [(group.name, len(group.entries)) for group in groups] == [
+        ("moisture 10–11", 3), ("moisture 11–12", 4), ("moisture 12–13", 3), ("moisture 13–14", 2),
+    ]  # fmt: skip

@@ -6,7 +6,7 @@ import shutil
 import pytest
 from pypdf import PdfReader
 
-from labtool.gui.review.decisions import load_decisions
+from labtool.workflows.decisions import load_decisions
 from tests.gui.hands import words_on
 from tests.recording.test_others_recordings import picture
 from tests.sheets import samples

@@ -1,0 +1,103 @@
+"""What a series shows, in a few sentences for each subject."""
+
+from collections.abc import Iterator
+
+from labtool.evaluation.buckling.results import Agreement
+from labtool.evaluation.series.against_theory import Siding, siding
+from labtool.evaluation.series.curves import CurveFit
+from labtool.evaluation.series.evaluate import Series
+from labtool.evaluation.series.groups import sorted_into
+from labtool.evaluation.series.methods import Methods
+from labtool.notices import first_names
+from labtool.present.series.plots import curve_title, full_name, name_of
+from labtool.present.words import N_, Words, label, tr, tr_n
+
+_AS_GOOD = 1.05  # a curve whose misfit is within this ratio of the best is its equal
+# Each verdict in a word or two for a table, and as a sentence on the groups that share it.
+_VERDICTS = {
+    "P_e_G": (N_("P_e^G"), N_("The tests side with P_e^G, and rule out P_e, in {groups:list}.")),
+    "P_e": (N_("P_e"), N_("The tests side with P_e, and rule out P_e^G, in {groups:list}.")),
+    "both": (
+        N_("cannot tell"),
+        N_("The two lie too close for the tests to tell them apart in {groups:list}."),
+    ),
+    "neither": (N_("neither"), N_("The tests differ from both in {groups:list}.")),
+    "single": (N_("one test"), N_("One test alone does not decide in {groups:list}.")),
+}
+
+
+def verdict_of(found: Siding) -> str:
+    """Return which theory a group sides with, as JSON names it."""
+    return found.agreement.value if found.count > 1 else "single"
+
+
+def verdict_word(found: Siding) -> Words:
+    """Return the verdict for a table's cell. An open one says which theory is nearer."""
+    word = label(_VERDICTS[verdict_of(found)][0])
+    if found.count > 1 and found.agreement is not Agreement.NEITHER:
+        return word
+    nearer = "P_e^G" if found.is_nearer_with_shear else "P_e"
+    return tr("{verdict}; nearer {theory}", verdict=word, theory=nearer)
+
+
+def _theory_findings(series: Series) -> Iterator[str]:
+    judged = [(full_name(group), group.siding) for group in series.finest_groups if group.siding]
+    by_verdict = sorted_into(judged, lambda pair: verdict_of(pair[1]))
+    for verdict, (_, template) in _VERDICTS.items():
+        if verdict in by_verdict:
+            names = first_names(name for name, _ in by_verdict[verdict])
+            yield tr(template, groups=[name_of(name) for name in names])
+    if overall := siding(series.entries):
+        yield tr_n(
+            "The test gives {ratio:number} times the P_e^G of theory.",
+            "On average, the {count} tests give {ratio:number} times the P_e^G of theory.",
+            count=overall.count, ratio=overall.with_shear,
+        )  # fmt: skip
+
+
+def _fit_findings(fit: CurveFit) -> Iterator[str]:
+    if fit.end_constant and fit.length_factor:
+        yield tr(
+            "{count} long columns give C = {C:number}, so the effective length is {mu:number} of "
+            "the length.",
+            count=fit.long_columns, C=fit.end_constant, mu=fit.length_factor,
+        )  # fmt: skip
+        if C := fit.stated_C:
+            finding = N_("C differs from the stated ends’ {C:number.g}.")
+            if fit.end_constant.holds(C):
+                finding = N_("C agrees with the stated ends’ {C:number.g}.")
+            elif fit.net_of_shear and fit.net_of_shear.holds(C):
+                finding = N_("Net of shear, C agrees with the stated ends’ {C:number.g}.")
+            yield tr(finding, C=float(f"{C:.3g}"))
+    if len(fit.ranking) > 1:
+        best = fit.ranking[0].misfit
+        equals = [curve_title(r.model) for r in fit.ranking if r.misfit <= _AS_GOOD * best]
+        yield tr(
+            "Best fit: {curves:list}, with a misfit of {best:percent.1}.", curves=equals, best=best
+        )
+
+
+def methods_finding(methods: Methods) -> Words:
+    """Say by how much the two methods differ, and whether that is sure."""
+    mean, low, high = (n / 100 for n in (methods.difference.value, *methods.difference.interval))
+    finding = tr(
+        "On {count} specimens, the deformation method’s k_c^G is {mean:deviation} "
+        "({low:deviation} to {high:deviation}) from Southwell’s.",
+        count=len(methods.pairs), mean=mean, low=low, high=high,
+    )  # fmt: skip
+    if methods.difference.holds(0):
+        return Words(f"{finding} {tr('That is no sure difference.')}")
+    return Words(f"{finding} {tr('That is a systematic difference.')}")
+
+
+def conclusions(series: Series) -> list[tuple[str, Words]]:
+    """Return each subject with what the series shows of it, the main one first."""
+    subjects: list[tuple[str, Iterator[str]]] = [(tr("Test and theory"), _theory_findings(series))]
+    subjects += [
+        (fit.name if isinstance(fit.name, str) else tr("Column curves"), _fit_findings(fit))
+        for fit in series.fits
+    ]
+    found = [(subject, Words(text)) for subject, said in subjects if (text := " ".join(said))]
+    if series.methods:
+        found.append((tr("The two methods"), methods_finding(series.methods)))
+    return found

@@ -1,0 +1,253 @@
+"""The rows of a list to whole specimens. A bad cell stops only the specimen of its row."""
+
+import copy
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from labtool import units
+from labtool.config.model import entry, meant
+from labtool.config.refusals import Place, SettingError, SettingsFileError, counted_from_one
+from labtool.errors import LabtoolError
+from labtool.importing.lists import ListCell, ListRow, SpecimenList, read_lists
+from labtool.importing.profile import ImportProfile
+from labtool.importing.roles.keys import KEY_KINDS
+from labtool.kinds import KINDS
+from labtool.notices import Journal, first_names
+from labtool.specimen.columns import (
+    SpecimenKey,
+    is_empty,
+    key_called,
+    key_of,
+    own_values,
+    spelt_out,
+)
+from labtool.specimen.listed import agrees
+from labtool.specimen.model import OwnValue, Specimen, specimen_from
+from labtool.specimen.section import SHAPES
+from labtool.theory.classes import CLASSES
+from labtool.theory.materials import Material
+from labtool.theory.section import CrossSection
+
+# Labs list these beside the sizes that they follow from.
+_DERIVED = ("area", "second_moment", "other_second_moment")
+_MATERIALS = ("material", "web_material")
+
+
+@dataclass(frozen=True)
+class SpecimenRow:
+    """One row of a list, with its specimen or with the reason why it gives none."""
+
+    id: str
+    where: str  # the file and the line
+    specimen: Specimen | None
+    fault: str = ""
+    simulated: bool = False
+
+    def checked(self) -> Specimen:
+        """Return the specimen, or raise the row's fault."""
+        if self.specimen is None:
+            raise LabtoolError(self.fault)
+        return self.specimen
+
+
+@dataclass(frozen=True)
+class _Column:
+    index: int
+    heading: str
+    key: SpecimenKey
+    optional: bool  # a size that only counts in a row whose shape has it
+
+
+def _holds(table: SpecimenList, index: int, names: Iterable[str]) -> bool:
+    return any(meant(text, names) for text in {row.cells[index].text for row in table.rows})
+
+
+def _key(table: SpecimenList, index: int) -> SpecimenKey | None:
+    """Return the key of a column, as its heading spells it or as the reader took it."""
+    name = next((name for name, taken in table.keys.items() if taken == index), "")
+    spelt = key_of(table.columns[index])
+    if spelt and spelt.place == ("test",) and _holds(table, index, KINDS):
+        return spelt
+    if name != "material":
+        return key_called(name)
+    if spelt or _holds(table, index, CLASSES):
+        return key_called("class")
+    return None if "species" in table.keys else key_called("species")
+
+
+def _key_columns(table: SpecimenList) -> Iterator[_Column]:
+    seen: dict[str, str] = {}
+    for index, column in enumerate(table.columns):
+        spelt = spelt_out(column)
+        if spelt and seen.setdefault(spelt, column.heading) != column.heading:
+            raise LabtoolError(
+                f"{table.place}: the columns {seen[spelt]!r} and {column.heading!r} are for the "
+                "same key; rename or remove one"
+            )
+        if key := _key(table, index):
+            optional = key.place[0] == "section" and (not spelt or key.place[1] in _DERIVED)
+            yield _Column(index, column.heading, key, optional)
+
+
+def _written(cell: ListCell, key: SpecimenKey) -> object:
+    """Return the cell as a specimen file would hold it."""
+    if key.is_several:
+        return [name.strip() for name in re.split(r"[;|]", cell.text) if name.strip()]
+    if not key.is_number:
+        # Only a list of sizes, such as 30-40-30, is text with a unit in its heading.
+        bare = cell.unit and key.place[0] == "section" and cell.text[-1].isdigit()
+        return f"{cell.text} {cell.unit}" if bare else cell.text
+    if cell.number is None:
+        raise SettingError(f"{cell.text[:40]!r} cannot be read as a number", place=key.place)
+    return cell.number if cell.unit in (None, "-", "–", "1") else f"{cell.number!r} {cell.unit}"
+
+
+def _put(data: dict[Any, Any], place: Place, value: object) -> None:
+    for step in place[:-1]:
+        data = data.setdefault(step, {})
+    data[place[-1]] = value
+
+
+def _filled_in(given: Mapping[Any, Any], base: Mapping[str, Any]) -> Any:
+    """Lay `given` over `base`. A table with numbers for keys becomes a list."""
+    if any(isinstance(key, int) for key in given):
+        return [_filled_in(given[number], {}) for number in sorted(given)]
+    data = {key: value for key, value in base.items() if not meant(key, given)}
+    for key, value in given.items():
+        below = entry(dict(base), key)
+        is_table = isinstance(value, dict)
+        data[key] = (
+            _filled_in(value, below if isinstance(below, dict) else {}) if is_table else value
+        )
+    return data
+
+
+def _drop(table: Any, key: str) -> None:
+    if isinstance(table, dict):
+        table.pop(meant(key, table), None)
+
+
+def _shape(sizes: set[str], stated: object) -> str | None:
+    """Return the stated shape, else the only one that has exactly these sizes."""
+    fitting = [name for name, shape in SHAPES.items() if set(shape.keys) == sizes]
+    return meant(stated, SHAPES) if stated else fitting[0] if len(fitting) == 1 else None
+
+
+def _suited(base: Mapping[str, Any], given: Mapping[str, Any], shape: str | None) -> dict[str, Any]:
+    """Return `base` without what belongs to another shape, class or kind of ends than the row's."""
+    suited = copy.deepcopy(dict(base))
+
+    def differs(own: object, of_base: object) -> bool:
+        return bool(own and of_base and not meant(own, [str(of_base)]))
+
+    for name in _MATERIALS:
+        if differs(given.get(name, {}).get("class"), entry(entry(suited, name), "class")):
+            _drop(suited, name)
+    if differs(given.get("ends"), entry(suited, "ends")):
+        _drop(suited, "end_constant")
+    section = entry(suited, "section")
+    if shape and isinstance(section, dict):
+        keys = ("turned", *SHAPES[shape].keys, *SHAPES[shape].optional_keys)
+        for key in [key for key in section if not meant(key, keys)]:
+            del section[key]
+    if shape and not SHAPES[shape].has_web:
+        _drop(suited, "web_material")
+    return suited
+
+
+def _keys(
+    row: ListRow, columns: list[_Column], base: Mapping[str, Any]
+) -> tuple[dict[str, Any], set[int]]:
+    """Return the row's keys laid over `base`, and the columns that its shape has no use for."""
+    filled = [column for column in columns if not is_empty(row.cells[column.index])]
+    of_section = {str(c.key.place[1]): c for c in filled if c.key.place[0] == "section"}
+    stated = row.cells[of_section.pop("shape").index].text if "shape" in of_section else None
+    stated = stated or entry(entry(dict(base), "section"), "shape")
+    sure = {key for key, column in of_section.items() if not column.optional} - {"turned"}
+    likely = of_section.keys() - {"turned", *_DERIVED}
+    headed = {str(c.key.place[1]) for c in columns if c.key.place[0] == "section"} - {*_DERIVED}
+    shape = _shape(likely, stated) or _shape(sure, stated) or _shape(headed, stated)
+    takes = (*SHAPES[shape].keys, *SHAPES[shape].optional_keys) if shape else of_section
+    unused = {c.index for key, c in of_section.items() if c.optional and key not in takes}
+    given: dict[str, Any] = {"group": row.title} if row.title else {}
+    for column in filled:
+        if column.index not in unused:
+            _put(given, column.key.place, _written(row.cells[column.index], column.key))
+    if shape:
+        _put(given, ("section", "shape"), shape)
+    return _filled_in(given, _suited(base, given, shape)), unused
+
+
+def _fault_text(fault: SettingError, columns: list[_Column]) -> str:
+    """Name the column of the key at fault, or the key itself where the list has no such column."""
+    places = [(*fault.place, key) for key in fault.keys] or [fault.place]
+    headings = [repr(column.heading) for column in columns if column.key.place in places]
+    if not headings and fault.place and not fault.keys:
+        inside = (c for c in columns if c.key.place[: len(fault.place)] == fault.place)
+        headings = [repr(column.heading) for column in inside]
+    place = ".".join(counted_from_one(fault.place))
+    lead = f"column {' or '.join(headings)}" if headings else place
+    return f"{lead}: {fault}" if lead else str(fault)
+
+
+def _rows(table: SpecimenList, path: Path, base: Mapping[str, Any]) -> Iterator[SpecimenRow]:
+    columns = list(_key_columns(table))
+    ids = next((column.index for column in columns if column.key.place == ("id",)), None)
+    if ids is None:
+        raise LabtoolError(f"{table.place}: no column names the specimens; head one with Specimen")
+    own = own_values(table, {column.index for column in columns if not column.optional})
+    optional = {column.heading: column.index for column in columns if column.optional}
+    for row, values in zip(table.rows, own, strict=True):
+        name, where = row.cells[ids].text, f"{table.place}, line {row.line}"
+        try:
+            if not name:
+                raise SettingError("is empty", place=("id",))
+            keys, unused = _keys(row, columns, base)
+            kept: dict[str, OwnValue] = {
+                h: value
+                for h, value in values.items()
+                if h not in optional or optional[h] in unused
+            }
+            specimen = specimen_from(_filled_in({"own": kept} if kept else {}, keys), path)
+        except (SettingError, SettingsFileError) as error:
+            faults = error.faults if isinstance(error, SettingsFileError) else (error,)
+            why = "; ".join(_fault_text(fault, columns) for fault in faults)
+            named = f"{where} ({name[:40]})" if name else where
+            yield SpecimenRow(name, where, None, f"{named}, {why}", table.simulated)
+        else:
+            yield SpecimenRow(name, where, specimen, simulated=table.simulated)
+
+
+def _check_areas(table: SpecimenList, rows: Sequence[SpecimenRow], journal: Journal) -> None:
+    """Warn where a listed area or second moment is not that of the row's shape and sizes."""
+    differing = []
+    for listed, row in zip(table.rows, rows, strict=True):
+        cells = {key: listed.cells[table.keys[key]] for key in _DERIVED if key in table.keys}
+        stated = {
+            key: cell.number * units.factor(cell.unit or "", KEY_KINDS[key])
+            for key, cell in cells.items()
+            if cell.number and units.kind_of(cell.unit or "") is KEY_KINDS[key]
+        }
+        plain = stated and row.specimen and row.specimen.section.build(Material(1.0, 1.0, None))
+        if isinstance(plain, CrossSection) and not agrees(plain, stated):
+            differing.append(row.id)
+    if differing:
+        journal.check("area-differs/listed", file=table.place, names=first_names(differing))
+
+
+def read_rows(
+    path: Path, base: Mapping[str, Any], journal: Journal, named: Mapping[str, str] | None = None
+) -> list[SpecimenRow]:
+    """Read a list of specimens. `base`, as a specimen file holds it, fills in what it leaves out.
+
+    `named` gives the columns of some keys by hand. A file that holds no list gives no rows.
+    """
+    tables = read_lists(path, ImportProfile(), journal, named, spelt_out=spelt_out)
+    rows: list[SpecimenRow] = []
+    for table in tables:
+        rows += (own := list(_rows(table, path, base)))
+        _check_areas(table, own, journal)
+    return rows

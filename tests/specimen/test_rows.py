@@ -1,0 +1,185 @@
+"""A list's rows as whole specimens, and the row that a file's name points to."""
+
+import pytest
+import xlsxwriter
+from pytest import approx
+
+from labtool.errors import LabtoolError
+from labtool.notices import Journal
+from labtool.specimen.columns import key_called
+from labtool.specimen.matching import RowIndex
+from labtool.specimen.model import Specimen, load_specimen
+from labtool.specimen.rows import SpecimenRow, read_rows
+from tests.theory.build import EXAMPLES
+
+HEAD = "Specimen;Length [mm];Width [mm];Depth [mm];Class;Bow [mm]"
+ROWS = "A-1;1800;100;60;C24;2,5\nA-2;2400;120;60;C24;3,1\n"
+BASE = {
+    "ends": "fixed-pinned",
+    "length": "2 m",
+    "section": {
+        "shape": "I",
+        "width": "160 mm",
+        "depth": "120 mm",
+        "flange": "25 mm",
+        "web": "9 mm",
+    },
+    "material": {"class": "GL24h", "E": "12000 MPa"},
+    "web_material": {"class": "plywood", "E": "4000 MPa"},
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(content, base=None):
+        path, run.journal = tmp_path / "list.csv", Journal()
+        path.write_text(content, "utf-8")
+        return read_rows(path, base or {}, run.journal)
+
+    return run
+
+
+def flat(table, above=()):
+    for key, value in enumerate(table, 1) if isinstance(table, list) else table.items():
+        if isinstance(value, dict) or (isinstance(value, list) and isinstance(value[0], dict)):
+            yield from flat(value, (*above, key))
+        else:
+            yield ".".join(map(str, (*above, key))), value
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
+def test_every_example_can_be_written_as_a_row(read, path):
+    specimen = load_specimen(path)
+    cells = dict(flat(specimen.to_mapping()))
+    (row,) = read("\t".join(cells) + "\n" + "\t".join(map(str, cells.values())) + "\n")
+    assert row.checked().to_mapping() == specimen.to_mapping()
+
+
+def test_headings_spell_out_the_keys_of_tables():
+    assert key_called("Web E").place == ("web_material", "E")
+    assert key_called("Segment 2 to depth").place == ("segments", 1, "to", "depth")
+
+
+def test_units_in_headings_and_cells(read):
+    head = "Vzorka,Length [m],Width [in],Depth,Class,Temperature [°F],MC [%],Layers\n"
+    (row,) = read(head + "007,1.8,4,6 cm,c24,68,12.5,\n")
+    found = row.checked()
+    assert (found.id, found.length, found.section.shape) == ("007", 1800, "rectangle")
+    assert (found.section.width, found.section.depth) == approx((101.6, 60))
+    assert (found.temperature, found.moisture) == approx((20, 12.5))
+
+
+def test_a_lay_up_takes_the_unit_of_its_heading(read):
+    (row,) = read("Specimen,Length [mm],Width [mm],Layers [mm],Class\nX,2950,300,30-40-30,C24\n")
+    assert row.checked().column().P_e_G == approx(254_429, rel=1e-4)
+
+
+def test_the_labs_own_columns_are_kept_as_they_are(read):
+    head = f"{HEAD};Plank;Knot diameter [mm];Lot code;Peak load [kN];Proof load [kN];Test\n"
+    rows = "A-1;1800;100;60;C24;2,5;P2;12,5;007;41;9;first\n"
+    rows += "A-2;1800;100;60;C24;3;=1+1;;12;42;9;second\n"
+    first, second = (row.checked() for row in read(head + rows))
+    assert first.own == {
+        "Plank": "P2", "Knot diameter [mm]": 12.5, "Lot code": "007", "Peak load [kN]": 41,
+        "Proof load [kN]": 9, "Test": "first",
+    }  # fmt: skip
+    assert second.own["Plank"] == "=1+1" and "Knot diameter [mm]" not in second.own
+    assert Specimen.from_mapping(first.to_mapping(), "saved") == first
+
+
+def test_a_specimen_file_fills_in_only_what_suits_the_row(read):
+    head = "Specimen,Shape,Width [mm],Class,Ends\n"
+    webbed, solid = (
+        r.checked() for r in read(head + "I1,,200,,\nR1,rectangle,100,C24,clamped\n", BASE)
+    )
+    assert (webbed.section.width, webbed.section.flange, webbed.material.E) == (200, 25, 12000)
+    assert (webbed.ends, webbed.length, webbed.web_material.E) == ("fixed-pinned", 2000, 4000)
+    assert solid.section.sizes() == {"width": 100, "depth": 120}
+    assert (solid.material.value("E"), solid.web_material, solid.ends) == (11000, None, "clamped")
+
+
+def test_ids_and_one_more_column_make_a_list(read):
+    assert [row.checked().own for row in read("Specimen,Plank\nA,P1\nB,P2\n", BASE)] == [
+        {"Plank": "P1"},
+        {"Plank": "P2"},
+    ]
+
+
+def test_sizes_are_not_filled_down_into_another_shape(read):
+    head = "Specimen,Shape,Length [mm],Width [mm],Depth [mm],Flange [mm],Web [mm],Class\n"
+    rows = ["I,I,3000,160,120,25,9,C24", *(f"R{n},rectangle,1800,100,60,,,C24" for n in range(3))]
+    assert [row.checked().section.flange for row in read(head + "\n".join(rows))] == [25] + [
+        None
+    ] * 3
+    assert not read.journal.warnings
+
+
+@pytest.mark.parametrize(
+    ("cells", "column", "cause"),
+    [
+        ("B;1800;1OO;60;C24;2", "Width [mm]", "'1OO' cannot be read as a number"),
+        ("B;1800;100;-60;C24;2", "Depth [mm]", "greater than zero"),
+        ("B;1800;100;60;C42;2", "Class", "unknown class 'C42'"),
+        ("B;1800;100;60;C24;900", "Bow [mm]", "over a tenth"),
+        ("B;;100;60;C24;2", "Length [mm]", "is missing"),
+        ("B;1800;100;;C24;2", "Depth [mm]", ""),
+        ("B;1800;100 kg;60;C24;2", "Width [mm]", "kg"),
+        (";1800;100;60;C24;2", "Specimen", "is empty"),
+    ],
+)
+def test_a_bad_cell_names_its_row_and_column_and_stops_no_other(read, cells, column, cause):
+    *good, bad, last = read(f"{HEAD}\n{ROWS}{cells}\nC;1800;100;60;C24;2\n")
+    assert all(row.specimen for row in (*good, last))
+    assert bad.specimen is None
+    assert "list.csv, line 4" in bad.fault and repr(column) in bad.fault and cause in bad.fault
+
+
+def test_two_columns_for_one_key_are_refused(read):
+    with pytest.raises(LabtoolError, match=r"'Bow \[mm\]' and 'Initial bow \[mm\]'"):
+        read(f"{HEAD};Initial bow [mm]\nA;1800;100;60;C24;2;3\n")
+
+
+def test_a_listed_area_is_held_against_the_sizes(read):
+    first, _ = read(f"{HEAD};Area [cm2]\nA;1800;100;60;C24;2;60\nB;1800;100;60;C24;2;31\n")
+    assert first.checked().section.shape == "rectangle"
+    (notice,) = read.journal.warnings
+    assert (notice.code, notice.values["names"]) == ("area-differs", ["B"])
+
+
+def test_a_workbook_with_numbers_for_ids(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "list.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(2, 1, [*HEAD.split(";"), "Braced", "Moisture"])
+        sheet.write_row(3, 1, [1, 1800, 100, 60, "C24", 2.5, True])
+        sheet.write_number(3, 8, 0.125, book.add_format({"num_format": "0.0%"}))
+    (row,) = read_rows(tmp_path / "list.xlsx", {}, Journal())
+    found = row.checked()
+    assert (found.id, found.bow, found.braced, found.moisture) == ("1", 2.5, True, 12.5)
+
+
+def index_of(*ids):
+    return RowIndex([SpecimenRow(name, f"line {n}", None) for n, name in enumerate(ids, 2)])
+
+
+@pytest.mark.parametrize(
+    ("stem", "found"),
+    [
+        ("S-1", "S-1"), ("s-1_2026-03-14", "S-1"), ("s-10_2026-03-01", "S-10"),
+        ("2026-03-10 S1", "S-1"), ("s_01 14.3.2026", "S-1"), ("S-1_20260310_141500", "S-1"),
+        ("S-1-10-03-2026", "S-1"), ("test S-1 run 2", "S-1"), ("S-2-1_260314", "S-2-1"),
+        ("S-2_2026-03-01", "S-2"), ("ľub 3", "Ľub-3"), ("3_2026-03-10", "3"),
+        ("2026-03-03", None), ("S-100", None), ("S-11_2026-03-01", None), ("S-1b", None),
+        ("AS-1", None), ("S-1-2", None), ("S-3", None),
+    ],
+)  # fmt: skip
+def test_a_file_finds_its_own_row_or_none(stem, found):
+    row = index_of("S-1", "S-10", "S-2", "S-2-1", "Ľub-3", "3").of_file(stem)
+    assert (row and row.id) == found
+
+
+@pytest.mark.parametrize(
+    ("ids", "stem"), [(("S-1", "s-1"), "S-1"), (("S-1", "S-2"), "S-1_S-2"), (("S-1", "S 01"), "s1")]
+)
+def test_an_ambiguous_name_is_refused_with_both_rows(ids, stem):
+    with pytest.raises(LabtoolError, match=rf"{ids[0]} \(line 2\) or {ids[1]} \(line 3\)"):
+        index_of(*ids).of_file(stem)
