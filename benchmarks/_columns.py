@@ -155,7 +155,9 @@ def random_column(rng: np.random.Generator, effects: dict[str, float]) -> Column
     section = _random_section(rng)
     ends = str(rng.choice(list(ENDS), p=[chance for _, chance in ENDS.values()]))
     stocky = rng.random() < 0.08
-    slenderness = rng.uniform(30, 60) if stocky else log_uniform(rng, 62, 140 if section.web else 190)
+    slenderness = (
+        rng.uniform(30, 60) if stocky else log_uniform(rng, 62, 140 if section.web else 190)
+    )
     if stocky:
         effects["stocky"] = slenderness
     buckling_length = slenderness * math.sqrt(section.EI / section.EA)

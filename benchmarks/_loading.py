@@ -63,6 +63,8 @@ class Operator:
             if (after := self.states[-1]) is before:
                 return
             seconds = after.time - before.time
+            if abs(rate) * seconds < 1e-5 * self._top:  # it is closing in on a limit load
+                self.broke = True
             load_rate = (after.load - before.load) / seconds
             bent = abs(after.deflection - before.deflection)
             moved = max(
@@ -110,7 +112,11 @@ def random_history(
     past_peak = by_travel and rng.random() < 0.45
     reach = rng.uniform(0.4, 0.7) if rng.random() < 0.22 else rng.uniform(0.7, 0.97)
     bearable = column.load_at_stress(column.f_c * rng.uniform(0.7, 1.1), critical)
-    top = column.load_at_stress(column.f_c, critical) if past_peak else min(reach * critical, bearable)
+    top = (
+        column.load_at_stress(column.f_c, critical)
+        if past_peak
+        else min(reach * critical, bearable)
+    )
     seconds = rng.uniform(200, 700) if by_hand else log_uniform(rng, 40, 300)
     rate = top / seconds
     if by_travel:

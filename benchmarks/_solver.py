@@ -137,7 +137,7 @@ class Machine:
 
     def __init__(self, column: Column, stiffness: float = 0.0, *, shear: bool = True) -> None:
         self._column, self._stiffness = column, stiffness
-        self.state = State()
+        self.state, self._tremor = State(), 1e-3
         ops.wipe()
         ops.logFile(os.devnull, "-noEcho")
         ops.model("basic", "-ndm", 2, "-ndf", 3)
@@ -160,13 +160,16 @@ class Machine:
         """Take one step, and return whether the column found an equilibrium."""
         ops.remove("loadPattern", 1)
         ops.pattern("Plain", 1, 1)
-        ops.load(self._head, -drive, 0.0, 0.0)
+        # An element that does not move at all is not updated, and so would not creep.
+        self._tremor = -self._tremor
+        ops.load(self._head, self._tremor - drive, 0.0, 0.0)
         for tag in self._rubbing:
             ops.updateParameter(tag, max(self._column.friction_arm * expected_load, 1.0))
         ops.integrator("LoadControl", seconds)
         for algorithm, iterations in _ALGORITHMS:
             ops.algorithm(*algorithm)
-            ops.test("NormDispIncr", 1e-6, iterations)
+            # Under a held load the first iteration moves nothing: only the forces show the creep.
+            ops.test("NormDispAndUnbalance", 1e-6, 0.1, iterations)
             if ops.analyze(1) == 0:
                 self.state = self._read(self.state.time + seconds, drive)
                 return True

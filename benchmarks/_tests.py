@@ -175,7 +175,11 @@ class _Rig:
 
     def _add_offsets(self, table: Table) -> None:
         if self._has("zero-offsets", 0.25):
-            largest = {LOAD: 0.05 * np.nanmax(table[LOAD]) * self._logged, DEFLECTION: 20, TRAVEL: 50}
+            largest = {
+                LOAD: 0.05 * np.nanmax(table[LOAD]) * self._logged,
+                DEFLECTION: 20,
+                TRAVEL: 50,
+            }
             for name, values in table.items():
                 values += round(self._rng.uniform(-1, 1) * largest.get(name, 500), 2)
         if not self._logged:
@@ -196,7 +200,11 @@ def _specimen(rng: np.random.Generator, column: Column, name: str) -> dict:
         "f_c": f"{column.f_c} MPa",
     }
     if web := section.web:
-        keys["section"] |= {"shape": "I", "flange": f"{web.flange} mm", "web": f"{web.thickness} mm"}
+        keys["section"] |= {
+            "shape": "I",
+            "flange": f"{web.flange} mm",
+            "web": f"{web.thickness} mm",
+        }
         strength = f"{web.E / 200:.1f} MPa"
         keys["web_material"] = {"E": f"{web.E} MPa", "G": f"{web.G} MPa", "f_c": strength}
     return keys

@@ -1,8 +1,10 @@
 """Does "enough data, you can unload" keep the column whole and give P_e^G within 2 %?
 
-Seeded virtual columns are pumped in strokes towards fracture. Their readings pass through the
-window's own history, estimator and advice. The operator goes on pumping for a second after the
-first signal and then unloads, and the whole record is evaluated as `labtool evaluate` would.
+Seeded virtual columns are pumped in strokes towards fracture. Each has, by the toss of a coin,
+frame movement, creep, a lagging load, friction in its pins, softening and unlike gauges. Their
+readings pass through the window's own history, estimator and advice. The operator goes on pumping
+for a second after the first signal and then unloads, and the whole record is evaluated as
+`labtool evaluate` would.
 """
 
 import argparse
@@ -14,6 +16,7 @@ import numpy as np
 
 from benchmarks._playback import rig_for, updates
 from benchmarks.figure import Figure, report
+from labtool.config.rig import Simulation
 from labtool.evaluation.buckling.evaluate import evaluate
 from labtool.live.advice import ESTIMATE_SECONDS, Adviser
 from labtool.live.readings import LiveReadings
@@ -82,6 +85,20 @@ def specimens(case: Case, seed: int) -> tuple[Specimen, Specimen]:
     return described(1, 1), described(E_factor, 3 ** random.uniform(-1, 1) if case.bow_off else 1)
 
 
+def random_effects(specimen: Specimen, seed: int) -> Simulation:
+    random = np.random.default_rng([seed, 1])
+    sizes = {
+        "frame_movement": f"{random.uniform(0.15, 1.2) * random.choice([-1, 1])} mm",
+        "creep": f"{random.uniform(0.5, 2.5)} %",
+        "lag": f"{random.uniform(0.002, 0.012) * SECONDS_TO_FRACTURE} s",
+        "friction_arm": f"{random.uniform(0.1, 0.5) * specimen.column().governing.a} mm",
+        "softening_from": f"{random.uniform(60, 90)} %",
+        "gauge_mismatch": f"{random.uniform(1, 12)} %",
+    }
+    chosen = {key: size for key, size in sizes.items() if random.random() < 0.5}
+    return Simulation.from_mapping(chosen, "study")
+
+
 def _first_signal(readings: Measurements, specimen: Specimen) -> tuple[str, int]:
     live, adviser = LiveReadings(rig_for(readings)), Adviser(specimen.column())
     for poll, update in enumerate(updates(readings, _ROWS_A_POLL), start=1):
@@ -95,15 +112,16 @@ def _first_signal(readings: Measurements, specimen: Specimen) -> tuple[str, int]
     return "nothing", readings.rows
 
 
-def run_test(case: Case, seed: int) -> Outcome:
+def run_test(case: Case, seed: int, *, ideal: bool = False) -> Outcome:
     real, described = specimens(case, seed)
+    effects = None if ideal else random_effects(real, seed)
 
     def record(load: np.ndarray) -> Measurements:
         time = np.arange(len(load)) / ROWS_A_SECOND
-        whole = VirtualColumn(real, seed).measurements(time, load)
+        whole = VirtualColumn(real, seed, effects).measurements(time, load)
         return replace(whole, channels=tuple(c for c in whole.channels if c.role != case.without))
 
-    truth = VirtualColumn(real, seed)
+    truth = VirtualColumn(real, seed, effects)
     pumping = np.maximum(np.arange(-1, SECONDS_TO_FRACTURE, 1 / ROWS_A_SECOND), 0)
     strokes = pumping - np.sin(2 * np.pi * pumping) / (2 * np.pi)
     load = truth.breaking_load * strokes / SECONDS_TO_FRACTURE
@@ -111,14 +129,17 @@ def run_test(case: Case, seed: int) -> Outcome:
     load = load[: row + round(REACTION_SECONDS * ROWS_A_SECOND)]
     unloaded = np.concatenate([load, np.linspace(load[-1], 0, 3 * ROWS_A_SECOND)])
     found = evaluate(record(unloaded), described).southwell
-    column = real.column()
     error = found.P_e_G.value / truth.P_e_G - 1 if found else math.inf
-    return Outcome(first, column.stress(float(load.max())) / column.governing.f_c, error)
+    _, _, stress, broken = truth.departures(np.arange(len(load)) / ROWS_A_SECOND, load).T
+    share = stress.max() / real.column().governing.f_c
+    # A column that softens can collapse before its outer fibre reaches f_c.
+    return Outcome(first, max(share, 1.0) if broken.any() else share, error)
 
 
 def _figure(name: str, outcomes: list[Outcome]) -> Figure:
     sound = sum(outcome.sound for outcome in outcomes)
-    result = f"{sound} sound"
+    whole = sum(outcome.stress_share < 1 for outcome in outcomes)
+    result = f"{sound} sound, {whole} below f_c"
     for first, label in (("enough", "Signal"), ("stress", "Stress warning")):
         if group := [outcome for outcome in outcomes if outcome.first == first]:
             stress = max(outcome.stress_share for outcome in group)

@@ -12,6 +12,7 @@ from labtool.config.library import with_library
 from labtool.config.model import (
     Duration,
     Force,
+    Length,
     Quantity,
     SettingsTable,
     entry,
@@ -167,6 +168,19 @@ class Fracture(SettingsTable):
     stop_after: Duration | None = Field(None, description="End the recording this long after it")
 
 
+class Simulation(SettingsTable):
+    """The `[simulation]` table: what the simulated column and rig do that ideal ones do not."""
+
+    frame_movement: Annotated[float, Quantity(Kind.LENGTH)] | None = Field(
+        None, description="Sideways give of the transducer's stand at the column's capacity"
+    )
+    creep: Share | None = Field(None, description="Strain that a lasting stress adds")
+    lag: Duration | None = Field(None, le=10, description="Delay of the load signal")
+    friction_arm: Length | None = Field(None, description="Moment that turns a pin, over the load")
+    softening_from: Share | None = Field(None, description="Share of f_c where softening begins")
+    gauge_mismatch: Share | None = Field(None, description="Difference of the two gauges' gains")
+
+
 class Rig(SettingsTable):
     """A rig file."""
 
@@ -176,6 +190,7 @@ class Rig(SettingsTable):
     instruments: dict[str, InstrumentSetup] = Field(default_factory=dict, max_length=32)
     channels: dict[str, ChannelSetup] = Field(max_length=256)
     fracture: Fracture = Field(default_factory=Fracture)
+    simulation: Simulation | None = None
 
     @model_validator(mode="before")
     @classmethod

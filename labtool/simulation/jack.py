@@ -20,7 +20,8 @@ class Jack:
         self._speed = speed
         self.usual_rate = speed * breaking_load / 25  # N/s, for working it by hand
         self._lock = threading.Lock()
-        self._times = np.array([clock()])
+        self.began = clock()
+        self._times = np.array([self.began])
         self._loads = np.zeros(1)
 
     def load(self, times: Array) -> Array:

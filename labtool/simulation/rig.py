@@ -10,12 +10,13 @@ from drivers.emulators.keysight import KeysightEmulator
 from drivers.emulators.loopback import LoopbackServer
 from drivers.emulators.text_stream import TextStreamEmulator
 from labtool.config.examples import examples_folder
-from labtool.config.rig import Rig
+from labtool.config.rig import Rig, Simulation
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
 from labtool.measurements import Array
-from labtool.simulation.column import Readings, VirtualColumn
+from labtool.simulation.column import VirtualColumn
 from labtool.simulation.jack import Jack
+from labtool.simulation.mounted import MountedColumn
 from labtool.specimen.model import Specimen
 
 # The hardware that configs/rigs/simulated.toml describes. It is stated again here, and not read
@@ -40,11 +41,19 @@ class SimulatedRig:
 
     rig: Rig
 
-    def __init__(self, specimen: Specimen, *, seed: int = 0, speed: float = 1.0) -> None:
+    def __init__(
+        self,
+        specimen: Specimen,
+        *,
+        seed: int = 0,
+        speed: float = 1.0,
+        effects: Simulation | None = None,
+    ) -> None:
         if specimen.kind.simulation is None:
             raise LabtoolError(f"The simulated rig cannot run a {specimen.test} test.")
-        self.column: VirtualColumn = specimen.kind.load("simulation")(specimen, seed)
+        self.column: VirtualColumn = specimen.kind.load("simulation")(specimen, seed, effects)
         self.jack = Jack(self.column.breaking_load, host_clock, speed)
+        self._mounted = MountedColumn(self.column, self.jack)
         self.amplifier = LoopbackServer(TextStreamEmulator(self._amplifier_inputs, rate=100))
         self.scanner = LoopbackServer(
             KeysightEmulator(self._scanner_inputs, channels=(101, 102, 103), clock_error_ppm=40)
@@ -65,16 +74,13 @@ class SimulatedRig:
     def __exit__(self, *_: object) -> None:
         self._servers.close()
 
-    def _readings(self, times: Array) -> Readings:
-        return self.column.readings(self.jack.load(times), self.jack.highest_load(times))
-
     def _amplifier_inputs(self, times: Array) -> Array:
-        readings = self._readings(times)
+        readings = self._mounted.readings(times)
         load_cell = readings.load * _LOAD_CELL_MV_PER_V_PER_N + _LOAD_CELL_OFFSET_MV_PER_V
         return np.column_stack([load_cell, readings.deflection * _LVDT_V_PER_MM + _LVDT_OFFSET_V])
 
     def _scanner_inputs(self, times: Array) -> Array:
-        readings = self._readings(times)
+        readings = self._mounted.readings(times)
         strains = (readings.concave_strain, readings.convex_strain)
         bridges = map(_quarter_bridge_volts, strains, _BRIDGE_OFFSETS)
         return np.column_stack([*bridges, np.full(len(times), _SUPPLY_V)])

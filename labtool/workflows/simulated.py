@@ -40,7 +40,7 @@ def simulating_if_asked(
         return
     from labtool.simulation.rig import SimulatedRig
 
-    with SimulatedRig(specimen or demo_specimen()) as simulated:
+    with SimulatedRig(specimen or demo_specimen(), effects=rig.simulation) as simulated:
         yield rig.model_copy(update={"instruments": simulated.rig.instruments}), simulated
 
 

@@ -36,7 +36,7 @@ def on_the_curve(load, rate=0.0, time=0.0):
     ],
 )
 def test_unloading_at_the_first_signal_keeps_the_column_whole(case, seed, first):
-    outcome = run_test(case, seed)
+    outcome = run_test(case, seed, ideal=True)
     assert (outcome.first, outcome.sound) == (first, True), outcome
 
 

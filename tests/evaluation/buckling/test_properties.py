@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks import accuracy
 from labtool.evaluation.buckling.evaluate import evaluate
 from labtool.present.buckling.document import document
 from tests.evaluation.buckling import readings as r
@@ -131,11 +130,3 @@ def test_a_running_test_has_enough_data_only_when_it_is_right():
     assert results[-1].enough_data
     for result in enough:
         assert result.southwell.P_e_G.value == pytest.approx(CRITICAL, rel=0.02)
-
-
-def test_a_sample_of_the_study():
-    trials = accuracy.study(100, 0)
-    reliable = [abs(trial.error) for trial in trials if trial.reliable]
-    assert len(reliable) > 55
-    assert max(reliable) < 0.05
-    assert np.mean([trial.held["P_e^G"] for trial in trials if trial.held]) > 0.9
