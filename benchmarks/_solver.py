@@ -151,8 +151,6 @@ class Machine:
         ops.constraints("Plain")
         ops.numberer("RCM")
         ops.system("BandGeneral")
-        ops.test("NormDispIncr", 1e-6, 15)
-        ops.algorithm("Newton")
         ops.integrator("LoadControl", 1.0)
         ops.analysis("Static")
 
@@ -169,7 +167,7 @@ class Machine:
         for algorithm, iterations in _ALGORITHMS:
             ops.algorithm(*algorithm)
             # Under a held load the first iteration moves nothing: only the forces show the creep.
-            ops.test("NormDispAndUnbalance", 1e-6, 0.1, iterations)
+            ops.test("NormDispAndUnbalance", 1e-6, 0.1, iterations, 0)
             if ops.analyze(1) == 0:
                 self.state = self._read(self.state.time + seconds, drive)
                 return True

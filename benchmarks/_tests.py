@@ -226,15 +226,17 @@ def _elastic_load(column: Column, history: History, effects: dict) -> float:
     return float(max(at_limit, load[:first].max()))
 
 
-def draw(seed: int, number: int) -> Test:
+def draw(seed: int, number: int, attempt: int = 0) -> Test:
     """Return the test that has `number` in the set of `seed`."""
-    rng, effects = np.random.default_rng([seed, number]), {}
+    rng, effects = np.random.default_rng([seed, number, attempt]), {}
     column = random_column(rng, effects)
     critical = critical_load(column)
     logged = bool(rng.random() < 0.82)
     sensors = str(rng.choice(list(SENSORS), p=[chance for _, chance in SENSORS.values()]))
     history = random_history(rng, column, critical, not logged, effects)
     elastic_load = _elastic_load(column, history, effects)
+    if history.broke and "softening" not in effects:  # the solver failed, and not the column
+        return draw(seed, number, attempt + 1)
     table = _Rig(rng, sensors, logged, effects).read(history)
 
     pinned = column.ends == "pinned-pinned"

@@ -73,7 +73,9 @@ def test_deflection_follows_the_bow_and_the_secant_formula(change, arm):
 def test_creep_adds_its_share_of_strain_in_five_minutes():
     machine, load = _loaded(replace(SLENDER, creep=0.02), 0.3)
     for _ in range(60):
+        before = machine.state.deflection
         machine.advance(5.0, load, load)
+        assert machine.state.deflection > before + 1e-5
     mean = (machine.state.strain_1 + machine.state.strain_2) / 2
     assert -mean * RECTANGLE.EA / load == pytest.approx(1 / 0.98, abs=5e-4)
 
