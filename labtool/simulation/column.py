@@ -76,13 +76,12 @@ class VirtualColumn:
             highest_load = np.maximum.accumulate(load)
         arm, mean_strain, _, failed = np.zeros((4, 1)) if departures is None else departures.T
         broken = (highest_load >= self.breaking_load) | (failed > 0.5)
+        kinked = 1.25 * column.deflection(self.breaking_load)
+        kinked_further = kinked + np.maximum(arm, 0) * column.ends.bow_ratio
         arm, mean_strain = arm * ~broken, mean_strain * ~broken
         asked = np.minimum(load, self.breaking_load)
         # What is left of a broken column is a hinge that carries little.
         carried = np.where(broken, 0.15 * asked, asked)
-        kinked = 1.25 * column.deflection(self.breaking_load)
-        if departures is not None:
-            kinked += np.maximum(departures[:, 0], 0) * column.ends.bow_ratio
         bent = column.deflection(carried) + arm * column.ends.bow_ratio
         seating = _SEATING_MM * -np.expm1(-highest_load / (_SEATING_LOAD * self.breaking_load))
         frame = (effects.frame_movement or 0.0) * carried / column.capacity
@@ -91,14 +90,15 @@ class VirtualColumn:
         low_face, high_face = sorted(column.section.faces)
 
         def strain(z: float) -> Array:
-            return -(column.strain(carried, z) + mean_strain + curvature * column.lever(z))
+            added: Array = mean_strain + curvature * column.lever(z)
+            return -(column.strain(carried, z) + added)
 
         def noisy(values: Array, deviation: float) -> Array:
             return values + self._noise.normal(0, deviation, len(values))
 
         return Readings(
             noisy(carried, _LOAD_NOISE * self.breaking_load),
-            noisy(np.where(broken, kinked, bent) + seating + frame, _DEFLECTION_NOISE),
+            noisy(np.where(broken, kinked_further, bent) + seating + frame, _DEFLECTION_NOISE),
             noisy((1 + mismatch) * strain(high_face), _STRAIN_NOISE),
             noisy((1 - mismatch) * strain(low_face), _STRAIN_NOISE),
         )
