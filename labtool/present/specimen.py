@@ -15,6 +15,8 @@ _IDENTIFYING = (N_("Id"), N_("Project"), N_("Group"), N_("Operator"), N_("Date")
 def geometry_facts(specimen: Specimen) -> list[Fact]:
     """Return what the specimen is: its length, ends, bow, section and materials."""
     bow = None if specimen.bow is None else given(specimen.bow, Kind.LENGTH)
+    if specimen.bow_offsets:
+        bow = tr("{bow:length}, from the offsets", bow=specimen.measured_bow)
     is_column, web = specimen.kind.is_column, specimen.web_material
     return stated([
         (tr("Description"), specimen.description),

@@ -94,7 +94,7 @@ def assumptions(specimen: Specimen, column: Column, basis: Basis | None = None) 
     yield from input_assumptions(specimen, basis)
     if specimen.web_material and specimen.web_material.lacking("f_c"):
         yield Notice.check("web-unchecked")
-    yield from _bow_notices(specimen, column, missing=not basis and specimen.bow is None)
+    yield from _bow_notices(specimen, column, missing=not basis and specimen.measured_bow is None)
     if basis != "measured" or not specimen.has_characteristic_basis:
         yield from _basis_notices(specimen)
     if column.eigenmode:

@@ -26,6 +26,7 @@ from labtool.errors import LabtoolError
 from labtool.files import note_input
 from labtool.kinds import BUCKLING, KINDS, KindOfTest
 from labtool.remedies import Remedy
+from labtool.specimen.bow import BowOffset, first_mode
 from labtool.specimen.material import Basis, MaterialTable
 from labtool.specimen.section import SHAPES, SectionTable
 from labtool.specimen.segments import SegmentTable, build_member, check_segments
@@ -95,6 +96,7 @@ class Specimen(_WithSetups):
     section: SectionTable
     material: MaterialTable = Field(default_factory=lambda: MaterialTable.model_validate({}))
     web_material: MaterialTable | None = None
+    bow_offsets: tuple[BowOffset, ...] = ()
     segments: tuple[SegmentTable, ...] = ()
     other_axis: OtherAxis | None = None
     twist: Twist | None = None
@@ -151,8 +153,11 @@ class Specimen(_WithSetups):
             refuse(
                 f"{self.length:g} mm is less than the section is thick; check its unit", "length"
             )
-        if self.bow and abs(self.bow) > self.length / 10:
-            refuse(f"{self.bow:g} mm is over a tenth of the length; check its unit", "bow")
+        if self.bow is not None and self.bow_offsets:
+            refuse("is also given by bow_offsets; remove one of them", "bow")
+        if (bow := self.measured_bow) and abs(bow) > self.length / 10:
+            key = "bow_offsets" if self.bow_offsets else "bow"
+            refuse(f"{bow:g} mm is over a tenth of the length; check its unit", key)
 
     def _check_supports(self) -> None:
         spans = {"other_axis": self.other_axis, "twist": self.twist}
@@ -249,6 +254,13 @@ class Specimen(_WithSetups):
         return self.density
 
     @property
+    def measured_bow(self) -> float | None:
+        """The bow as stated, else the first mode of the offsets."""
+        if self.bow is None and self.bow_offsets:
+            return first_mode(self.bow_offsets, self.length, self.end_conditions)
+        return self.bow
+
+    @property
     def has_characteristic_basis(self) -> bool:
         return not self.material.lacking("E_05", "f_c_k")
 
@@ -284,7 +296,8 @@ class Specimen(_WithSetups):
         """Return the column on `basis`. Only the measured basis has the specimen's own bow."""
         if problem := _lacking("material", self.material, "f_c"):
             raise refusal(f"specimen {self.id}", problem)
-        bow = None if basis == "characteristic" or self.bow is None else abs(self.bow)
+        measured = self.measured_bow
+        bow = None if basis == "characteristic" or measured is None else abs(measured)
         n = self.n(basis)
         if self.segments:
             from labtool.theory.member import varying_column
@@ -297,6 +310,8 @@ class Specimen(_WithSetups):
         table = Uncertainty.table_of(key)
         if table == "material":
             return self.material.value(key)
+        if key == "bow":
+            return self.measured_bow
         value: float | None = self.section.sizes().get(key) if table else getattr(self, key)
         return value
 

@@ -142,7 +142,7 @@ def _findings(specimen: Specimen, prediction: Prediction) -> Iterator[Notice]:
         yield Notice.note("negative-coupling")
     if not twist and not specimen.braced:
         yield Notice.check("modes-unchecked/twist" if other else "modes-unchecked")
-    with_code_bow = [prediction.characteristic, column if specimen.bow is None else None]
+    with_code_bow = [prediction.characteristic, column if specimen.measured_bow is None else None]
     if any(basis and basis.eigenmode and not basis.eigenmode.settled for basis in with_code_bow):
         yield Notice.note("section-not-settled")
     if prediction.euler_limit is None and not specimen.segments:

@@ -142,7 +142,7 @@ def size(
 
     def resized(new: dict[str, float]) -> Specimen:
         section = specimen.section.resized(new)
-        return specimen.model_copy(update={"section": section, "bow": None})
+        return specimen.model_copy(update={"section": section, "bow": None, "bow_offsets": ()})
 
     def scaled(scale: float) -> dict[str, float]:
         return {key: value * scale for key, value in sizes.items()}

@@ -24,6 +24,20 @@ class Ends:
     def C(self) -> float:
         return 1 / self.mu**2
 
+    def shape(self, x: float) -> float:
+        """Return the buckled shape at the share `x` of the length, for a bow of 1."""
+        held_at_foot = self.name.startswith(("fixed", "guided"))
+        if self.sways and self.bow_ratio == 1:
+            return 1 - math.cos(math.pi / 2 * (x if held_at_foot else 1 - x))
+        if self.sways:
+            return (1 - math.cos(math.pi * x)) / 2
+        if self.gauge_share != 1:
+            from_pin = 1 - x if held_at_foot else x
+            wave = math.sin(FIXED_PINNED_ROOT * from_pin) - from_pin * math.sin(FIXED_PINNED_ROOT)
+            return wave / self.bow_ratio
+        half_angle = math.pi / 2 / min(self.mu, 1)
+        return (math.cos(half_angle * (2 * x - 1)) - math.cos(half_angle)) / self.bow_ratio
+
     def with_constant(self, C: float) -> "Ends":
         """Return the same ends with a measured end constant."""
         name = f"{self.name}, C = {C:g}"

@@ -25,6 +25,8 @@ _LABELS = {
     "id": "Id",
     "test": "Kind of test",
     "bow": "Initial bow",
+    "bow_offsets": "Bow as offsets",
+    "at": "From the foot",
     "end_constant": "End constant C",
     "class": "Strength class",
     "E": "Modulus E",

@@ -23,11 +23,11 @@ from labtool.theory.section import CrossSection
 
 # Measured on one specimen or written about it, so wrong for the next.
 _OF_ONE_SPECIMEN = (
-    "bow", "mass", "dry_mass", "moisture", "density", "date", "failure_mode", "notes", "photos",
-    "temperature", "humidity", "own",
+    "bow", "bow_offsets", "mass", "dry_mass", "moisture", "density", "date", "failure_mode",
+    "notes", "photos", "temperature", "humidity", "own",
 )  # fmt: skip
 _MATERIALS = ("material", "web_material")
-_OF_BUCKLING = ("ends", "bow", "braced")
+_OF_BUCKLING = ("ends", "bow", "bow_offsets", "braced")
 
 
 class SpecimenDraft(Draft[Specimen]):
