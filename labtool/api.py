@@ -66,6 +66,8 @@ def evaluate_readings(
     load_N: ArrayLike,
     deflection_mm: ArrayLike | None = None,
     strain: ArrayLike | None = None,
+    bending_strain: ArrayLike | None = None,
+    travel_mm: ArrayLike | None = None,
     specimen: Specimens | None = None,
     id: str | None = None,
     choices: Mapping[str, Any] | None = None,
@@ -80,6 +82,8 @@ def evaluate_readings(
     for name, role, unit, given in (
         ("deflection_mm", Role.DEFLECTION, "mm", deflection_mm),
         ("strain", Role.STRAIN, "mm/mm", strain),
+        ("bending_strain", Role.BENDING_STRAIN, "mm/mm", bending_strain),
+        ("travel_mm", Role.TRAVEL, "mm", travel_mm),
     ):
         for number, values in enumerate([] if given is None else _columns(name, given), 1):
             if len(values) != len(loads[0]):

@@ -48,5 +48,9 @@ class Estimate:
     def relative(self) -> float:
         return self.half_width / abs(self.value) if self.value else math.inf
 
+    def times(self, factor: float) -> "Estimate":
+        """Return the same estimate in another unit. `factor` is positive."""
+        return Estimate(factor * self.value, factor * self.low, factor * self.high, self.budget)
+
     def holds(self, value: float) -> bool:
         return self.low <= value <= self.high

@@ -46,7 +46,7 @@ class KindOfTest:
 BUCKLING = KindOfTest(
     name="buckling",
     title=N_("Buckling test"),
-    roles=("deflection", "travel", "strain", "support"),
+    roles=("deflection", "travel", "strain", "bending-strain", "support"),
     evaluation="labtool.evaluation.buckling.evaluate:evaluate",
     presentation="labtool.present.buckling.result:present",
     document="labtool.present.buckling.document:document",

@@ -22,6 +22,7 @@ class Role(StrEnum):
     DEFLECTION = "deflection"  # sideways, at mid-height
     SUPPORT = "support"  # sideways movement of an end, to be taken off the deflection
     STRAIN = "strain"
+    BENDING_STRAIN = "bending-strain"  # half the difference of opposite faces: a half bridge
     TRAVEL = "travel"  # along the axis: jack, crosshead or extensometer
     LOCAL_DEFLECTION = "local-deflection"  # over the gauge length of a bending test
     ACCELERATION = "acceleration"  # sideways, after a tap
@@ -31,6 +32,7 @@ class Role(StrEnum):
     def kind(self) -> Kind:
         special = {Role.TIME: Kind.TIME, Role.LOAD: Kind.FORCE, Role.STRAIN: Kind.STRAIN}
         special |= {Role.ACCELERATION: Kind.ACCELERATION, Role.SOUND: Kind.SOUND}
+        special[Role.BENDING_STRAIN] = Kind.STRAIN
         return special.get(self, Kind.LENGTH)
 
 

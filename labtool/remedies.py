@@ -74,7 +74,10 @@ TYPED_WORDS = {
         "name its columns with --support, or put yoke = true in [bending] if it is taken off"
     ),
     "name-load": N_("name it with --load, and name every other column to be used"),
-    "name-bending": N_("if the file has them, name the columns with --deflection or --strain"),
+    "name-bending": N_(
+        "if the file has them, name the columns with --deflection, --strain, --bending-strain or "
+        "--travel"
+    ),
     "give-units": N_("give each column's unit with --unit"),
     # Choices of an evaluation
     "give-load-zero": N_("give what the load reads when unloaded with --load-zero"),

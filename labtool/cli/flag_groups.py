@@ -58,6 +58,7 @@ _FLAGS = (
           "only named columns are used."),
     _flag("deflection", _MANY, "COL", "A column of lateral deflection at mid-height; repeatable."),
     _flag("strain", _MANY, "COL", "A strain-gauge column; repeatable."),
+    _flag("bending_strain", _MANY, "COL", "A column of bending strain, as from a half bridge."),
     _flag("support", _MANY, "COL", "A column of sideways movement of an end; repeatable."),
     _flag("travel", _MANY, "COL", "A column of movement along the axis; repeatable."),
     _flag("local_deflection", _MANY, "COL", "A bending test's local deflection; repeatable."),

@@ -28,6 +28,7 @@ from labtool.measurements import Role
 from labtool.remedies import Remedy
 from labtool.units import Kind
 
+GAUGE_ROLES = (Role.STRAIN, Role.BENDING_STRAIN)
 CHANNEL_ROLES = tuple(role for role in Role if role is not Role.TIME)
 
 
@@ -80,7 +81,7 @@ class ChannelSetup(SettingsTable):
         if self.excitation_input is not None and self.excitation_input == self.input:
             cause = "must be another input than the sensor's own"
             raise SettingError(cause, place=("sensor", "excitation_input"))
-        if self.fibre_distance is not None and self.role is not Role.STRAIN:
+        if self.fibre_distance is not None and self.role not in GAUGE_ROLES:
             cause = "fibre_distance belongs to a channel with the role strain"
             raise SettingError(cause, keys=["fibre_distance"])
         return self

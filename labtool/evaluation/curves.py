@@ -1,13 +1,14 @@
 """The prepared readings and fitted lines that plots draw. Units are N, mm, s and plain strain."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-from labtool.estimate import Estimate
+from labtool.estimate import Contribution, Estimate
 from labtool.measurements import Array
 from labtool.notices import Notice
 from labtool.remedies import N_
@@ -16,7 +17,7 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 Uses = NDArray[np.uint8]
 
-_SAME_CURVE = 0.05
+NUDGE = 1e-4  # a relative change that is small enough to give a derivative
 
 
 class Source(StrEnum):
@@ -24,6 +25,7 @@ class Source(StrEnum):
 
     DEFLECTION = "deflection"
     STRAIN = "strain"
+    TRAVEL = "travel"
     PLATEAU = "plateau"
 
     @property
@@ -34,8 +36,29 @@ class Source(StrEnum):
 _SOURCES = {
     Source.DEFLECTION: N_("deflection"),
     Source.STRAIN: N_("bending strain"),
+    Source.TRAVEL: N_("axial travel"),
     Source.PLATEAU: N_("load plateau"),
 }
+
+
+class Sensor(StrEnum):
+    """A quantity that the fit follows. Each may be made from several channels."""
+
+    DEFLECTION = "deflection"
+    BENDING = "bending strain"
+    FACE = "strain of one face"
+    MEAN = "mean strain"
+    TRAVEL = "travel"
+
+    @property
+    def shows_bending(self) -> bool:
+        """Whether it grows in step with the sideways bending."""
+        return self not in (Sensor.MEAN, Sensor.TRAVEL)
+
+    @property
+    def source(self) -> Source:
+        """The kind of sensor."""
+        return Source(self.value) if self in (Sensor.DEFLECTION, Sensor.TRAVEL) else Source.STRAIN
 
 
 class Use(IntEnum):
@@ -55,8 +78,7 @@ class Use(IntEnum):
     OUTLIER = 11
     OUTSIDE_WINDOW = 12
     JUMP = 13
-    LOW_LOAD = 14
-    RELOADING = 15
+    RELOADING = 14
 
     @property
     def code(self) -> str:
@@ -87,6 +109,7 @@ class Curves:
     strains: Mapping[str, Array]  # by channel name, compression positive
     bending_strain: Array | None  # half the difference of the two faces
     mean_strain: Array | None
+    travel: Array | None
     use: Uses  # a Use for each point, as in the fit behind the result
 
 
@@ -105,23 +128,43 @@ class TextbookLine:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """y = offset + amplitude·P/(P_e^G − P), for the deflection or the bending strain y."""
+class ElasticCurve:
+    """Each sensor reads offset + slope·P + amplitude·h, with h = P/(P_e^G − P).
 
-    source: Source
+    Axial travel has (1 + h)² − 1 in place of h. The deflection's amplitude is the bow.
+    """
+
+    P_e_G: float
+    offset: Mapping[Sensor, float]
+    slope: Mapping[Sensor, float]
+    amplitude: Mapping[Sensor, float]
+
+    def reading(self, sensor: Sensor, load: Array) -> Array:
+        """Return what the sensor reads under loads below P_e^G."""
+        h = load / (self.P_e_G - load)
+        bending = h * (h + 2) if sensor is Sensor.TRAVEL else h
+        return self.offset[sensor] + self.slope[sensor] * load + self.amplitude[sensor] * bending
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The elastic column that explains the readings, as the sensor that shows it best sees it."""
+
+    sensor: Sensor
     P_e_G: Estimate
-    amplitude: Estimate
-    offset: float
-    window: tuple[float, float]  # the lowest and highest load that was fitted
+    elastic: ElasticCurve
+    # Sources of error, each with the curve as it would be if their relative size were NUDGE.
+    nudged: tuple[tuple[tuple[Contribution, ...], ElasticCurve], ...]
+    window: tuple[float, float]  # the lowest and highest load at which the column was elastic
     load: Array  # these three match Curves, point for point
     response: Array
     use: Uses
-    left_out: tuple[LeftOut, ...]
     textbook: TextbookLine | None
     doubts: tuple[Notice, ...]  # why it is not reliable
-    scatter: float  # the share of P_e^G's relative half-width that is due to the readings
-    mode_bias: float  # relative change of P_e^G for a third mode as large as the first
-    amplitude_drag: float  # relative change of the amplitude for a relative change of P_e^G
+
+    @property
+    def source(self) -> Source:
+        return self.sensor.source
 
     @property
     def reliable(self) -> bool:
@@ -131,24 +174,30 @@ class Fit:
     def fitted(self) -> Mask:
         return np.equal(self.use, Use.FITTED)
 
-    def supports(self, P_e_G: Estimate) -> bool:
-        """Whether this is the curve of that critical load, and so says something of its bow."""
-        return abs(self.P_e_G.value / P_e_G.value - 1) <= _SAME_CURVE
+    def budget(self, quantity: Callable[[ElasticCurve], float]) -> list[Contribution]:
+        """Return the budget of a quantity that follows from the elastic curve."""
+        value = quantity(self.elastic)
+        sizes: dict[str, float] = {}
+        for lines, curve in self.nudged:
+            sensitivity = (quantity(curve) / value - 1) / NUDGE
+            for line in lines:
+                sizes[line.name] = math.hypot(sizes.get(line.name, 0), sensitivity * line.relative)
+        return [Contribution(name, size) for name, size in sizes.items()]
 
-    def curve(self, points: int = 200) -> tuple[Array, Array]:
-        """The fitted curve as (y, P), from no load to the largest y that was fitted."""
-        a = self.amplitude.value
-        reach = max(float(np.max(self.response[self.fitted])) - self.offset, 0.0)
-        y = reach * np.linspace(0, 1, points) ** 2
-        return y + self.offset, self.P_e_G.value * y / (y + a)
+    def curve(self, sensor: Sensor | None = None) -> tuple[Array, Array]:
+        """Return the fitted curve as (reading, load), up to the top of the window."""
+        top = min(self.window[1] / self.elastic.P_e_G, 0.998)
+        h = top / (1 - top) * np.linspace(0, 1, 200) ** 2
+        load = self.elastic.P_e_G * h / (1 + h)
+        return self.elastic.reading(sensor or self.sensor, load), load
 
     def southwell_points(self) -> tuple[Array, Array]:
-        """Every point as (y, y/P), with the offset taken off y. NaN where there is no load."""
-        y = self.response - self.offset
-        loaded = self.load > 0.02 * self.window[1]
-        return y, y / np.where(loaded, self.load, np.nan)
+        """Return every point as (y, y/P), where y is the reading less its offset and slope."""
+        straight = self.elastic.offset[self.sensor] + self.elastic.slope[self.sensor] * self.load
+        y = (self.response - straight) * math.copysign(1, self.elastic.amplitude[self.sensor])
+        return y, y / np.where(self.load > 0.02 * self.window[1], self.load, np.nan)
 
     def southwell_line(self) -> tuple[Array, Array]:
-        """The two ends of the fit in the same plane as `southwell_points`."""
-        y = np.array([0.0, float(np.max(self.response[self.fitted])) - self.offset])
-        return y, (y + self.amplitude.value) / self.P_e_G.value
+        """Return the two ends of the fit in the same plane as `southwell_points`."""
+        y = np.array([0.0, float(np.max(self.southwell_points()[0][self.fitted]))])
+        return y, (y + abs(self.elastic.amplitude[self.sensor])) / self.P_e_G.value

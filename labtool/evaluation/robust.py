@@ -17,22 +17,24 @@ _STUDENT_95 = {
 
 
 def student_95(freedom: float) -> float:
+    """Return Student's t for a two-sided 95 % interval."""
     inverses = [1 / key for key in _STUDENT_95]
     return float(np.interp(1 / freedom, inverses, list(_STUDENT_95.values())))
 
 
 def median(values: Array) -> float:
+    """Return the median, faster than NumPy's for a few values."""
     ordered = np.sort(values)
     return float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
 
 
 def first(mask: Mask) -> int:
-    """The index of the first true element, or the length if there is none."""
+    """Return the index of the first true element, or the length if there is none."""
     return int(np.argmax(mask)) if mask.any() else len(mask)
 
 
 def running_median(values: Array, reach: int = 3) -> Array:
-    """Keeps ramps and steps, and drops up to `reach` wild values in a row, even at the ends."""
+    """Return the values without runs of up to `reach` wild ones. Ramps and steps are kept."""
     width = 2 * reach + 1
     if len(values) < width:
         return values
@@ -50,7 +52,7 @@ def _trend(values: Array) -> float:
 
 
 def noise(values: Array) -> float:
-    """The standard deviation of single readings about a smooth course."""
+    """Return the standard deviation of single readings about a smooth course."""
     bends = np.abs(np.diff(values, 2))
     moving = bends[bends > 0]
     if len(moving) == 0:
@@ -62,5 +64,5 @@ def noise(values: Array) -> float:
 
 
 def polynomial(x: Array, y: Array, degree: int) -> Array:
-    """Least-squares coefficients, the constant first. Too few distinct x is no error."""
+    """Return least-squares coefficients, the constant first. Too few distinct x is no error."""
     return np.asarray(np.linalg.lstsq(np.vander(x, degree + 1, increasing=True), y)[0])

@@ -57,6 +57,7 @@ class ImportProfile(SettingsTable):
     deflection: Columns = ()
     support: Columns = ()
     strain: Columns = ()
+    bending_strain: Columns = ()
     travel: Columns = ()
     local_deflection: Columns = ()
     acceleration: Columns = ()

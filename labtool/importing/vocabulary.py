@@ -119,6 +119,12 @@ class Meaning(Enum):
         |тегло|тежест|\bмасс?а\b|\bвес\b|\bгруз
         |重量|質量|质量|おもり|砝码"""
     EXTREME = r"\bmax|\bmin(imum|imal)?\b|peak|valley|ultimate|spitze|\bmaks|макс|最大|最小"
+    BENDING = r"""bending|flexur|half[ ]?bridge|(\beps(ilon)?|ε)[ ]?b\b
+        |biege|halbbrucke
+        |flexion|flession
+        |zginan|ohyb
+        |огъван|изгиб
+        |曲げ|弯曲"""
     COMBINED = r"""\bmean\b|average|\bavg\b|bending|membrane|\bdiff|\bsum\b|principal|dummy
         |mittel|biege
         |moyen|promedio|\bmedia\b

@@ -24,6 +24,7 @@ _ROLE_TITLES = {
     Role.LOCAL_DEFLECTION: N_("Local deflection"),
     Role.SUPPORT: N_("Support"),
     Role.STRAIN: N_("Strain"),
+    Role.BENDING_STRAIN: N_("Bending strain"),
     Role.TRAVEL: N_("Shortening"),
     Role.ACCELERATION: N_("Acceleration"),
     Role.SOUND: N_("Sound"),
@@ -167,7 +168,7 @@ def to_measure(specimen: Specimen) -> list[tuple[Text, str]]:
     for key, size in specimen.section.sizes().items():
         rows.append((label(SIZE_NAMES[key]).capitalize(), size, length))
     if specimen.kind.is_column:
-        rows.append((tr("Bow"), specimen.bow, length))
+        rows.append((tr("Bow"), specimen.measured_bow, length))
     if not specimen.material.likely_family.is_metal:
         moisture = specimen.moisture_percent
         rows += [(tr("Moisture"), moisture and round(moisture, 1), Unit("%"))]

@@ -46,7 +46,6 @@ _REASONS = {
     Use.OUTLIER: N_("off the curve"),
     Use.OUTSIDE_WINDOW: N_("outside the chosen window"),
     Use.JUMP: N_("across a jump in the reading"),
-    Use.LOW_LOAD: N_("low load, where higher modes weigh most"),
     Use.RELOADING: N_("reloading"),
 }
 

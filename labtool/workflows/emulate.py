@@ -22,7 +22,8 @@ from labtool.recording.calibration import ChannelCalibration
 REST_SECONDS, RAMP_SECONDS = 5.0, 30.0
 _SHARE_OF_RANGE = 0.6
 _SHARE_OF_CRITICAL_LOAD = 0.9
-_RANGES = {Role.LOAD: 10e3, Role.DEFLECTION: 20.0, Role.STRAIN: 2e-3}  # where none is stated
+# Where none is stated.
+_RANGES = {Role.LOAD: 10e3, Role.DEFLECTION: 20.0, Role.STRAIN: 2e-3, Role.BENDING_STRAIN: 2e-3}
 _NOISE = 1e-4  # of the highest value
 _SUPPLY = 5.0
 # Raw readings run from microvolts to the counts of a 24-bit converter.

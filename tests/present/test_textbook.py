@@ -47,3 +47,10 @@ def test_rows_outside_the_fit_are_named_with_their_share():
     text, (whole, first, *_) = explanation(softening)
     assert "rows that the fit leaves out: " in text
     assert (whole, first) == pytest.approx([textbook_excess(softening)] * 2, abs=0.3)
+
+
+def test_a_frame_that_gives_is_named_with_its_share():
+    moved = EXACT + LOAD / LOAD.max()
+    text, (whole, first, *_) = explanation(moved)
+    assert "It has no term for a frame" in text.split("result. ")[1][:40]
+    assert (whole, first) == pytest.approx([textbook_excess(moved)] * 2, abs=0.3)

@@ -204,7 +204,7 @@ def test_another_process_folder_clock_and_no_fonts_give_the_same_bytes(cli, tmp_
 
 
 def test_an_unreliable_result_is_marked_on_page_one(cli, tmp_path, specimen):
-    low = samples.write_test(tmp_path / "low.csv", columns=(0, 1), reach=0.12)
+    low = samples.write_test(tmp_path / "low.csv", columns=(0, 1), reach=0.3)
     outcome = cli("sheet", low, "--specimen", specimen, "--out", "low.pdf", "--out", "low.json")
     assert outcome.code == 0
     assert not json.loads((tmp_path / "low.json").read_bytes())["southwell"]["reliable"]
@@ -213,7 +213,9 @@ def test_an_unreliable_result_is_marked_on_page_one(cli, tmp_path, specimen):
     assert "Agrees" not in first
 
 
-@pytest.mark.parametrize("options", [{"columns": (0,)}, {"columns": (1, 2)}, {"columns": (0, 2)}])
+@pytest.mark.parametrize(
+    "options", [{"columns": (0,)}, {"columns": (1, 2)}, {"columns": (0, 1), "reach": 0.02}]
+)
 def test_a_withheld_result_says_why(cli, tmp_path, specimen, options):
     poor = samples.write_test(tmp_path / "poor.csv", **options)
     outcome = cli("sheet", poor, "--specimen", specimen, "--out", "poor.pdf")

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from labtool.estimate import Estimate
-from labtool.evaluation.buckling.results import Agreement, Comparison, Deformation, Southwell
+from labtool.evaluation.buckling.results import Agreement, Comparison, Deformation, Shear, Southwell
 from labtool.evaluation.propagation import Described, positive_estimate, sensitivity
 from labtool.notices import Journal
 from labtool.remedies import N_
@@ -21,7 +21,7 @@ _ANOTHER_COLUMN = 1.3  # a test this far from theory is hardly of the column tha
 
 
 def rival_load(prediction: "Prediction") -> tuple[str, float] | None:
-    """The mode that theory expects before the measured one, and its critical load."""
+    """Return the mode that theory expects before the measured one, and its critical load."""
     mode = prediction.governing_mode
     if mode == "twist" and prediction.twist:
         return _RIVALS[mode], prediction.twist.load
@@ -34,9 +34,10 @@ def compare(
     prediction: "Prediction",
     southwell: Southwell | None,
     deformation: Deformation | None,
+    shear: Shear | None,
     failure_load: Estimate | None,
 ) -> tuple[Comparison, ...]:
-    """Factors are set beside the theory for the same bow, so that only the column is judged."""
+    """Return the test beside theory. Factors get the same bow, so only the column is judged."""
     column, rows = prediction.measured, []
     as_tested = tested_column(column, southwell)
     own_bow = WITH_SHEAR if as_tested.measured_bow is not None else N_("with shear, code's bow")
@@ -53,6 +54,9 @@ def compare(
     if southwell and (k_c_G := southwell.k_c_G_code_bow):
         how = N_("Southwell, code's bow"), southwell.reliable
         rows.append(Comparison("k_c^G", k_c_G, WITH_SHEAR, column.with_code_bow().k_c_G, *how))
+    if shear:
+        how = N_("deflection and strain"), shear.reliable
+        rows.append(Comparison("P_e", shear.P_e, WITHOUT_SHEAR, column.P_e, *how))
     if failure_load:
         at_failure = partial(Comparison, N_("peak load"), failure_load, method=N_("at failure"))
         rows.append(at_failure(N_("f_c reached"), as_tested.capacity))
@@ -63,14 +67,12 @@ def compare(
 
 
 def tested_column(column: Column, southwell: Southwell | None) -> Column:
-    """Theory's column with its own bow: measured, else fitted. Failing both, the code's."""
-    if column.measured_bow is None and southwell and southwell.a and southwell.reliable:
-        return column.with_test(bow=southwell.a.value)
-    return column
+    """Return theory's column with the bow that acted. If that is not known, it has the code's."""
+    return column.with_test(bow=southwell.bow) if southwell and southwell.reliable else column
 
 
 def agreement(P_e_G: Estimate, described: Described) -> Agreement:
-    """The theory's own uncertainty counts, where the specimen file states one."""
+    """Return which critical loads the test agrees with, given the specimen's uncertainties."""
 
     def holds(name: str) -> bool:
         theory = getattr(described.column, name)
@@ -85,16 +87,24 @@ def agreement(P_e_G: Estimate, described: Described) -> Agreement:
 
 
 def is_another_column(P_e_G: Estimate, column: Column) -> bool:
+    """Whether the test is too far from theory to be of this column."""
     return max(P_e_G.low / column.P_e_G, column.P_e_G / P_e_G.high) > _ANOTHER_COLUMN
 
 
 def check_specimen(P_e_G: Estimate, column: Column, journal: Journal) -> None:
+    """Warn if the specimen file seems to describe another column."""
     if is_another_column(P_e_G, column):
         journal.check("specimen-differs", ratio=P_e_G.value / column.P_e_G)
 
 
-def end_constant(P_e_G: Estimate, described: Described) -> Estimate | None:
-    """C in P_e = C·π²·EI/L², with shear taken out. None if shear alone rules the load out."""
+def end_constant(P_e_G: Estimate, described: Described, shear: Shear | None) -> Estimate | None:
+    """Return C in P_e = C·π²·EI/L², with shear taken out: as measured, else as theory has it.
+
+    Return None if shear alone rules the load out.
+    """
+    if shear and shear.reliable:
+        lines = [*shear.P_e.budget, *described.budget(lambda column: column.P_e)]
+        return positive_estimate(shear.P_e.value / described.column.P_e, lines)
 
     def shear_share(column: Column, factor: float = 1.0) -> float:
         return factor * P_e_G.value * (1 / column.P_e_G - 1 / column.P_e)

@@ -8,6 +8,7 @@ from labtool.evaluation.buckling.comparison import check_specimen, compare, test
 from labtool.evaluation.buckling.deformation import check_stiffness, deformation_method
 from labtool.evaluation.buckling.factors import with_factors
 from labtool.evaluation.buckling.fitting.trust import Cause, load_contributions
+from labtool.evaluation.buckling.levels import with_levels
 from labtool.evaluation.buckling.results import (
     AxialStiffness,
     Comparison,
@@ -16,11 +17,11 @@ from labtool.evaluation.buckling.results import (
     Southwell,
     Verdict,
 )
+from labtool.evaluation.buckling.shear import measure_shear
 from labtool.evaluation.buckling.southwell import Finding, find_critical_load
 from labtool.evaluation.buckling.strain_curve import strain_curve
 from labtool.evaluation.buckling.verdict import verdict
 from labtool.evaluation.choices import AUTOMATIC, Choices
-from labtool.evaluation.curves import Source
 from labtool.evaluation.preparation.prepare import Prepared, prepare
 from labtool.evaluation.propagation import Described
 from labtool.measurements import Measurements
@@ -32,7 +33,10 @@ if TYPE_CHECKING:
     from labtool.specimen.model import Specimen
     from labtool.specimen.prediction import Prediction
 
-_CRUSHING_SHARE = 0.8
+# Shares of A·f_c. A column whose peak is above the first has softened, whatever its bow. One that
+# stays below the second can reach its critical load with no fibre past the proportional limit.
+_CRUSHING_SHARE, _SOFTENING_SHARE = 0.8, 0.6
+_LEVELS_OFF = 0.85  # of the estimate: a peak above this may be the material's and not the column's
 
 
 def _theory(
@@ -47,18 +51,44 @@ def _theory(
     return prediction, Described.of(specimen, prediction.measured)
 
 
-def _unless_crushed(finding: Finding, column: Column, journal: Journal) -> Finding:
-    """A stocky column has a plateau too. Theory can cast that doubt, but changes no number."""
+def _unless_crushed(finding: Finding, top_load: float, column: Column) -> Finding:
+    """Doubt a stocky column, whose load levels off too. Theory changes no number.
+
+    Where the readings have doubts of their own, only the peak is left, as a lower bound.
+    """
     southwell, part = finding.southwell, column.governing
-    if southwell is None or southwell.source is not Source.PLATEAU or not southwell.reliable:
+    share = top_load * column.force_share / (part.A * part.f_c)
+    if southwell is None or share < _SOFTENING_SHARE:
         return finding
-    share = southwell.P_e_G.value * column.force_share / (part.A * part.f_c)
-    if share < _CRUSHING_SHARE:
+    levels_off = top_load > _LEVELS_OFF * southwell.P_e_G.value
+    softened = levels_off or (southwell.fit and southwell.fit.window[1] < 0.95 * top_load)
+    if southwell.doubts and softened:
+        doubt = Notice.stop("yielding/first", load=top_load)
+        return replace(finding, southwell=None, doubts={Cause.INELASTIC: doubt})
+    if levels_off and share > _CRUSHING_SHARE:
+        doubt = Notice.stop("inelastic/crushed", share=share)
+        southwell = replace(southwell, doubts=(doubt,))
+        return replace(finding, southwell=southwell, doubts={Cause.INELASTIC: doubt})
+    return finding
+
+
+def _find(
+    prepared: Prepared, described: Described | None, choices: Choices, journal: Journal
+) -> Finding:
+    """Return the critical load with what the specimen adds to it, and tell its first doubt."""
+    finding = find_critical_load(prepared, choices, journal)
+    if described:
+        finding = _unless_crushed(finding, prepared.top_load, described.column)
+        finding = with_levels(finding, prepared, described.column)
+    reason = next(iter(finding.doubts.values()), None)
+    if finding.southwell is None:
+        assert reason
+        journal.warnings = [*(n for n in journal.warnings if n.code != reason.code), reason]
         return finding
-    doubt = Notice.stop("inelastic/crushed", share=share)
-    journal.stop("unreliable", reason=doubt)
-    southwell = replace(southwell, doubts=(doubt,))
-    return replace(finding, southwell=southwell, doubts={Cause.INELASTIC: doubt})
+    if reason:
+        journal.stop("unreliable", reason=reason)
+    southwell = with_factors(finding.southwell, prepared.strains, described, journal)
+    return replace(finding, southwell=southwell)
 
 
 def _from_strains(
@@ -68,7 +98,8 @@ def _from_strains(
     if strains and not strains.placed:
         journal.check("no-deformation/unplaced", Remedy("give-fibre-distance"))
         return None, None
-    curve = strain_curve(strains, prepared.load.values, southwell) if strains else None
+    fit = southwell.fit if southwell else None
+    curve = strain_curve(strains, prepared.load.values, fit) if strains else None
     if curve is None:
         if described:
             journal.note(
@@ -97,22 +128,20 @@ def evaluate(
         return Evaluation(
             theory=prediction, verdict=Verdict(journal.warnings[-1]), warnings=warnings
         )
-    finding = find_critical_load(prepared, choices, journal)
-    if described:
-        finding = _unless_crushed(finding, described.column, journal)
-    if finding.southwell:
-        finding = replace(
-            finding, southwell=with_factors(finding.southwell, prepared, described, journal)
-        )
+    finding = _find(prepared, described, choices, journal)
     southwell, top = finding.southwell, prepared.top_load
     if described and southwell and southwell.reliable:
         check_specimen(southwell.P_e_G, described.column, journal)
     deformation, stiffness = _from_strains(prepared, southwell, described, journal)
+    rubs = any(notice.code == "friction" for notice in journal.warnings)
+    shear = None
+    if southwell and described:
+        shear = measure_shear(southwell, prepared.strains, described, rubs)
     failure_load = Estimate.from_budget(top, load_contributions(prepared, top))
     comparison: tuple[Comparison, ...] = ()
     if prediction:
         comparison = compare(
-            prediction, southwell, deformation, failure_load if finding.failed else None
+            prediction, southwell, deformation, shear, failure_load if finding.failed else None
         )
         fitted_bow = southwell and southwell.reliable and southwell.a
         about_theory.warnings += [
@@ -124,8 +153,9 @@ def evaluate(
         peak_load=prepared.peak_load,
         southwell=southwell,
         deformation=deformation,
+        shear=shear,
         theory=prediction,
-        verdict=verdict(finding, deformation, prediction, described, top),
+        verdict=verdict(finding, deformation, shear, prediction, described, top),
         warnings=(*journal.warnings, *about_theory.warnings),
         comparison=comparison,
         axial_stiffness=stiffness,

@@ -1,130 +1,132 @@
 """What follows from the test's critical load: the bow, and k_c^G by the Southwell method."""
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 
-import numpy as np
-
-from labtool.estimate import Contribution, Estimate
+from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Southwell
-from labtool.evaluation.curves import Fit
-from labtool.evaluation.preparation.gauges import outer_lever
-from labtool.evaluation.preparation.prepare import Prepared
+from labtool.evaluation.curves import ElasticCurve, Sensor
+from labtool.evaluation.preparation.gauges import Strains, outer_lever
 from labtool.evaluation.propagation import (
     Described,
-    curve_budget,
     factor_estimate,
     positive_estimate,
+    sensitivity,
 )
-from labtool.evaluation.robust import median
 from labtool.notices import Journal, Notice
 from labtool.theory.column import Column
 
-_BOW_MISMATCH = 0.25
+_CLEARLY_LARGER = 1.05  # than a measured bow, which a ruler and a string give to about this
+_BOW_MISMATCH = 0.25  # of the measured bow, or of 1 mm: less is usual, and gets no warning
 _LARGEST_BOW = 0.03  # of the length: nine times what the timber code allows
 _OTHER_SCALE = 1.8  # higher modes and a wrong E part the two fitted bows by less
+_SLICES = 40  # of the buckled shape, which give its length within 0.2 %
+
+Bow = Callable[[ElasticCurve, Column], float]
 
 
-def _bow_per_strain(column: Column, distance: float | None) -> float:
-    """The bending strain's amplitude is a·P_e^G·z/EI, and this is a over it, times P_e^G."""
-    z = distance or outer_lever(column)
-    return column.EI * column.ends.bow_ratio / (z * column.ends.gauge_share * column.force_share)
+def _bow_of_deflection(curve: ElasticCurve, column: Column | None = None) -> float:
+    return abs(curve.amplitude[Sensor.DEFLECTION])
 
 
-def _bow_of_strain(fit: Fit, column: Column, distance: float | None) -> float:
-    return fit.amplitude.value / fit.P_e_G.value * _bow_per_strain(column, distance)
+def _bow_of_strain(strains: Strains, curve: ElasticCurve, column: Column) -> float:
+    """Return the bow a from the bending strain's amplitude, which is a·P_e^G·z/EI."""
+    amplitude = curve.amplitude[Sensor.BENDING if strains.bending else Sensor.FACE]
+    lever = (strains.distance or outer_lever(column)) * column.ends.gauge_share * column.force_share
+    return abs(amplitude) / curve.P_e_G * column.EI * column.ends.bow_ratio / lever
 
 
-def _fitted_bow(
-    southwell: Southwell, prepared: Prepared, described: Described | None
-) -> tuple[Estimate, float] | None:
-    """The bow, and how it moves with P_e^G."""
-    if (fit := southwell.from_deflection) and fit.supports(southwell.P_e_G):
-        return positive_estimate(fit.amplitude.value, fit.amplitude.budget), fit.amplitude_drag
-    fit, strains = southwell.from_strain, prepared.strains
-    if not (fit and strains and strains.placed and described and fit.supports(southwell.P_e_G)):
-        return None
-    bow = _bow_of_strain(fit, described.column, strains.distance)
-    budget = [
-        *curve_budget(lambda P, size: size / P, fit.P_e_G, fit.amplitude, fit.amplitude_drag),
-        *described.budget(lambda column: _bow_per_strain(column, strains.distance)),
+def _bow_of_travel(curve: ElasticCurve, column: Column) -> float:
+    """Return the bow a from the length that it takes up, which on pins is π²·a²/(4·L)."""
+    shape = [column.ends.shape(step / _SLICES) for step in range(_SLICES + 1)]
+    taken_up = _SLICES * sum((b - a) ** 2 for a, b in pairwise(shape)) / (2 * column.length)
+    return math.sqrt(abs(curve.amplitude[Sensor.TRAVEL]) / taken_up)
+
+
+def _bows(southwell: Southwell, strains: Strains | None) -> list[Bow]:
+    """Return the ways in which the fit gives the bow, the best first."""
+    fitted = southwell.curve_fit.elastic.amplitude if southwell.curve_fit else {}
+    bows: list[Bow] = [_bow_of_deflection] if fitted.get(Sensor.DEFLECTION) else []
+    if (
+        strains
+        and strains.placed
+        and fitted.get(Sensor.BENDING if strains.bending else Sensor.FACE)
+    ):
+        bows.append(partial(_bow_of_strain, strains))
+    return bows or ([_bow_of_travel] if fitted.get(Sensor.TRAVEL) else [])
+
+
+def _fitted_bow(southwell: Southwell, bow: Bow, described: Described) -> Estimate:
+    fit, column = southwell.curve_fit, described.column
+    assert fit
+    lines = [*fit.budget(lambda c: bow(c, column)), *described.budget(partial(bow, fit.elastic))]
+    return positive_estimate(bow(fit.elastic, column), lines)
+
+
+def _factor(southwell: Southwell, described: Described, bow: Bow | None = None) -> Estimate:
+    """Return k_c^G with the fitted `bow`, or without one the column's own."""
+    P_e_G, fit, column = southwell.P_e_G, southwell.curve_fit, described.column
+    if bow is None or fit is None:
+        by_load = sensitivity(lambda factor: column.with_test(P_e_G=factor * P_e_G.value).k_c_G)
+        lines = [line.times(abs(by_load)) for line in P_e_G.budget]
+        lines += described.budget(lambda column: column.with_test(P_e_G=P_e_G.value).k_c_G)
+        return factor_estimate(column.with_test(P_e_G=P_e_G.value).k_c_G, lines)
+
+    def k_c_G(curve: ElasticCurve, column: Column) -> float:
+        return column.with_test(P_e_G=curve.P_e_G, bow=bow(curve, column)).k_c_G
+
+    lines = [
+        *fit.budget(lambda c: k_c_G(c, column)),
+        *described.budget(partial(k_c_G, fit.elastic)),
     ]
-    return positive_estimate(bow, budget), fit.amplitude_drag - 1
+    return factor_estimate(k_c_G(fit.elastic, column), lines)
 
 
-def _point_by_point(fit: Fit | None, bow: float) -> float | None:
-    """The median of P·(1 + a/y_max) over the upper half of the fitted loads."""
-    if fit is None:
-        return None
-    y = fit.response - fit.offset
-    kept = fit.fitted & (y > 0.02 * np.nanmax(y[fit.fitted]))
-    if not kept.any():
-        return None
-    load = fit.load[kept]
-    at_load = load * (1 + bow / y[kept])
-    return median(at_load[load >= median(load)])
-
-
-def _factor(
-    P_e_G: Estimate, described: Described, bow: Estimate | None = None, drag: float = 0.0
-) -> Estimate:
-    """With the fitted `bow`, or without one the column's own."""
-
-    def k_c_G(column: Column, on_load: float = 1.0, on_bow: float = 1.0) -> float:
-        fitted = on_bow * bow.value if bow else None
-        return column.with_test(P_e_G=on_load * P_e_G.value, bow=fitted).k_c_G
-
-    column = described.column
-    lines: list[Contribution] = [
-        *curve_budget(lambda load, size: k_c_G(column, load, size), P_e_G, bow, drag),
-        *described.budget(k_c_G),
-    ]
-    return factor_estimate(k_c_G(column), lines)
-
-
-def _check_bow(fitted: Estimate, measured: float, journal: Journal) -> None:
-    if abs(fitted.value - measured) > fitted.half_width + _BOW_MISMATCH * max(measured, 1.0):
-        journal.check("bow-differs", fitted=fitted.value, measured=measured)
-
-
-def _check_scale(
-    bow: Estimate, southwell: Southwell, prepared: Prepared, column: Column, journal: Journal
-) -> None:
-    """A wrong unit of the deflection leaves P_e^G right, but not the bow and so not k_c^G."""
-    fit, strains = southwell.from_strain, prepared.strains
-    fault = None
+def _scale_fault(bow: Estimate, of_strain: Estimate | None, column: Column) -> Notice | None:
+    """Return a warning if the bow suggests a wrong unit, which would leave P_e^G right."""
     if bow.low > _LARGEST_BOW * column.length:
-        fault = Notice.check("bow-differs/large", bow=bow.value, share=bow.value / column.length)
-    elif fit and strains and strains.placed and fit.supports(southwell.P_e_G):
-        of_strain = _bow_of_strain(fit, column, strains.distance)
-        if max(bow.low / of_strain, of_strain / bow.high) > _OTHER_SCALE + fit.amplitude.relative:
-            fault = Notice.check("bow-differs/strains", bow=bow.value, of_strain=of_strain)
-    if fault:
-        journal.warnings.append(fault)
+        return Notice.check("bow-differs/large", bow=bow.value, share=bow.value / column.length)
+    if of_strain and (
+        bow.low > _OTHER_SCALE * of_strain.high or of_strain.low > _OTHER_SCALE * bow.high
+    ):
+        return Notice.check("bow-differs/strains", bow=bow.value, of_strain=of_strain.value)
+    return None
 
 
 def with_factors(
-    southwell: Southwell, prepared: Prepared, described: Described | None, journal: Journal
+    southwell: Southwell, strains: Strains | None, described: Described | None, journal: Journal
 ) -> Southwell:
-    bow, drag = _fitted_bow(southwell, prepared, described) or (None, 0.0)
-    southwell = replace(southwell, a=bow)
+    """Add the fitted bow, and k_c^G with the bow that acted and with the code's."""
+    fit, bows = southwell.curve_fit, _bows(southwell, strains)
     if described is None:
-        if bow is None:
-            journal.note("no-bow/no-specimen")
+        if fit and _bow_of_deflection in bows:
+            bow = positive_estimate(_bow_of_deflection(fit.elastic), fit.budget(_bow_of_deflection))
+            return replace(southwell, a=bow)
+        journal.note("no-bow/no-specimen")
         return southwell
-    P_e_G, measured = southwell.P_e_G, described.column.measured_bow
-    as_code = Described(
-        described.column.with_code_bow(),
-        {key: column.with_code_bow() for key, column in described.varied.items()},
-    )
-    southwell = replace(southwell, k_c_G_code_bow=_factor(P_e_G, as_code))
-    if measured is not None:
-        if bow and southwell.reliable:
-            _check_bow(bow, measured, journal)
-        points = _point_by_point(southwell.from_deflection, measured)
-        return replace(southwell, k_c_G=_factor(P_e_G, described), point_by_point=points)
-    if bow is None:
+    column, measured = described.column, described.column.measured_bow
+    as_code = {key: varied.with_code_bow() for key, varied in described.varied.items()}
+    fitted, of_strain, *_ = (*(_fitted_bow(southwell, bow, described) for bow in bows), None, None)
+    with_code_bow = _factor(southwell, Described(column.with_code_bow(), as_code))
+    southwell = replace(southwell, a=fitted, k_c_G_code_bow=with_code_bow)
+    if fitted is None and measured is None:
         journal.check("no-bow")
         return southwell
-    if southwell.reliable:
-        _check_scale(bow, southwell, prepared, described.column, journal)
-    return replace(southwell, k_c_G=_factor(P_e_G, described, bow, drag))
+    acts = measured is None
+    if fitted and southwell.reliable:
+        if fault := _scale_fault(fitted, of_strain, column):
+            journal.warnings.append(fault)
+        elif measured is not None:
+            # The load was eccentric, and the measured bow would make k_c^G too high.
+            acts = fitted.low > _CLEARLY_LARGER * measured
+            if abs(fitted.value - measured) > fitted.half_width + _BOW_MISMATCH * max(measured, 1):
+                journal.check(
+                    "bow-differs/eccentric" if acts else "bow-differs",
+                    fitted=fitted.value,
+                    measured=measured,
+                )
+    k_c_G = _factor(southwell, described, bows[0] if acts else None)
+    return replace(southwell, k_c_G=k_c_G, bow=fitted.value if acts and fitted else measured)

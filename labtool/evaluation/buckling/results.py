@@ -1,6 +1,7 @@
 """What an evaluation found. A part that the data cannot give is None, with a warning."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -11,9 +12,19 @@ from labtool.notices import Notice
 
 if TYPE_CHECKING:
     from labtool.specimen.prediction import Prediction
+    from labtool.theory.column import Column
 
-# A result "within 2 %" needs a 95 % interval well inside that: 2 % is then three deviations.
-ENOUGH_DATA_HALF_WIDTH = 0.0133
+# A result "within 2 %" needs a 95 % interval well inside that: 2 % is then 2.6 deviations.
+ENOUGH_DATA_HALF_WIDTH = 0.015
+
+
+@dataclass(frozen=True)
+class SouthwellLevel:
+    """What one reading gives with the measured bow: P_e^G = P·(1 + a/y_max), and its k_c^G."""
+
+    load: float
+    P_e_G: float
+    k_c_G: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,18 +35,43 @@ class Southwell:
     P_e_G: Estimate
     doubts: tuple[Notice, ...]  # why it is not reliable
     fit: Fit | None  # the fit behind it; a plateau may have none
-    from_deflection: Fit | None = None
-    from_strain: Fit | None = None
+    alone: Mapping[Source, Fit] = field(default_factory=dict)  # each kind of sensor by itself
     plateau: Estimate | None = None
     textbook_P_e_G: float | None = None
     a: Estimate | None = None  # the fitted bow at mid-height, mm
-    point_by_point: float | None = None  # P_e^G from the measured bow
-    k_c_G: Estimate | None = None  # with the specimen's own bow: measured, else fitted
+    levels: tuple[SouthwellLevel, ...] = ()
+    point_by_point: float | None = None  # the P_e^G of the upper levels
+    bow: float | None = None  # that acted: the measured one, unless the fitted one is larger
+    k_c_G: Estimate | None = None  # with that bow
     k_c_G_code_bow: Estimate | None = None
 
     @property
     def reliable(self) -> bool:
         return not self.doubts
+
+    @property
+    def curve_fit(self) -> Fit | None:
+        """The fit, if the result rests on it. The curve before a plateau says little of the bow."""
+        return None if self.source is Source.PLATEAU else self.fit
+
+
+@dataclass(frozen=True, eq=False)
+class Shear:
+    """Euler's load as the test shows it, and what shear costs. F_k and F_n are fractions."""
+
+    P_e: Estimate
+    ratio: Estimate  # P_e/P_e^G
+    alpha: Estimate
+    k_c: Estimate
+    F_k: Estimate
+    F_n: Estimate
+    theory: "Column"  # with the same bow
+    doubt: Notice | None  # why the test does not measure shear at all
+
+    @property
+    def reliable(self) -> bool:
+        """Whether this one test tells P_e from P_e^G."""
+        return self.doubt is None and self.ratio.low > 1
 
 
 @dataclass(frozen=True)
@@ -113,6 +149,7 @@ class Verdict:
     more_precise: str | None = None  # "southwell" or "deformation", for k_c^G
     end_constant: Estimate | None = None  # C in P_e = C·π²·EI/L²
     load_needed: float | None = None  # to make an unreliable result reliable
+    at_least: float | None = None  # what P_e^G exceeds, where the column crushed first
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -123,6 +160,7 @@ class Evaluation(Result):
     verdict: Verdict
     southwell: Southwell | None = None
     deformation: Deformation | None = None
+    shear: Shear | None = None
     comparison: tuple[Comparison, ...] = ()
     axial_stiffness: AxialStiffness | None = None
     curves: Curves | None = None  # None only if there is no usable load

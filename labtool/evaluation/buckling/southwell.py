@@ -1,19 +1,22 @@
-"""The best estimate of the critical load from whatever was measured. Theory has no part in it."""
+"""The best estimate of the critical load from whatever was measured. Theory has no part in it.
+
+As a rule that is the joint fit. A nearly straight column shows no curve, only a plateau.
+"""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from labtool.estimate import Estimate
-from labtool.evaluation.buckling.cross_check import cross_checked
-from labtool.evaluation.buckling.fitting.fit import Attempt, fit_signal
+from labtool.evaluation.buckling.causes import name_causes
+from labtool.evaluation.buckling.fitting.fit import Attempt, fit_test
 from labtool.evaluation.buckling.fitting.plateau import find_plateau, has_straight_approach
+from labtool.evaluation.buckling.fitting.points import FEWEST_POINTS
 from labtool.evaluation.buckling.fitting.textbook import textbook_line
 from labtool.evaluation.buckling.fitting.trust import WIDEST_RELIABLE, Cause, Doubts, width_doubts
-from labtool.evaluation.buckling.fitting.window import FEWEST_POINTS
 from labtool.evaluation.buckling.results import Southwell
 from labtool.evaluation.choices import Choices
-from labtool.evaluation.curves import Fit, Source, Use, Uses
+from labtool.evaluation.curves import Fit, Sensor, Source, Use, Uses
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.rows import is_jumbled
 from labtool.evaluation.preparation.signal import Signal
@@ -21,16 +24,19 @@ from labtool.evaluation.robust import running_median
 from labtool.notices import Journal, Notice
 from labtool.remedies import Remedy
 
-_RESOLVED_SHARE = 0.9  # of a plateau: a fit must reach below it to say more than the plateau
-_HIGH_FOOT = 0.5  # of P_e^G
-_MOST_SPIKES = 0.12  # of the rows
-_LEAST_RISE = 0.25  # of the top load
-_LOST_AT_FAILURE = 0.1  # of the peak load, while the column bends further
+# To say more than a plateau, a fit must begin below this share of it, be less vague than this, and
+# put P_e^G at least this far above it: a bow is then large enough to be measured.
+_RESOLVED_SHARE, _VAGUE, _STILL_RISING = 0.9, 0.25, 1.005
+# What no test does: more of its load's readings wild than this, or a smaller rise of the load.
+_MOST_SPIKES, _LEAST_RISE = 0.12, 0.25
+# A column has failed if it loses this much of its load while it bends on by this much. Creep and
+# friction keep an unloaded column bent, but bend it no further.
+_LOST_AT_FAILURE, _BENT_AT_FAILURE = 0.1, 1.2
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """Without an estimate, the first doubt is the reason."""
+    """The critical load with its doubts. Without an estimate, the first doubt is the reason."""
 
     southwell: Southwell | None
     use: Uses
@@ -38,92 +44,67 @@ class Finding:
     failed: bool = False  # whether the column gave way, so that its peak load is its strength
 
 
-@dataclass(frozen=True, eq=False)
-class _Candidate:
-    source: Source
-    P_e_G: Estimate
-    doubts: Doubts
-    fit: Fit | None
-
-
-def _signals(prepared: Prepared) -> dict[Source, Signal]:
-    bending = prepared.strains and prepared.strains.bending
-    both = {Source.DEFLECTION: prepared.deflection, Source.STRAIN: bending}
-    return {source: _after_peak_marked(signal) for source, signal in both.items() if signal}
-
-
 def _after_peak_marked(signal: Signal) -> Signal:
-    """After the peak, a column that straightens is being unloaded; one that bends on has failed."""
+    """Mark as unloading the rows after the peak in which the column straightens."""
     after = signal.use == Use.PAST_PEAK
     before = signal.values[signal.sound & ~after & (signal.use != Use.OTHER_CYCLE)]
     straightens = after & (signal.values <= before.max(initial=-np.inf))
     return replace(signal, use=np.where(straightens, np.uint8(Use.UNLOADING), signal.use))
 
 
-def _has_failed(prepared: Prepared, signal: Signal) -> bool:
-    """Whether it bent on while it lost load. Creep and hysteresis keep a column bent for less."""
+def _has_failed(prepared: Prepared, sensor: Sensor, signal: Signal) -> bool:
+    """Whether the column lost load while it bent on, or while the jack did not go back."""
     bent = signal.values[signal.usable].max(initial=0.0)
-    after = (signal.use == Use.PAST_PEAK) & (signal.values > 1.2 * bent)
-    if bent <= 0 or not after.any():
+    further = 1.0 if sensor is Sensor.TRAVEL else _BENT_AT_FAILURE
+    after = (signal.use == Use.PAST_PEAK) & (signal.values > further * bent)
+    if bent <= 0 or not after.any() or sensor in (Sensor.MEAN, Sensor.FACE):
         return False
     least = running_median(prepared.load.values[after], 1).min()
     return bool(least < (1 - _LOST_AT_FAILURE) * prepared.top_load)
 
 
-def _best_fit(attempts: dict[Source, Attempt], journal: Journal) -> _Candidate | None:
-    fits = {source: attempt.fit for source, attempt in attempts.items() if attempt.fit}
-    if not fits:
-        return None
-
-    def rank(fit: Fit) -> tuple[bool, float]:
-        # Deflection is the less biased, so strain has to be clearly better to be preferred.
-        return not fit.reliable, fit.P_e_G.relative * (1.5 if fit.source is Source.STRAIN else 1)
-
-    best = min(fits.values(), key=rank)
-    estimate, doubts = best.P_e_G, attempts[best.source].doubts
-    if len(fits) == 2:
-        corrected, disagreement = cross_checked(
-            fits[Source.DEFLECTION], fits[Source.STRAIN], journal
-        )
-        estimate = corrected if best.source is Source.DEFLECTION else estimate
-        doubts = disagreement | doubts
-    for cause, doubt in width_doubts(estimate).items():
-        doubts = {**doubts, cause: doubts.get(cause, doubt)}
-    return _Candidate(best.source, estimate, doubts, best)
-
-
-def _with_plateau(fitted: _Candidate | None, plateau: Estimate, at_least: float) -> _Candidate:
-    """The plateau is the answer, unless the curve that led up to it knows better."""
-    fit = fitted and fitted.fit
-    if fitted and fit and not fitted.doubts and fit.window[0] < _RESOLVED_SHARE * plateau.value:
-        inside = fitted.P_e_G.high >= plateau.low and fitted.P_e_G.relative < plateau.relative / 2
-        if inside or fitted.P_e_G.low > plateau.high:
-            return fitted
-    doubts = width_doubts(plateau)
-    if at_least > 1.01 * plateau.high:
-        doubts[Cause.INELASTIC] = Notice.stop("inelastic/plateau")
-    fit = fit if fit and fit.supports(plateau) else None
-    return _Candidate(Source.PLATEAU, plateau, doubts, fit)
-
-
-def _with_rounded_peak(fitted: _Candidate | None, peak: Estimate) -> _Candidate:
-    if fitted and fitted.P_e_G.relative <= peak.relative:
-        return fitted
-    doubt = Notice.stop("too-few-rows/rounded-peak")
-    return _Candidate(Source.PLATEAU, peak, {Cause.FEW_READINGS: doubt}, None)
-
-
-def _shape_doubts(best: _Candidate, prepared: Prepared, signal: Signal) -> Doubts:
-    """The knee of a material that yields fits the curve too, once all below it is left out."""
-    foot = best.fit.window[0] if best.fit and best.source is not Source.PLATEAU else np.inf
-    value = best.P_e_G.value
-    if foot < _HIGH_FOOT * value or not has_straight_approach(prepared, signal, value):
+def _disagreement(alone: dict[Source, Fit], journal: Journal) -> Doubts:
+    """Return a doubt if the deflection and the strain each rule out what the other gives."""
+    if not {Source.DEFLECTION, Source.STRAIN} <= alone.keys():
         return {}
-    return {Cause.INELASTIC: Notice.stop("inelastic/knee")}
+    deflection, strain = alone[Source.DEFLECTION].P_e_G, alone[Source.STRAIN].P_e_G
+    if deflection.low <= strain.high and strain.low <= deflection.high:
+        return {}
+    differ = Notice.check("estimates-differ", deflection=deflection.value, strain=strain.value)
+    journal.warnings.append(differ)
+    return {Cause.SENSORS: differ}
+
+
+def _shows_a_curve(joint: Attempt, top_load: float) -> bool:
+    """Whether the column was seen to bend, or to crush, well before the top."""
+    if joint.points is None or joint.points.values[0, 0] >= _RESOLVED_SHARE:
+        return False
+    if joint.fit is None:
+        return Cause.INELASTIC in joint.doubts
+    return joint.fit.window[0] < _RESOLVED_SHARE * top_load and joint.fit.P_e_G.relative < _VAGUE
+
+
+def _plateau(
+    joint: Attempt, signal: Signal, prepared: Prepared
+) -> tuple[Estimate | None, Doubts | None]:
+    """Return the plateau, and its doubts if it says more than the curve that led up to it."""
+    source, top, fit = joint.sensor.source, prepared.top_load, joint.fit
+    plateau, doubts = find_plateau(prepared, signal, source), {}
+    if _shows_a_curve(joint, top):
+        if plateau is None or fit is None or fit.P_e_G.value > plateau.high:
+            return plateau, None
+        if fit.reliable and fit.P_e_G.value > _STILL_RISING * top:
+            return plateau, None
+    elif plateau is None:
+        plateau = find_plateau(prepared, signal, source, rough=True)
+        doubts[Cause.FEW_READINGS] = Notice.stop("too-few-rows/plateau")
+    if plateau and has_straight_approach(prepared, signal, plateau.value):
+        return None, {Cause.INELASTIC: Notice.stop("yielding/first", load=top)}
+    return plateau, width_doubts(plateau) | doubts if plateau else None
 
 
 def _load_doubts(prepared: Prepared) -> Doubts:
-    """A few points of noise can fit any curve, so the load must look like a test's."""
+    """Return a doubt if the load is unlike a test's, since a few points of noise fit any curve."""
     load, top = prepared.load.values[prepared.load.use != Use.INVALID], prepared.top_load
     if load.min() > (1 - _LEAST_RISE) * top:
         return {Cause.LOW_LOAD: Notice.stop("too-low/constant")}
@@ -136,7 +117,7 @@ def _load_doubts(prepared: Prepared) -> Doubts:
 
 
 def _no_less_than(estimate: Estimate, carried: float) -> Estimate:
-    """A column's critical load is at least what it was seen to carry, but for friction."""
+    """Raise the estimate to the load that the column was seen to carry, friction aside."""
     low = max(estimate.low, (1 - WIDEST_RELIABLE) * carried)
     if estimate.value >= carried:
         return replace(estimate, low=low)
@@ -144,21 +125,8 @@ def _no_less_than(estimate: Estimate, carried: float) -> Estimate:
     return Estimate(carried, low, high, estimate.budget)
 
 
-def _tell(attempt: Attempt, prepared: Prepared, journal: Journal) -> None:
-    assert attempt.fit
-    load, use, (low, high) = prepared.load.values, attempt.use, attempt.fit.window
-    if np.any(use == Use.SEATING):
-        journal.step("seating", load=low)
-    above = load > 1.01 * high
-    if np.any(above & (use == Use.YIELDING)):
-        journal.check("yielding", load=high)
-    elif np.any(above & (use == Use.OUTLIER)):
-        journal.check("stiffening", load=high)
-    elif np.any((use == Use.OUTLIER) | (use == Use.YIELDING)):
-        journal.step("outliers")
-
-
 def _tell_course(use: Uses, failed: bool, prepared: Prepared, journal: Journal) -> None:
+    """Tell what happened after the peak."""
     if failed:
         journal.step("failure", load=prepared.top_load)
         return
@@ -170,50 +138,32 @@ def _tell_course(use: Uses, failed: bool, prepared: Prepared, journal: Journal) 
         journal.step("hold")
 
 
-def _withheld(use: Uses, doubts: Doubts, failed: bool, journal: Journal) -> Finding:
-    journal.warnings.append(next(iter(doubts.values())))
-    return Finding(None, use, doubts, failed)
-
-
 def find_critical_load(prepared: Prepared, choices: Choices, journal: Journal) -> Finding:
-    signals = _signals(prepared)
+    """Return the critical load with its doubts. The caller tells the first of those."""
+    signals = {sensor: _after_peak_marked(signal) for sensor, signal in prepared.signals.items()}
     if not signals:
         reason = Notice.stop("no-deflection", Remedy("name-bending"))
-        return _withheld(prepared.load.use, {Cause.NO_SENSOR: reason}, False, journal)
-    attempts = {source: fit_signal(prepared, s, source, choices) for source, s in signals.items()}
-    best = _best_fit(attempts, journal)
-    source = best.source if best else next(iter(signals))
-    attempt, signal = attempts[source], signals[source]
-    failed = any(_has_failed(prepared, signal) for signal in signals.values())
-    plateau = None if choices.window else find_plateau(prepared, signal, source)
-    if plateau:
-        best = _with_plateau(best, plateau, attempt.at_least)
-    elif failed and not choices.window and (best is None or best.doubts):
-        peak = find_plateau(prepared, signal, source, rounded=True)
-        best = _with_rounded_peak(best, peak) if peak and attempt.at_least < peak.high else best
-    if attempt.stepped:
-        journal.step("stepped")
-    if best and best.fit:
-        _tell(attempt, prepared, journal)
+        return Finding(None, prepared.load.use, {Cause.NO_SENSOR: reason})
+    joint, attempts = fit_test(prepared, signals, choices)
+    alone = {source: attempt.fit for source, attempt in attempts.items() if attempt.fit}
+    source, signal = joint.sensor.source, signals[joint.sensor]
+    failed = any(_has_failed(prepared, *sensor) for sensor in signals.items())
+    fit, doubts = joint.fit, _disagreement(alone, journal) | joint.doubts
+    P_e_G, plateau, of_plateau = fit.P_e_G if fit else None, None, None
+    if choices.window is None and joint.sensor in (Sensor.DEFLECTION, Sensor.BENDING):
+        plateau, of_plateau = _plateau(joint, signal, prepared)
+    if of_plateau is not None:
+        source, P_e_G, doubts = Source.PLATEAU, plateau, of_plateau
+        fit = fit if plateau and fit and plateau.holds(fit.P_e_G.value) else None
+    name_causes(replace(joint, fit=fit), prepared, failed, journal)
     _tell_course(signal.use, failed, prepared, journal)
-    if best is None:
-        return _withheld(attempt.use, attempt.doubts, failed, journal)
-    best = replace(best, doubts=_load_doubts(prepared) | best.doubts)
-    if not best.doubts:
-        best = replace(best, doubts=_shape_doubts(best, prepared, signal))
-    if best.doubts:
-        journal.stop("unreliable", reason=next(iter(best.doubts.values())))
-    line = attempt.fit.textbook if attempt.fit else textbook_line(prepared.load.values, signal)
-    deflection, strain = (attempts.get(key) for key in (Source.DEFLECTION, Source.STRAIN))
-    sound = best.doubts.keys() <= {Cause.LOW_LOAD, Cause.FEW_READINGS} and not choices.window
+    if P_e_G is None:
+        return Finding(None, joint.use, doubts, failed)
+    doubts = _load_doubts(prepared) | doubts
+    if doubts.keys() <= {Cause.LOW_LOAD, Cause.FEW_READINGS} and not choices.window:
+        P_e_G = _no_less_than(P_e_G, prepared.top_load)
+    line = fit.textbook if fit else textbook_line(prepared.load.values, signal)
     result = Southwell(
-        best.source,
-        _no_less_than(best.P_e_G, prepared.top_load) if sound else best.P_e_G,
-        tuple(best.doubts.values()),
-        best.fit,
-        deflection.fit if deflection else None,
-        strain.fit if strain else None,
-        plateau,
-        line.P_e_G if line else None,
+        source, P_e_G, tuple(doubts.values()), fit, alone, plateau, line.P_e_G if line else None
     )
-    return Finding(result, attempt.use if best.fit else signal.use, best.doubts, failed)
+    return Finding(result, joint.use if fit else signal.use, doubts, failed)

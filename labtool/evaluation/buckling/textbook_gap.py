@@ -10,9 +10,10 @@ from labtool.measurements import Array
 
 @dataclass(frozen=True)
 class TextbookGap:
-    """The textbook value's excess over the result, in three shares of the result that add up."""
+    """The textbook value's excess over the result, in four shares of the result that add up."""
 
     zero: float  # from the reading at no load, which the line takes to be zero
+    straight: float  # from what grows in step with the load: the frame's give and higher modes
     rows: float  # from the rows that the fit leaves out
     rest: float
     reasons: tuple[Use, ...]  # why those rows are left out, the commonest first
@@ -26,7 +27,7 @@ def _line_load(y: Array, load: Array) -> float | None:
 
 
 def textbook_gap(fit: Fit) -> TextbookGap | None:
-    """Draw the line again with the zero taken off, and then again through the fitted rows alone."""
+    """Draw the line again without the zero, then the straight part, then the rows left out."""
     line, result = fit.textbook, fit.P_e_G.value
     if line is None or line.P_e_G is None:
         return None
@@ -35,14 +36,17 @@ def textbook_gap(fit: Fit) -> TextbookGap | None:
         in_line = np.isin(fit.response, line.response) & np.isin(
             fit.response / fit.load, line.ratio
         )
-    zeroed = _line_load(y[in_line], fit.load[in_line])
+    from_zero = fit.response - fit.elastic.offset[fit.sensor]
+    zeroed = _line_load(from_zero[in_line], fit.load[in_line])
+    net = _line_load(y[in_line], fit.load[in_line])
     same_rows = _line_load(y[in_line & fit.fitted], fit.load[in_line & fit.fitted])
-    if zeroed is None or same_rows is None:
+    if zeroed is None or net is None or same_rows is None:
         return None
     uses, counts = np.unique(fit.use[in_line & ~fit.fitted], return_counts=True)
     return TextbookGap(
         zero=(line.P_e_G - zeroed) / result,
-        rows=(zeroed - same_rows) / result,
+        straight=(zeroed - net) / result,
+        rows=(net - same_rows) / result,
         rest=same_rows / result - 1,
         reasons=tuple(Use(int(use)) for use in uses[np.argsort(-counts, kind="stable")]),
     )

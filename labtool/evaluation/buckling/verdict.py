@@ -15,7 +15,7 @@ from labtool.evaluation.buckling.comparison import (
     tested_column,
 )
 from labtool.evaluation.buckling.fitting.trust import Cause
-from labtool.evaluation.buckling.results import Agreement, Deformation, Southwell, Verdict
+from labtool.evaluation.buckling.results import Agreement, Deformation, Shear, Southwell, Verdict
 from labtool.evaluation.buckling.southwell import Finding
 from labtool.evaluation.curves import Use
 from labtool.evaluation.propagation import Described
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from labtool.specimen.prediction import Prediction
 
 _GOOD_REACH = 0.75  # of P_e^G: enough for a narrow interval with ordinary sensors
-_USABLE_INTERVAL = 0.25
+_USABLE_INTERVAL = 0.25  # a wider estimate is a worse guide to the load than theory is
 _ADVICE = {
     Cause.FEW_READINGS: Notice.check("advice/readings"),
     Cause.NO_CURVE: Notice.check("advice/columns"),
@@ -63,6 +63,16 @@ def _against_theory(agrees: Agreement, P_e_G: Estimate, described: Described) ->
         yield from (Notice.note("finding/beside", **loads, **gaps), caveat)
     else:
         yield Notice.note("finding/neither", **loads, **gaps)
+
+
+def _of_shear(shear: Shear) -> Notice:
+    loss, theory = 1 - 1 / shear.ratio.value, 1 - shear.theory.P_e_G / shear.theory.P_e
+    return shear.doubt or Notice.note(
+        "finding/shear-measured" if shear.reliable else "finding/shear-unresolved",
+        P_e=shear.P_e,
+        loss=loss,
+        theory=theory,
+    )
 
 
 def _more_precise(
@@ -152,6 +162,7 @@ def _rival(prediction: "Prediction", peak_load: float) -> Iterator[Notice]:
 def verdict(
     finding: Finding,
     deformation: Deformation | None,
+    shear: Shear | None,
     prediction: "Prediction | None",
     described: Described | None,
     top_load: float,
@@ -164,7 +175,8 @@ def verdict(
     if southwell and southwell.reliable and described:
         agrees = agreement(southwell.P_e_G, described)
         findings += _against_theory(agrees, southwell.P_e_G, described)
-        if C := end_constant(southwell.P_e_G, described):
+        findings += [_of_shear(shear)] if shear else []
+        if C := end_constant(southwell.P_e_G, described, shear):
             findings.append(Notice.note("finding/ends", C=C, ideal=described.column.ends.C))
     method, of_methods = _more_precise(southwell, deformation)
     findings += of_methods
@@ -175,4 +187,6 @@ def verdict(
         needed = _load_needed(finding, column, top_load)
     advice = tuple(_advice(finding, needed, column))
     reason = next(iter(finding.doubts.values()), None)
-    return Verdict(reason, tuple(findings), advice, agrees, method, C, needed)
+    crushed = southwell is None and Cause.INELASTIC in finding.doubts
+    at_least = top_load if crushed else None
+    return Verdict(reason, tuple(findings), advice, agrees, method, C, needed, at_least)

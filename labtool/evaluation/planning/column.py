@@ -28,10 +28,16 @@ ELASTIC_SHARE = 0.6
 CRITICAL_SHARE = 0.8  # leaves room for a column that is less stiff than its file says
 MAX_STEPS = 500
 _FEWEST_STEPS = 10
-# Of P_e^G. Below this, ordinary sensors seldom give the critical load within the 3 % that is asked.
+# Of P_e^G. Below this, ordinary sensors seldom give the critical load within the 2 % that is asked.
 RELIABLE_REACH = 0.6
 _LONGEST = 30  # times the specimen's length
-_USUAL_SENSORS = {Role.DEFLECTION: 1, Role.SUPPORT: 0, Role.STRAIN: 2, Role.TRAVEL: 0}
+_USUAL_SENSORS = {
+    Role.DEFLECTION: 1,
+    Role.SUPPORT: 0,
+    Role.STRAIN: 2,
+    Role.TRAVEL: 0,
+    Role.BENDING_STRAIN: 0,
+}
 
 
 @dataclass(frozen=True, order=True)

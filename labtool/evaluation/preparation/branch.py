@@ -9,12 +9,14 @@ from labtool.evaluation.curves import Use, Uses
 from labtool.evaluation.robust import first, noise, running_median
 from labtool.measurements import Array
 
-UNLOADED_SHARE = 0.02
+UNLOADED_SHARE = 0.02  # of the top load; a jack that touches the column puts on about this
 _ROWS_AT_PEAK = 8  # kept from a final hold, before creep has had time
 
 
 @dataclass(frozen=True, eq=False)
 class Branch:
+    """Which load cycle is evaluated, and what each point is within it."""
+
     use: Uses  # for each point
     cycles: int
     cycle: int  # from 1
@@ -22,7 +24,7 @@ class Branch:
 
 
 def _cycle_starts(level: Array, least_rise: float) -> list[int]:
-    """A new cycle begins where the load, having lost half, rises again."""
+    """Return the rows at which the load, having lost half, rises again."""
     starts = [0]
     while True:
         rest = level[starts[-1] :]
@@ -63,7 +65,7 @@ def _mark_cycle(load: Array, table: bool) -> Uses:
 
 
 def find_branch(load: Array, table: bool, wanted: int | None) -> Branch:
-    """`load` is zeroed, with NaN for whatever cannot be used."""
+    """Return the rising branch of a zeroed load, which has NaN for whatever cannot be used."""
     valid = ~np.isnan(load)
     values = load[valid]
     cycles = _cycles(values, table)

@@ -16,7 +16,7 @@ def _names(signals: list[Signal]) -> list[str]:
 
 
 def _mean(transducers: list[Signal], load: Array, journal: Journal) -> Signal:
-    """Signed like the first. A transducer on the opposite face runs the other way."""
+    """Return the mean, signed like the first. A transducer on the far face runs the other way."""
     if len(transducers) == 1:
         return transducers[0]
     growths = np.array([growth(transducer, load) for transducer in transducers])
@@ -34,7 +34,7 @@ def _mean(transducers: list[Signal], load: Array, journal: Journal) -> Signal:
 def net_deflection(
     transducers: list[Signal], supports: list[Signal], load: Array, journal: Journal
 ) -> Signal | None:
-    """Supports are taken to be signed like the first transducer at mid-height."""
+    """Return y_max, positive. Supports are taken to be signed like the first transducer."""
     if not transducers:
         return None
     deflection = _mean(transducers, load, journal)

@@ -10,13 +10,13 @@ from labtool.measurements import Array
 from labtool.notices import Journal
 from labtool.theory.column import Column
 
-_SYMMETRIC = 0.98
-_LEVER_TOLERANCE = 0.2
+_SYMMETRIC = 0.98  # faces whose levers are this alike need not be told apart
+_LEVER_TOLERANCE = 0.2  # two gauges on timber may each read a tenth off
 
 
 @dataclass(frozen=True, eq=False)
 class Strains:
-    """Compression is positive. With gauges on one face only, there is just `face`."""
+    """Compression is positive. Gauges on one face give just `face`, a half bridge `bending`."""
 
     gauges: tuple[Signal, ...]
     distance: float | None  # the lever at which `bending` or `face` holds; else the outermost
@@ -27,7 +27,7 @@ class Strains:
 
 
 def _curvatures(load: Array, readings: Array) -> Array:
-    """How each gauge curves against the load, or zero if that is lost in the noise.
+    """Return how each gauge curves against the load, or zero if that is lost in the noise.
 
     Only bending curves, and it does so opposite ways on opposite faces.
     """
@@ -41,7 +41,7 @@ def _curvatures(load: Array, readings: Array) -> Array:
 
 
 def _one_is_reversed(readings: Array, curvatures: Array) -> bool:
-    """Two gauges that curve alike, yet read quite differently, cannot be on one face."""
+    """Whether two gauges curve alike yet read differently, as when one is wired the other way."""
     if len(curvatures) != 2 or curvatures[0] * curvatures[1] <= 0:
         return False
     apart = np.ptp(readings[:, 0] - readings[:, 1]) > 0.1 * np.ptp(readings.sum(axis=1))
@@ -49,7 +49,7 @@ def _one_is_reversed(readings: Array, curvatures: Array) -> bool:
 
 
 def _sides(readings: Array, curvatures: Array) -> Array:
-    """+1 or −1 for a face, and 0 for the neutral axis."""
+    """Return +1 or −1 for each gauge on a face, and 0 for one on the neutral axis."""
     if len(curvatures) == 2:
         alike = np.ptp(readings[:, 0] - readings[:, 1]) < 0.1 * np.ptp(readings.sum(axis=1))
         return np.array([1.0, 1.0 if alike and curvatures.prod() > 0 else -1.0])
@@ -61,18 +61,19 @@ def _sides(readings: Array, curvatures: Array) -> Array:
 
 
 def _face_levers(column: Column) -> list[float]:
-    """Of the nearer face, then of the farther one. A lever is bending strain over curvature."""
+    """Return the bending strain per unit of curvature at the nearer face, then at the farther."""
     return sorted(abs(column.lever(face)) for face in column.section.faces)
 
 
 def outer_lever(column: Column) -> float:
+    """Return the bending strain per unit of curvature at the farther face."""
     return _face_levers(column)[1]
 
 
 def _levers(
     sides: Array, curvatures: Array, stated: list[float | None], column: Column | None
 ) -> tuple[Array, bool]:
-    """Each gauge's signed lever, and whether those are known."""
+    """Return each gauge's signed lever, and whether those are known."""
     given = [column.lever(z) if column and z is not None else z for z in stated]
     known = [abs(z) for z in given if z is not None]
     if len(known) == len(given):
@@ -96,7 +97,7 @@ def resolve_strains(
     load: Array,
     journal: Journal,
 ) -> Strains | None:
-    """`distances` are signed by side, where the rig states them."""
+    """Split the gauges into mean and bending strain. `distances` are the rig's, signed by side."""
     shared = np.logical_and.reduce([gauge.usable for gauge in gauges])
     if not gauges or np.count_nonzero(shared) < 2:
         return None

@@ -15,15 +15,18 @@ from labtool.measurements import Array
 from labtool.notices import Journal
 from labtool.remedies import Remedy
 
-_NEGLIGIBLE = 0.002  # of the span
-_FIRST_ROWS = 50
+_NEGLIGIBLE = 0.002  # of the span: a zero that far off moves P_e^G by a tenth of what matters
+_FIRST_ROWS = 50  # enough to give the noise within a fifth
+# How far a traced-back sensor may miss its zero: a gauge by its noise, a transducer by its seating.
 _CLOSE_MATCH, _LOOSE_MATCH = 0.03, 0.3
-_STAIRCASE_ROWS = 200
-_LARGEST_TARE_OF_TABLE = 0.3  # of the span
+_STAIRCASE_ROWS = 200  # a staircase is judged on so many rows, so that noise does not hide it
+_LARGEST_TARE_OF_TABLE = 0.3  # of the span; nobody overlooks a larger reading at no load
 
 
 @dataclass(frozen=True, eq=False)
 class LoadZero:
+    """What the load reads when there is none, and where the other channels are zeroed."""
+
     offset: float  # to take off the load, once compression is positive
     rows: Indices  # where the other channels are zeroed; none leaves them as recorded
     doubt: float = 0.0  # how far the offset may be wrong
@@ -48,6 +51,7 @@ class _Start:
 
 
 def load_sign(load: Array, evidence: Evidence) -> float:
+    """Return −1 if compression is negative in the file, else 1."""
     valid = load[~np.isnan(load)]
     away, span = valid - evidence.first_reading, float(np.ptp(valid))
     least = 0.01 * span + min(5 * noise(valid[:_FIRST_ROWS]), 0.03 * span)
@@ -94,7 +98,7 @@ def _start(load: Array, first_reading: float, evidence: Evidence) -> _Start:
 
 
 def _traced_back(load: Array, response: Array, start: float) -> tuple[float, float] | None:
-    """What a channel would read at the file's zero load, and how far that is from its start.
+    """Return what a channel would read at the file's zero load, and how far that is from its start.
 
     None if it moves too little at first to say.
     """
@@ -115,7 +119,7 @@ def _traced_back(load: Array, response: Array, start: float) -> tuple[float, flo
 
 
 def _largest_miss(load: Array, start: _Start, evidence: Evidence) -> tuple[float, int]:
-    """How far the channels miss their zeros, as a share of the way back; and how many they are."""
+    """Return by what share of the way back the channels miss their zeros, and their number."""
     traces = [t for values in evidence.responses if (t := _traced_back(load, values, start.level))]
     way = max((change for _, change in traces), default=0.0)
     return max(miss for miss, _ in traces) / way if way else np.inf, len(traces)
@@ -172,7 +176,7 @@ def _automatic(load: Array, start: _Start, evidence: Evidence, journal: Journal)
 def find_load_zero(
     load: Array, sign: float, evidence: Evidence, choices: Choices, journal: Journal
 ) -> LoadZero:
-    """`load` has been multiplied by `sign`, and has NaN for its spikes."""
+    """Return the zero of `load`, which has been multiplied by `sign` and has NaN for its spikes."""
     start = _start(load, sign * evidence.first_reading, evidence)
     stated = None if choices.load_zero is None else sign * choices.load_zero
     if choices.zero == Zero.AS_RECORDED:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from labtool.evaluation.choices import Choices
-from labtool.evaluation.curves import Curves, Indices, Mask, Use, Uses
+from labtool.evaluation.curves import Curves, Indices, Mask, Sensor, Use, Uses
 from labtool.evaluation.preparation.branch import Branch, find_branch
 from labtool.evaluation.preparation.deflection import net_deflection
 from labtool.evaluation.preparation.gauges import Strains, resolve_strains
 from labtool.evaluation.preparation.load_zero import Evidence, LoadZero, find_load_zero, load_sign
 from labtool.evaluation.preparation.rows import Rows, arrange_rows
 from labtool.evaluation.preparation.sensors import movement, working_sensors
-from labtool.evaluation.preparation.signal import Signal
+from labtool.evaluation.preparation.signal import Signal, growth, weighted_sum
 from labtool.evaluation.preparation.spikes import (
     FEW_ROWS,
     find_drop_outs,
@@ -29,6 +29,8 @@ from labtool.theory.column import Column
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
+    """A test's readings, zeroed and signed, with each point marked as usable or not."""
+
     rows: Rows
     time: Array | None
     load: Signal
@@ -36,6 +38,14 @@ class Prepared:
     zero_doubt: float  # how far the load's zero may be wrong, N
     deflection: Signal | None
     strains: Strains | None
+    travel: Signal | None
+
+    @property
+    def signals(self) -> dict[Sensor, Signal]:
+        """What the test has of the quantities that a buckling fit follows."""
+        strains = self.strains or Strains((), None)
+        found = (self.deflection, strains.bending, strains.face, strains.mean, self.travel)
+        return {sensor: signal for sensor, signal in zip(Sensor, found, strict=True) if signal}
 
     @property
     def channels(self) -> tuple[str, ...]:
@@ -54,6 +64,7 @@ class Prepared:
         return float(self.load.values[in_cycle].max())
 
     def curves(self, use: Uses) -> Curves:
+        """Return the readings as plots draw them."""
         strains = self.strains or Strains((), None)
         return Curves(
             self.rows.first_rows,
@@ -63,6 +74,7 @@ class Prepared:
             {gauge.name: gauge.values for gauge in strains.gauges},
             strains.bending.values if strains.bending else None,
             strains.mean.values if strains.mean else None,
+            self.travel.values if self.travel else None,
             use,
         )
 
@@ -79,7 +91,7 @@ def _unmarked(signal: Signal, rows: Mask) -> Signal:
 
 
 def _out_of_order(load: Signal, sensors: list[Signal]) -> Mask:
-    """Rows of a table in which another channel turns with the load. They hold no spike."""
+    """Return the rows of a table in which another channel turns with the load: no spikes."""
     echoed = np.logical_or.reduce([turns(sensor.values) != 0 for sensor in sensors])
     return np.asarray((turns(load.values) != 0) & echoed)
 
@@ -116,8 +128,8 @@ def _is_loaded(load: Signal, journal: Journal) -> bool:
 
 
 def _witnesses(sensors: dict[Role, list[Signal]]) -> list[Array]:
-    """The channels that best show whether the column was under load. Gauges do not seat."""
-    for role in (Role.STRAIN, Role.DEFLECTION):
+    """Return the channels that best show whether the column was under load. Gauges do not seat."""
+    for role in (Role.STRAIN, Role.BENDING_STRAIN, Role.DEFLECTION):
         if moving := [_gapped(s) for s in sensors[role] if movement(s.values[s.sound])]:
             return moving
     return []
@@ -138,7 +150,7 @@ def _zeroed_load(
 
 
 def _on_branch(sensor: Signal, load: Signal, zero_rows: Indices, journal: Journal) -> Signal:
-    """Zeroed, and left out wherever the load is."""
+    """Return the sensor zeroed, and left out wherever the load is."""
     unloaded = sensor.values[zero_rows[sensor.sound[zero_rows]]]
     if len(zero_rows) and not len(unloaded):
         unloaded = sensor.values[sensor.sound][:1]
@@ -156,10 +168,38 @@ def _note_spikes(signals: list[Signal], journal: Journal) -> None:
             journal.step("spikes", name=signal.name, count=spikes)
 
 
+def _rising_mean(name: str, sensors: list[Signal], load: Array, journal: Journal) -> Signal | None:
+    """Return the mean of the sensors that work, each signed to grow with the load."""
+    alive = working_sensors(sensors, load, journal)
+    weights = [(-1 if growth(sensor, load) < 0 else 1) / len(alive) for sensor in alive]
+    return weighted_sum(name, alive, weights) if alive else None
+
+
+def _strains(
+    measurements: Measurements,
+    sensors: dict[Role, list[Signal]],
+    column: Column | None,
+    load: Array,
+    journal: Journal,
+) -> Strains | None:
+    """Return the strains of the gauges. Without a pair, a half bridge may give the bending."""
+    gauges = working_sensors(sensors[Role.STRAIN], load, journal)
+    stated = {channel.name: channel.fibre_distance for channel in measurements.channels}
+    strains = resolve_strains(gauges, [stated[g.name] for g in gauges], column, load, journal)
+    if strains and strains.bending:
+        return strains
+    bridges = sensors[Role.BENDING_STRAIN]
+    if bending := _rising_mean("the bending strain", bridges, load, journal):
+        z = stated[bridges[0].name]
+        distance = abs(column.lever(z) if column else z) if z else None
+        return Strains(strains.gauges if strains else (), distance, bending=bending)
+    return strains
+
+
 def prepare(
     measurements: Measurements, column: Column | None, choices: Choices, journal: Journal
 ) -> Prepared | None:
-    """None, with a warning, if there is no loading to evaluate."""
+    """Return None, with a warning, if there is no loading to evaluate."""
     channel = _load_channel(measurements, journal)
     if channel is None:
         return None
@@ -169,12 +209,13 @@ def prepare(
     load = _read(channel, values, table)
     if not _is_loaded(load, journal):
         return None
+    roles = (Role.DEFLECTION, Role.SUPPORT, Role.STRAIN, Role.BENDING_STRAIN, Role.TRAVEL)
     sensors = {
         role: [_read(c, rows.points(c), table) for c in measurements.with_role(role)]
-        for role in (Role.DEFLECTION, Role.SUPPORT, Role.STRAIN)
+        for role in roles
     }
     if table:
-        moved = _out_of_order(load, [*sensors[Role.DEFLECTION], *sensors[Role.STRAIN]])
+        moved = _out_of_order(load, [s for r in roles if r is not Role.SUPPORT for s in sensors[r]])
         load = _unmarked(load, moved)
         sensors = {role: [_unmarked(s, moved) for s in group] for role, group in sensors.items()}
     time = next((rows.points(c) for c in measurements.with_role(Role.TIME)), None)
@@ -187,16 +228,16 @@ def prepare(
     _note_spikes([load, *(sensor for group in sensors.values() for sensor in group)], journal)
     branch = find_branch(_gapped(load), table, choices.cycle)
     load = replace(load, use=np.where(load.sound, branch.use, load.use))
-    transducers, supports, gauges = (
-        [_on_branch(sensor, load, zero.rows, journal) for sensor in group]
-        for group in sensors.values()
-    )
-    P = load.values
-    deflection = net_deflection(working_sensors(transducers, P, journal), supports, P, journal)
-    gauges = working_sensors(gauges, P, journal)
-    stated = {c.name: c.fibre_distance for c in measurements.with_role(Role.STRAIN)}
-    strains = resolve_strains(gauges, [stated[g.name] for g in gauges], column, P, journal)
-    prepared = Prepared(rows, time, load, branch, zero.doubt, deflection, strains)
+    P, bends = load.values, any(sensors[role] for role in (Role.DEFLECTION, Role.STRAIN))
+    # Beside other sensors the travel only helps, so its faults need not be told.
+    journals = dict.fromkeys(roles, journal) | ({Role.TRAVEL: Journal()} if bends else {})
+    for role, group in sensors.items():
+        sensors[role] = [_on_branch(sensor, load, zero.rows, journals[role]) for sensor in group]
+    transducers = working_sensors(sensors[Role.DEFLECTION], P, journal)
+    deflection = net_deflection(transducers, sensors[Role.SUPPORT], P, journal)
+    strains = _strains(measurements, sensors, column, P, journal)
+    travel = _rising_mean("the travel", sensors[Role.TRAVEL], P, journals[Role.TRAVEL])
+    prepared = Prepared(rows, time, load, branch, zero.doubt, deflection, strains, travel)
     if branch.cycles > 1:
         journal.step("cycles", cycles=branch.cycles, cycle=branch.cycle, load=prepared.top_load)
     return prepared

@@ -4,53 +4,63 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from labtool.evaluation.curves import Indices, LeftOut, Use, Uses
 from labtool.evaluation.preparation.spikes import FEW_ROWS
+from labtool.evaluation.robust import noise
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.notices import Journal
 
-MOST_POINTS = 4096
-_CHUNK_ROWS = 250_000  # reduced at a time, so that memory does not grow with the record
+MOST_POINTS = 4096  # more than a plot can show
+_EVEN_POINTS = 1024  # of those, at most so many are spread evenly over a long record
+_CHUNK_ROWS = 2**18  # reduced at a time, so that memory does not grow with the record
 _OVERLOAD = 1e15  # instruments mark an overload with 9.9e37 and the like
+# A block whose readings span less than this many times their noise, or less than this share of
+# their whole span, shows nothing happening. Noise alone seldom spans more after a median of three.
+_QUIET_NOISE, _QUIET_SHARE = 6, 2e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """How points stand for the file's rows: `block` at a time, taken in `order`."""
+    """How points stand for the file's rows, taken in `order`: each for a block of them."""
 
     count: int
     order: Indices | None
+    starts: Indices  # of the blocks
 
     @property
-    def block(self) -> int:
-        return max(1, math.ceil(self.count / MOST_POINTS))
+    def sizes(self) -> Indices:
+        return np.diff(self.starts, append=self.count)
 
     @property
     def first_rows(self) -> Indices:
-        starts = np.arange(0, self.count, self.block)
-        return starts if self.order is None else self.order[starts]
+        return self.starts if self.order is None else self.order[self.starts]
 
     def points(self, channel: Channel) -> Array:
-        """The channel in internal units, one value for each point."""
+        """Return the channel in internal units, with one value for each point."""
         values = channel.values if self.order is None else channel.values[self.order]
-        step = self.block * math.ceil(_CHUNK_ROWS / self.block)
-        chunks = (_valid(values[start : start + step]) for start in range(0, self.count, step))
-        reduced = np.concatenate([_block_means(chunk, self.block) for chunk in chunks])
-        return replace(channel, values=reduced).in_internal_units()
+        means, sizes = np.empty(len(self.starts)), self.sizes
+        for size in np.unique(sizes).tolist():
+            blocks, at_a_time = np.flatnonzero(sizes == size), math.ceil(_CHUNK_ROWS / size)
+            every_block = sliding_window_view(values, size)
+            for chunk in np.split(blocks, range(at_a_time, len(blocks), at_a_time)):
+                means[chunk] = _middle_means(_valid(every_block[self.starts[chunk]]))
+        return replace(channel, values=means).in_internal_units()
 
     def left_out(self, use: Uses) -> tuple[LeftOut, ...]:
-        block = self.block
+        """Return the file's rows behind the points that were not fitted, by reason."""
+        edges = np.append(self.starts, self.count)
         if self.order is not None:
-            in_test_order = np.repeat(use, block)[: self.count]
-            use, block = np.empty_like(in_test_order), 1
+            in_test_order = np.repeat(use, self.sizes)
+            use, edges = np.empty_like(in_test_order), np.arange(self.count + 1)
             use[self.order] = in_test_order
         starts = np.flatnonzero(np.diff(use.astype(np.int16), prepend=-1))
-        ends = np.minimum(np.append(starts[1:], len(use)) * block, self.count)
+        ends = np.append(starts[1:], len(use))
         found = []
         for code in sorted(set(use[starts].tolist()) - {Use.FITTED}):
             runs = use[starts] == code
-            begin, end = starts[runs] * block, ends[runs]
+            begin, end = edges[starts[runs]], edges[ends[runs]]
             spans = zip((begin[:MOST_POINTS] + 1).tolist(), end[:MOST_POINTS].tolist(), strict=True)
             found.append(LeftOut(Use(code), int(np.sum(end - begin)), tuple(spans)))
         return tuple(found)
@@ -60,13 +70,9 @@ def _valid(values: Array) -> Array:
     return np.where(np.abs(values) < _OVERLOAD, values, np.nan)
 
 
-def _block_means(values: Array, block: int) -> Array:
-    """The mean of the middle half of each block, which spikes cannot reach."""
-    if block == 1:
-        return values
-    if short := -len(values) % block:
-        values = np.append(values, np.full(short, np.nan))
-    ordered = np.sort(values.reshape(-1, block), axis=1)
+def _middle_means(blocks: Array) -> Array:
+    """Return the mean of the middle half of each block, which spikes cannot reach."""
+    ordered, block = np.sort(blocks, axis=1), blocks.shape[1]
     means: Array = ordered[:, block // 4 : block - block // 4].mean(axis=1)
     gappy = np.flatnonzero(np.isnan(ordered[:, -1]))
     counts = np.count_nonzero(~np.isnan(ordered[gappy]), axis=1)[:, None]
@@ -77,8 +83,46 @@ def _block_means(values: Array, block: int) -> Array:
     return means
 
 
+def _halvings(values: Array, block: int) -> tuple[Array, Indices]:
+    """Return the middle of each block, half of a block and so on in which the readings move.
+
+    The first array says how far they move there, as a share of their span.
+    """
+    step, moves, middles, extremes = max(block, _CHUNK_ROWS), [], [], []
+    for start in range(0, len(values), step):
+        raw = np.pad(_valid(values[start : start + step]), 1, "reflect")
+        level = np.clip(raw[1:-1], np.fmin(raw[:-2], raw[2:]), np.fmax(raw[:-2], raw[2:]))
+        high = low = np.pad(level, (0, -len(level) % block), "edge")
+        quiet = _QUIET_NOISE * noise(raw[:MOST_POINTS][~np.isnan(raw[:MOST_POINTS])])
+        for half in 2 ** np.arange(block.bit_length() - 1):
+            high, low = np.fmax(high[::2], high[1::2]), np.fmin(low[::2], low[1::2])
+            moving = np.flatnonzero(high - low > quiet)
+            if len(moving) > MOST_POINTS:
+                moving = moving[np.argpartition((low - high)[moving], MOST_POINTS)[:MOST_POINTS]]
+            moves.append(high[moving] - low[moving])
+            middles.append(start + half * (2 * moving + 1))
+        extremes += [np.fmax.reduce(high), np.fmin.reduce(low)]
+    span = np.fmax.reduce(extremes) - np.fmin.reduce(extremes)
+    return np.concatenate(moves) / (span or 1.0), np.concatenate(middles)
+
+
+def _block_starts(columns: list[Array]) -> Indices:
+    """Cut a long record into even blocks, and halve those in which most happens again and again.
+
+    So days of idling or holding shrink to a few points, and a test of minutes keeps its rows.
+    """
+    count = len(columns[0])
+    if count <= MOST_POINTS:
+        return np.arange(count)
+    block = 2 ** math.ceil(math.log2(count / _EVEN_POINTS))
+    moves, middles = map(np.concatenate, zip(*(_halvings(c, block) for c in columns), strict=True))
+    wanted = np.flatnonzero((moves > _QUIET_SHARE) & (middles < count))
+    most = wanted[np.argsort(-moves[wanted], kind="stable")[: MOST_POINTS - _EVEN_POINTS]]
+    return np.union1d(np.arange(0, count, block), middles[most])
+
+
 def _travel(values: Array) -> float:
-    """How far a channel moves from row to row, in all."""
+    """Return how far a channel moves from row to row, in all."""
     valid = _valid(values)
     return float(np.abs(np.diff(valid[~np.isnan(valid)])).sum())
 
@@ -110,7 +154,10 @@ def is_jumbled(load: Array) -> bool:
         return False
     # Rows that merely unload, or a lower cycle, do not turn again and again after the peak.
     early_peak = peak < min(4, len(load) - 4) and (load[0] > 0.5 * load[peak] or turns.any())
-    return bool(early_peak or (turns[peak:].any() and np.count_nonzero(turns) >= 3))
+    # A few rows that dip on their way up are no rising branch, and no cycle either.
+    before = load[: min(peak, 8)]
+    dips = peak < 8 and np.any(turns[: max(peak - 1, 0)]) and before.min() > 0.25 * load[peak]
+    return bool(early_peak or dips or (turns[peak:].any() and np.count_nonzero(turns) >= 3))
 
 
 def _by_load(load: Array, responses: list[Array]) -> Indices | None:
@@ -128,15 +175,20 @@ def _by_load(load: Array, responses: list[Array]) -> Indices | None:
 
 
 def arrange_rows(measurements: Measurements, load: Channel, journal: Journal) -> Rows:
+    """Put the rows in the order of the test, and choose the blocks in which to average them."""
+    roles = (Role.DEFLECTION, Role.STRAIN, Role.BENDING_STRAIN, Role.TRAVEL)
+    responses = [c.values for role in roles for c in measurements.with_role(role)]
     times = [c.values for c in measurements.with_role(Role.TIME) if not np.isnan(c.values[0])]
     if times:
         order, key = _by_time(times[0], load.values), "time"
     else:
-        responses = (*measurements.with_role(Role.DEFLECTION), *measurements.with_role(Role.STRAIN))
-        order, key = _by_load(load.values, [channel.values for channel in responses]), "load"
+        order, key = _by_load(load.values, responses), "load"
     if order is not None:
         journal.step("rows-sorted/time" if key == "time" else "rows-sorted/load")
-    rows = Rows(measurements.rows, order)
-    if rows.block > 1:
-        journal.step("rows-averaged", block=rows.block)
+    watched = [load.values, *responses[:1]]
+    rows = Rows(
+        measurements.rows, order, _block_starts([c if order is None else c[order] for c in watched])
+    )
+    if len(rows.starts) < rows.count:
+        journal.step("rows-averaged", rows=rows.count, points=len(rows.starts))
     return rows

@@ -11,11 +11,13 @@ from labtool.evaluation.robust import first, median, noise, running_median
 from labtool.measurements import Array
 from labtool.notices import Journal
 
+_LEAST_OF_PARTNER = 0.1  # the noise of a dead sensor is far below this share of a live one's span
+_LEAST_STUCK = 0.02  # of the load; a load signal that lags goes on rising by less after a stroke
 _MOST_JUMPS = 3  # more are stick-slip or steps, which the fit takes as scatter
 
 
 def movement(values: Array) -> float:
-    """The span of the readings, or zero if noise explains it."""
+    """Return the span of the readings, or zero if noise explains it."""
     if len(values) < 8:
         return float(np.ptp(values)) if len(values) else 0.0
     span = float(np.ptp(values if len(values) < FEW_ROWS else running_median(values)))
@@ -23,14 +25,14 @@ def movement(values: Array) -> float:
 
 
 def _last_step_if_stuck(load: Array, changes: Indices) -> int:
-    """On a buckling curve each step takes less load than those before, and never several times."""
+    """Return the row of the last step if that took far more load than those before it."""
     rises = np.diff(load[[0, *changes, -1]])
     stuck = len(changes) >= 3 and rises[-1] > 3 * rises[-4:-1].max() + 0.01 * load[-1]
     return int(changes[-1]) if stuck else len(load)
 
 
 def _stuck_from(load: Array, values: Array) -> int:
-    """The row from which the reading stands still, though the load before says it should move."""
+    """Return the row from which the reading stands still, though the load says it should move."""
     steps = np.abs(np.diff(values))
     if not steps.any():
         return len(values)
@@ -50,13 +52,13 @@ def _stuck_from(load: Array, values: Array) -> int:
         rise = load[-1] - load[start]
         before = min(first(load >= load[start] - rise), start - 1)
         expected = abs(final - level[before]) * min(1, rise / max(load[start] - load[before], 1e-9))
-        if rise > 0.005 * load[-1] and expected > least:
+        if rise > _LEAST_STUCK * load[-1] and expected > least:
             return start
     return len(values)
 
 
 def _jumps(load: Array, values: Array) -> list[int]:
-    """Rows that differ from the one before by far more than their neighbours and the load say."""
+    """Return the rows that leap by far more than their neighbours and the load explain."""
     rows = np.flatnonzero(np.diff(values, prepend=np.inf))
     if len(rows) < 2 * FEW_ROWS:
         return []
@@ -92,17 +94,24 @@ def _without_faults(sensor: Signal, load: Array, journal: Journal) -> Signal:
 
 
 def _in_order(sensor: Signal, load: Array) -> Array:
-    """A table's rows may be in any order, and a repeated one says nothing new."""
+    """Return the readings in the order of the load, since a table's rows may be in any."""
     values, loads = sensor.values[sensor.usable], load[sensor.usable]
     return values[np.unique(loads, return_index=True)[1]] if len(values) < FEW_ROWS else values
 
 
 def working_sensors(sensors: list[Signal], load: Array, journal: Journal) -> list[Signal]:
-    """Of sensors of one kind, those that follow the load, with their faulty stretches marked."""
+    """Return the sensors of one kind that follow the load, with their faulty stretches marked."""
     spans = [movement(_in_order(sensor, load)) for sensor in sensors]
     if not any(spans):
         # A straight column moves only once its load has stopped rising.
         spans = [movement(sensor.values[sensor.sound]) for sensor in sensors]
+    elif len(load) < FEW_ROWS:
+        # The gauge on the convex face turns round, and in a few rows that looks like noise.
+        least = _LEAST_OF_PARTNER * max(spans)
+        spans = [
+            span or float(sensor.usable.any() and np.ptp(sensor.values[sensor.usable]) > least)
+            for sensor, span in zip(sensors, spans, strict=True)
+        ]
     alive = []
     for sensor, span in zip(sensors, spans, strict=True):
         if span > 0:
@@ -116,7 +125,7 @@ def working_sensors(sensors: list[Signal], load: Array, journal: Journal) -> lis
 
 
 def _strongest(sensors: list[Signal], load: Array, journal: Journal) -> list[Signal]:
-    """Without those that gave out early or barely move, since they would spoil their partners."""
+    """Drop the sensors that gave out early or barely move, which would spoil their partners."""
     reaches = [float(np.ptp(load[s.usable])) if s.usable.any() else 0.0 for s in sensors]
     lasting = [reach >= 0.6 * max(reaches) for reach in reaches]
     spans = [float(np.ptp(s.values[s.usable])) if s.usable.any() else 0.0 for s in sensors]

@@ -10,11 +10,13 @@ from labtool.evaluation.curves import Mask, Use, Uses
 from labtool.evaluation.robust import median
 from labtool.measurements import Array
 
-_MOST_STEPS = 60
+_MOST_STEPS = 60  # with more levels, averaging deals with the steps
 
 
 @dataclass(frozen=True, eq=False)
 class Signal:
+    """One sensor's readings, with a `Use` for each."""
+
     name: str
     values: Array
     use: Uses
@@ -36,15 +38,16 @@ class Signal:
         return np.not_equal(self.use, Use.INVALID) & np.not_equal(self.use, Use.SPIKE)
 
     def times(self, factor: float) -> "Signal":
+        """Return the signal with every reading multiplied."""
         return replace(self, values=factor * self.values)
 
     def marked(self, points: Mask, reason: Use) -> "Signal":
-        """With those of `points` that were usable left out."""
+        """Return the signal with those of `points` that were usable left out for `reason`."""
         return replace(self, use=np.where(points & self.usable, np.uint8(reason), self.use))
 
 
 def weighted_sum(name: str, signals: Sequence[Signal], weights: Sequence[float]) -> Signal:
-    """Usable where all of them are. Sensors of one kind share their calibration's error."""
+    """Return the sum, which is usable where all the signals are. They share one calibration."""
     values = np.asarray(weights) @ np.array([signal.values for signal in signals])
     use = signals[0].use
     for signal in signals[1:]:
@@ -61,7 +64,7 @@ def is_stepped(values: Array) -> bool:
 
 
 def growth(signal: Signal, load: Array) -> float:
-    """By how much it changes over the upper loads, where seating has no say."""
+    """Return by how much the signal changes over the upper loads, where seating is over."""
     usable = signal.usable
     values = signal.values[usable][np.argsort(load[usable], kind="stable")]
     loads = np.sort(load[usable])

@@ -9,7 +9,7 @@ from labtool.evaluation.robust import noise, running_median
 from labtool.measurements import Array
 
 FEW_ROWS = 30  # fewer are a table of single readings, where neighbours say little about noise
-_LONGEST_DROP_OUT = 25
+_LONGEST_DROP_OUT = 25  # rows; those of real loggers last a few, and a longer one may be real
 
 
 def is_table(load: Array) -> bool:
@@ -21,7 +21,7 @@ def is_table(load: Array) -> bool:
 
 
 def typical_step(values: Array) -> Array:
-    """For each reading, the median size of the steps around it."""
+    """Return for each reading the median size of the steps around it."""
     steps = np.abs(running_median(np.abs(np.diff(values))))
     return np.append(steps, steps[-1:])
 
@@ -29,7 +29,9 @@ def typical_step(values: Array) -> Array:
 def _in_record(values: Array) -> Mask:
     level = running_median(values)
     # The median cuts a sharp peak by three steps. Less than 0.3 % of the span does no harm.
-    allowed = 6 * noise(values) + 0.003 * np.ptp(level)
+    # An averaged rest is quieter than the test, so the noisiest part of the record counts.
+    parts = np.array_split(values, min(1 + len(values) // (4 * FEW_ROWS), 6))
+    allowed = 6 * max(map(noise, parts)) + 0.003 * np.ptp(level)
     excess = np.abs(values - level) - allowed
     if excess.max() <= 0:
         return np.zeros(len(values), dtype=bool)
@@ -46,7 +48,7 @@ def _in_record(values: Array) -> Mask:
 
 
 def _in_table(values: Array) -> Mask:
-    """Readings far outside their neighbours, where the rest run one way."""
+    """Return the readings that lie far outside their neighbours, where the rest run one way."""
     wild = np.zeros(len(values), dtype=bool)
     for row in range(1, min(len(values) - 1, 2 * FEW_ROWS)):
         around = np.delete(values[max(row - 2, 0) : row + 3], min(row, 2))
@@ -61,6 +63,7 @@ def _in_table(values: Array) -> Mask:
 
 
 def find_spikes(values: Array, table: bool) -> Mask:
+    """Return which readings are wild. A table's few rows are judged by their neighbours alone."""
     valid = ~np.isnan(values)
     spikes = np.zeros(len(values), dtype=bool)
     count = np.count_nonzero(valid)
@@ -70,13 +73,13 @@ def find_spikes(values: Array, table: bool) -> Mask:
 
 
 def turns(values: Array) -> Array:
-    """+1 where a reading is above both its neighbours, −1 where it is below both, else 0."""
+    """Return +1 where a reading is above both its neighbours, −1 where below both, else 0."""
     rises = np.sign(np.nan_to_num(np.diff(values)))
     return np.pad(np.trunc((rises[:-1] - rises[1:]) / 2), 1)[: len(values)]
 
 
 def find_drop_outs(load: Array) -> Mask:
-    """Where the load falls within a row, and soon comes back within a row: no jack does that."""
+    """Return where the load falls within a row and soon leaps back, which no jack does."""
     rows = np.flatnonzero(~np.isnan(load))
     steps = np.diff(load[rows])
     leaps = np.flatnonzero(np.abs(steps) > 0.1 * np.ptp(load[rows]) + 10 * noise(load[rows]))

@@ -64,6 +64,7 @@ def response_of(session: LiveSession) -> tuple[Role, Scale]:
         Role.LOCAL_DEFLECTION: movement_scale("Local deflection", step),
         Role.TRAVEL: movement_scale("Travel", step),
         Role.STRAIN: strain_scale("Mean strain"),
+        Role.BENDING_STRAIN: strain_scale("Bending strain"),
     }
     kind = session.specimen.kind if session.specimen else BUCKLING
     choices = {
@@ -168,6 +169,8 @@ class SouthwellChart(Chart):
         if fit is self._shown or fit is None or not (advice and advice.P_e_G):
             return
         self._shown = fit
+        if fit.source is Source.TRAVEL:  # which has no Southwell line
+            return
         if fit.source is not self._source:
             self._label_axes(fit.source)
         across, up = self._scale.divisor, self._scale.divisor / self._load.divisor

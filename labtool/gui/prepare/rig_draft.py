@@ -15,7 +15,14 @@ from labtool.acquisition.bench import set_up
 from labtool.config import library
 from labtool.config.model import entry, meant
 from labtool.config.refusals import Place, SettingError
-from labtool.config.rig import CHANNEL_ROLES, ChannelSetup, InstrumentSetup, Rig, rig_from
+from labtool.config.rig import (
+    CHANNEL_ROLES,
+    GAUGE_ROLES,
+    ChannelSetup,
+    InstrumentSetup,
+    Rig,
+    rig_from,
+)
 from labtool.config.sensors import ExcitedSensor, Sensor
 from labtool.errors import LabtoolError
 from labtool.gui.forms.draft import Draft, unused_among
@@ -240,7 +247,7 @@ class RigDraft(Draft[Rig]):
 
     def _inapplicable(self, channel: Place) -> list[str]:
         wired = ["instrument", "input"] if self.get((*channel, "manual")) else []
-        return wired + ([] if self.role(channel) is Role.STRAIN else ["fibre_distance"])
+        return wired + ([] if self.role(channel) in GAUGE_ROLES else ["fibre_distance"])
 
     def fields(self, place: Place, model: type[Any]) -> dict[str, Field]:
         if model is InstrumentSetup:

@@ -278,7 +278,13 @@ def _is_microstrain_unmarked(column: _Described) -> bool:
 
 
 def _strains(columns: list[_Described]) -> Iterator[_Verdict]:
-    gauges = _avoiding([column for column in columns if _is_gauge(column)], Meaning.COMBINED)
+    gauges = [column for column in columns if _is_gauge(column)]
+    # Beside a pair of gauges a bending strain is worked out from them. Alone it is a half bridge.
+    bent = [c for c in gauges if c.says(Meaning.BENDING) and not _is_microstrain_unmarked(c)]
+    if len(bent) == 1 and len(gauges) <= 2:
+        yield bent[0], Role.BENDING_STRAIN
+        return
+    gauges = _avoiding(gauges, Meaning.COMBINED)
     if any(map(_is_microstrain_unmarked, gauges)):
         for column in (column for column in gauges if column.channel.unit == "-"):
             yield _unusable(replace(column.channel, unit=None), Role.STRAIN)

@@ -8,9 +8,10 @@ from labtool.evaluation.buckling.results import (
     Comparison,
     Deformation,
     Evaluation,
+    Shear,
     Southwell,
 )
-from labtool.evaluation.curves import Fit, LeftOut
+from labtool.evaluation.curves import Fit, LeftOut, Source
 from labtool.present.blocks import plain
 from labtool.present.buckling.result import headline, name_of
 from labtool.present.notices import message, sentence
@@ -53,11 +54,15 @@ def _southwell(result: Southwell) -> Document:
         **_estimate("a", result.a, "_mm"),
         **_estimate("k_c_G", result.k_c_G),
         **_estimate("k_c_G_code_bow", result.k_c_G_code_bow),
+        "acting_bow_mm": result.bow,
         "textbook_P_e_G_N": result.textbook_P_e_G,
         "point_by_point_P_e_G_N": result.point_by_point,
+        "levels": [
+            {"load_N": row.load, "P_e_G_N": row.P_e_G, "k_c_G": row.k_c_G} for row in result.levels
+        ],
         "estimates": {
-            "deflection": result.from_deflection and _fit(result.from_deflection),
-            "strain": result.from_strain and _fit(result.from_strain),
+            **dict.fromkeys(map(str, Source)),
+            **{str(source): _fit(fit) for source, fit in result.alone.items()},
             "plateau": result.plateau and _critical_load(result.plateau),
         },
         "budgets": {
@@ -80,6 +85,18 @@ def _deformation(result: Deformation) -> Document:
             {"load_N": row.load, "stress_MPa": row.stress, "k": row.k, "k_theory": row.k_theory}
             for row in result.levels
         ],
+    }
+
+
+def _shear(result: Shear) -> Document:
+    return {
+        **_estimate("P_e", result.P_e, "_N"),
+        **_estimate("alpha", result.alpha, "_per_N"),
+        **_estimate("k_c", result.k_c),
+        **_estimate("F_k", result.F_k.times(100), "_percent"),
+        **_estimate("F_n", result.F_n.times(100), "_percent"),
+        "reliable": result.reliable,
+        "budgets": {"P_e": _budget(result.P_e)},
     }
 
 
@@ -112,6 +129,7 @@ def _verdict(result: Evaluation) -> Document:
         "more_precise": verdict.more_precise,
         **_estimate("end_constant", verdict.end_constant),
         "load_needed_N": verdict.load_needed,
+        "P_e_G_at_least_N": verdict.at_least,
     }
 
 
@@ -125,6 +143,7 @@ def document(result: Evaluation) -> Document:
     return {
         "southwell": result.southwell and _southwell(result.southwell),
         "deformation": result.deformation and _deformation(result.deformation),
+        "shear": result.shear and _shear(result.shear),
         "axial_stiffness": result.axial_stiffness and _axial_stiffness(result.axial_stiffness),
         "theory": result.theory and prediction_json(result.theory),
         "comparison": [_comparison(row) for row in result.comparison],

@@ -7,7 +7,7 @@ import numpy as np
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Evaluation
-from labtool.evaluation.curves import Curves, Fit, Source, Use
+from labtool.evaluation.curves import Curves, Fit, Sensor, Source, Use
 from labtool.importing.labels import split_header
 from labtool.measurements import Array
 from labtool.present.language import Unit
@@ -29,7 +29,8 @@ def response_axis(source: Source) -> Axis:
     """Return the axis for what shows how far a column has bent."""
     if source is Source.STRAIN:
         return Axis(tr("Bending strain ε_b"), unit_for(Kind.STRAIN))
-    return Axis(tr("Deflection y_max"), unit_for(Kind.LENGTH))
+    title = tr("Axial travel") if source is Source.TRAVEL else tr("Deflection y_max")
+    return Axis(title, unit_for(Kind.LENGTH))
 
 
 def without_spikes(curves: Curves, values: Array) -> Array:
@@ -52,19 +53,23 @@ def _estimate(name: str, x: float, k: Estimate, index: int) -> Curve:
 
 
 def _load_deflection(result: Evaluation, curves: Curves, fit: Fit | None) -> Plot | None:
-    """The load against the deflection, or failing that against the bending strain."""
-    source, y, southwell = Source.DEFLECTION, curves.deflection, result.southwell
-    if y is None:
-        source, y = Source.STRAIN, curves.bending_strain
+    """The load against the deflection, or failing that against the bending strain or the travel."""
+    read = {
+        Sensor.DEFLECTION: curves.deflection,
+        Sensor.BENDING: curves.bending_strain,
+        Sensor.TRAVEL: curves.travel,
+    }
+    sensor, y = next((pair for pair in read.items() if pair[1] is not None), (Sensor.TRAVEL, None))
     if y is None or not np.isfinite(y := without_spikes(curves, y)).any():
         return None
-    if southwell:
-        fit = southwell.from_strain if source is Source.STRAIN else southwell.from_deflection
+    source, southwell = sensor.source, result.southwell
+    if southwell and not (fit and sensor in fit.elastic.slope):
+        fit = southwell.alone.get(source)
     load = without_spikes(curves, curves.load)
     lines = list(_points(y, load, fit))
     reach = float(np.nanmax(np.abs(y))) * np.linspace(0, 1, 150) ** 2
     if fit:
-        lines.append(Curve(tr("fit"), *fit.curve(), Look.FITTED))
+        lines.append(Curve(tr("fit"), *fit.curve(sensor), Look.FITTED))
     if southwell and southwell.reliable:
         lines.append(
             Curve(tr("P_e^G, test"), reach[[0, -1]], [southwell.P_e_G.value] * 2, Look.LIMIT)
@@ -85,14 +90,16 @@ def _southwell_axes(result: Evaluation, fit: Fit) -> tuple[Axis, Axis]:
 
 
 def _southwell(result: Evaluation, curves: Curves, fit: Fit | None) -> Plot | None:
-    if fit is None:
+    if fit is None or fit.source is Source.TRAVEL:
         return None
     (y, ratio), (ends, line) = fit.southwell_points(), fit.southwell_line()
     # Near no load and after fracture the ratio has no bounds.
     in_view = (y > -0.1 * ends[1]) & (y < 1.3 * ends[1]) & (ratio > 0) & (ratio < 1.4 * line.max())
     points = _points(y, np.where(in_view | fit.fitted, ratio, np.nan), fit)
     lines = [*points, Curve(tr("fit, slope 1/P_e^G"), ends, line, Look.FITTED)]
-    caption = tr("Southwell plot, with the zero shift taken off.")
+    caption = tr(
+        "Southwell plot, with the zero shift and the part in step with the load taken off."
+    )
     return Plot("southwell", *_southwell_axes(result, fit), lines, caption)
 
 

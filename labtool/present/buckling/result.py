@@ -1,12 +1,14 @@
 """A buckling test in words and tables."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from labtool.evaluation.buckling.results import (
     Agreement,
     Comparison,
     Deformation,
     Evaluation,
+    Shear,
     Southwell,
 )
 from labtool.notices import Notice
@@ -27,7 +29,7 @@ from labtool.present.buckling.by_hand import by_hand
 from labtool.present.buckling.plots import plots_of
 from labtool.present.buckling.textbook import why_textbook_differs
 from labtool.present.notices import sentence
-from labtool.present.numbers import amount, bare, deviation, unit_for
+from labtool.present.numbers import amount, bare, deviation, percent, unit_for
 from labtool.present.plots import Axis, Plot
 from labtool.present.report import (
     Presentation,
@@ -121,7 +123,7 @@ def _comparison(result: Evaluation) -> Iterator[Block]:
 
 
 def _southwell_facts(southwell: Southwell) -> Iterator[Fact]:
-    for fit in filter(None, (southwell.from_deflection, southwell.from_strain)):
+    for fit in southwell.alone.values():
         name = tr("P_e^G from {source:label}", source=fit.source.label)
         yield name, estimate_text(fit.P_e_G, Kind.FORCE, fit.reliable)
     yield tr("P_e^G from load plateau"), estimate_text(southwell.plateau, Kind.FORCE)
@@ -132,12 +134,47 @@ def _southwell_facts(southwell: Southwell) -> Iterator[Fact]:
         yield name, amount(load, Kind.FORCE, 4) if load else None
     yield tr("Result rests on"), label(southwell.source.label)
     yield tr("Fitted bow a"), estimate_text(southwell.a, Kind.LENGTH, southwell.reliable)
-    yield tr("k_c^G, own bow"), estimate_text(southwell.k_c_G, None, southwell.reliable)
+    yield tr("k_c^G, bow that acted"), estimate_text(southwell.k_c_G, None, southwell.reliable)
     yield tr("k_c^G, code bow"), estimate_text(southwell.k_c_G_code_bow, None, southwell.reliable)
 
 
 def _picked(plots: Mapping[str, Plot], *names: str) -> list[Block]:
     return in_pairs([plots[name] for name in names if name in plots])
+
+
+def _southwell_levels(southwell: Southwell) -> Table:
+    unit = unit_for(Kind.FORCE, southwell.P_e_G.value)
+    header = [Axis(tr("Level P"), unit).title, Axis("P_e^G", unit).title, Words("k_c^G")]
+    rows = [
+        [amount(row.load, bare(unit)), amount(row.P_e_G, bare(unit), 4), amount(row.k_c_G)]
+        for row in southwell.levels
+    ]
+    return Table(header, rows, "RRR")
+
+
+def _shear(shear: Shear) -> Table:
+    theory, per_load = shear.theory, unit_for(Kind.SHEAR_FLEXIBILITY, shear.theory.alpha)
+    rows: list[list[Text]] = [
+        [Words(name), *interval(test, kind), amount(expected, kind, digits)]
+        for name, test, expected, kind, digits in (
+            ("P_e", shear.P_e, theory.P_e, Kind.FORCE, 4),
+            ("k_c", shear.k_c, theory.k_c, None, 3),
+        )
+    ]
+    for name, test, expected, show in (
+        (
+            Axis("α", per_load).title,
+            shear.alpha,
+            theory.alpha,
+            partial(amount, kind=bare(per_load)),
+        ),
+        ("F(k)", shear.F_k, theory.F_k, partial(percent, decimals=1)),
+        ("F(n)", shear.F_n, theory.F_n, partial(percent, decimals=1)),
+    ):
+        span = tr("{low} to {high}", low=show(test.low), high=show(test.high))
+        rows.append([name, show(test.value), span, show(expected)])
+    title = tr("Shear, measured") if shear.reliable else tr("Shear, not resolved")
+    return Table([title, tr("Test"), tr("95 % interval"), tr("Theory")], rows, "Lrrr")
 
 
 def _southwell_blocks(result: Evaluation, plots: Mapping[str, Plot]) -> Iterator[Block]:
@@ -147,6 +184,10 @@ def _southwell_blocks(result: Evaluation, plots: Mapping[str, Plot]) -> Iterator
             {"P_e^G": southwell.P_e_G, "a": southwell.a, "k_c^G": southwell.k_c_G}
         )
         yield SideBySide([[Facts(facts)], budgets])
+        tables: list[Block] = [_southwell_levels(southwell)] if southwell.levels else []
+        if result.shear and result.shear.doubt is None:
+            tables.append(_shear(result.shear))
+        yield from in_pairs(tables)
         yield from _picked(plots, "textbook", "factor-curve")
         yield from why_textbook_differs(southwell)
 

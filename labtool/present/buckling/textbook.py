@@ -23,12 +23,17 @@ def _causes(gap: TextbookGap) -> Iterator[Words]:
         "It takes the sensor’s zero as exact, where the fit finds a shift ({share:deviation}).",
         share=gap.zero,
     )
+    straight = tr(
+        "It has no term for a frame that gives, or for higher modes ({share:deviation}).",
+        share=gap.straight,
+    )
     rest = tr(
         "It counts all readings alike, though y/P is least sure at low loads, and allows for "
         "nothing but an ideal column ({share:deviation}).",
         share=gap.rest,
     )
     causes = [(abs(gap.rows), rows), (abs(gap.zero), zero), (abs(gap.rest), rest)]
+    causes.append((abs(gap.straight), straight))
     causes.sort(key=lambda cause: -cause[0])
     return (text for n, (size, text) in enumerate(causes) if size >= _WORTH_NAMING or n == 0)
 

@@ -5,9 +5,7 @@ from labtool.present.words import N_
 SENTENCES: dict[str, str | tuple[str, str]] = {
     # Why the critical load is missing or not reliable
     "unreliable": N_("P_e^G is not reliable. {reason}"),
-    "no-deflection": N_(
-        "No column holds a usable deflection, or the strains of two opposite faces."
-    ),
+    "no-deflection": N_("No column holds a usable deflection, strain or axial travel."),
     "too-low": N_("The fit ends at {load:force}, only {share:percent} of the estimate."),
     "too-low/constant": N_("The load hardly changes."),
     "too-low/straight": N_("The {source:label} does not yet grow clearly faster than the load."),
@@ -22,11 +20,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "There are fewer than {fewest} distinct readings of {source:label} in the chosen window."
     ),
     "too-few-rows/unchecked": N_("There are too few readings to check the curve."),
-    "too-few-rows/rounded-peak": N_(
-        "The column gave way with no clear curve or plateau, so the critical load may be much "
-        "higher."
+    "too-few-rows/plateau": N_("The plateau is too short or too uneven to fix the load well."),
+    "too-few-rows/levels": N_(
+        "The readings are too few for a fit, so the value rests on the measured bow."
     ),
-    "no-curve": N_("The readings do not follow a buckling curve."),
     "no-curve/source": N_("The {source:label} does not follow a buckling curve."),
     "no-curve/load": N_("The load leaps up and down from row to row."),
     "sensors/overshoot": N_("The column carried {load:force}, which is more than the estimate."),
@@ -34,35 +31,59 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "The deflection gives {deflection:force} but the strain {strain:force}. Check the sensors "
         "and the supports."
     ),
-    "inelastic/plateau": N_(
-        "The curve below the plateau points to a higher load, so the column may have crushed or "
-        "crept rather than buckled."
-    ),
-    "inelastic/knee": N_(
-        "The readings grow in step with the load and then give way, which looks like yielding or "
-        "crushing rather than buckling."
+    "yielding/first": N_(
+        "The column gave way by yielding or crushing before it showed its critical load, which is "
+        "therefore more than {load:force}."
     ),
     "inelastic/crushed": N_(
-        "The plateau is at {share:percent} of A·f_c, so the column may have crushed."
+        "The load levels off at {share:percent} of A·f_c, so the column may have crushed."
     ),
     # Rows that were left out of the fit
     "seating": N_("Readings below {load:force} were left out as seating."),
     "yielding": N_(
-        "Above {load:force} the column bends more than an elastic one: it yields, creeps or "
-        "cracks. Those readings were left out."
+        "Above {load:force} the column yields: in the end it carries {share:percent.1} less than "
+        "an elastic one with the same bending. The result rests on the readings below. Unload "
+        "sooner, or test a more slender column."
+    ),
+    "frame-movement": N_(
+        "The frame or the transducer's stand moved sideways by {movement:length.2} during "
+        "loading. The fit allows for it. Fix the stand to the column's ends, or measure the "
+        "supports too."
+    ),
+    "creep": N_(
+        "The column crept by {share:percent.1} during the test. The fit allows for it, and gives "
+        "the critical load before creep. Load steadily, with shorter holds."
+    ),
+    "lag": N_(
+        "The load signal lags the other sensors by {delay:time.2}. The fit allows for it. Shorten "
+        "the load's filter, or load more slowly."
+    ),
+    "lag/sensors": N_(
+        "The other sensors lag the load signal by {delay:time.2}. The fit allows for it. Shorten "
+        "their filters, or load more slowly."
+    ),
+    "friction": N_(
+        "Loading and unloading differ as they do with friction in the pins, at an arm of "
+        "{arm:length.2}. It hardly moves P_e^G, but makes the fitted bow too small and k_c^G too "
+        "high. Clean and grease the pins, or use knife edges."
+    ),
+    "friction/strain": N_(
+        "The bow is {share:percent} larger in unloading than in loading, as it is with friction "
+        "in the pins. That hardly moves P_e^G, but makes k_c^G too high. Clean and grease the "
+        "pins, or use knife edges."
     ),
     "stiffening": N_(
         "Above {load:force} the readings grow less than they should: a sensor nears its end, or "
-        "the column touches something. They were left out."
+        "the column touches something. The result rests on the readings below."
     ),
     "outliers": N_("Readings that lie off the curve of the others were left out."),
     "failure": N_("The column gave way at {load:force}. Later readings were left out."),
     "unloading": N_("Readings under falling load were left out."),
-    "hold": N_("Readings while the top load was held were left out."),
+    "hold": N_("Readings while the top load was held served only to measure creep."),
     "stepped": N_("The readings move in steps. Each step counts once."),
     "higher-modes": N_(
-        "The strains show eccentricity or a higher mode, so the estimate from deflection was "
-        "corrected by {change:deviation}."
+        "Eccentricity or a higher mode makes up {share:percent} of the bending strain. The fit "
+        "allows for it."
     ),
     # The specimen and its bow
     "no-specimen": N_("Theory and k_c^G need a specimen file."),
@@ -74,10 +95,17 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "The readings give no bow, so k_c^G is known only with the code's. Measure the bow and "
         "put it in the specimen file."
     ),
-    "no-bow/no-specimen": N_("The bow a needs a deflection curve, or strains and a specimen."),
+    "no-bow/no-specimen": N_(
+        "The bow a needs a deflection curve, or a specimen with strains or travel."
+    ),
     "bow-differs": N_(
         "The column bends as if its bow were {fitted:length}, but the specimen file says "
-        "{measured:length}, which k_c^G uses. The load may be eccentric."
+        "{measured:length}, which k_c^G uses. Eccentricity or friction in the pins may act "
+        "against the bow."
+    ),
+    "bow-differs/eccentric": N_(
+        "The column bends as if its bow were {fitted:length}, but the specimen file says "
+        "{measured:length}. The load was probably eccentric, so k_c^G uses the bow that acted."
     ),
     "bow-differs/large": N_(
         "The fitted bow is {bow:length}, {share:percent} of the length. Check the units of the "
@@ -146,6 +174,21 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     "finding/ends": N_(
         "The test implies an end constant C = {C:number}; the specimen's ends have {ideal:.3g}."
+    ),
+    "finding/shear-measured": N_(
+        "Deflection and strain give Euler's P_e = {P_e:force}, so shear takes {loss:percent.1} "
+        "off the critical load. Theory says {theory:percent.1}."
+    ),
+    "finding/shear-unresolved": N_(
+        "Deflection and strain give Euler's P_e = {P_e:force}, which one test cannot tell from "
+        "P_e^G. Theory has shear take off {theory:percent.1}, and a series of tests can resolve "
+        "that."
+    ),
+    "finding/shear-unreliable": N_("Shear is not measured, since P_e^G is not reliable."),
+    "finding/shear-friction": N_("Shear is not measured, since friction in the pins disturbs it."),
+    "finding/shear-negative": N_(
+        "Shear is not measured: the deflection is {share:percent} smaller than the strains alone "
+        "would give. The ends may not turn freely, or a sensor's factor is wrong."
     ),
     "finding/southwell-finer": N_(
         "For k_c^G the Southwell method is the more precise here: ±{southwell:percent.1} against "

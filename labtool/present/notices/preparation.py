@@ -31,7 +31,9 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "too-few-rows/one": N_("There is only one reading."),
     "rows-sorted/time": N_("The rows were out of order, and were sorted by time."),
     "rows-sorted/load": N_("The rows were out of order, and were sorted by load."),
-    "rows-averaged": N_("The rows were averaged {block} at a time."),
+    "rows-averaged": N_(
+        "The {rows} rows were averaged to {points} points, most finely where the readings move."
+    ),
     "spikes": NN_(
         "{name}: {count} wild reading left out.", "{name}: {count} wild readings left out."
     ),

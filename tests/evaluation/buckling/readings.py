@@ -6,6 +6,7 @@ import tomllib
 import numpy as np
 
 from labtool.measurements import Channel, Measurements, Role
+from labtool.present.buckling.document import document
 from labtool.specimen.model import Specimen
 
 LENGTH, WIDTH, DEPTH, E, G, F_C, BOW = 1800.0, 100.0, 50.0, 11000.0, 690.0, 36.0, 2.5
@@ -38,8 +39,17 @@ _KINDS = {
     "y": (Role.DEFLECTION, "mm"),
     "s": (Role.SUPPORT, "mm"),
     "e": (Role.STRAIN, "um/m"),
+    "b": (Role.BENDING_STRAIN, "um/m"),
+    "x": (Role.TRAVEL, "mm"),
 }
-_TITLES = {"t": "Time", "P": "Load", "y": "Deflection", "e1": "Strain 1", "e2": "Strain 2"}
+_TITLES = {
+    "t": "Time",
+    "P": "Load",
+    "y": "Deflection",
+    "e1": "Strain 1",
+    "e2": "Strain 2",
+    "b": "Bending strain",
+}
 
 
 def specimen(**changes):
@@ -74,7 +84,7 @@ def exact(P, *, bow=BOW, z=DEPTH / 2, critical=CRITICAL):
 
 
 def noisy(columns, seed=0):
-    rng, sizes = np.random.default_rng(seed), {"P": 15, "y": 0.004, "e": 2}
+    rng, sizes = np.random.default_rng(seed), {"P": 15, "y": 0.004, "e": 2, "x": 0.001}
     return {key: rng.normal(values, sizes.get(key[0], 0)) for key, values in columns.items()}
 
 
@@ -112,6 +122,10 @@ def write_csv(path, columns):
     table = np.column_stack(list(columns.values()))
     np.savetxt(path, table, "%.4f", ",", header=header, comments="")
     return path
+
+
+def said(result):
+    return document(result)["verdict"]["text"]
 
 
 def codes(notices):

@@ -152,7 +152,9 @@ def test_stated_uncertainties_enter_the_budgets():
 def test_correlated_noise_widens_the_interval():
     columns = r.only(r.logged(), "P", "y")
     wavy = columns | {"y": columns["y"] + 0.03 * np.sin(np.arange(800) / 25)}
-    plain, drifting = (run(each).southwell.fit.scatter for each in (columns, wavy))
+    plain, drifting = (
+        budget(run(each).southwell.P_e_G)["scatter of the readings"] for each in (columns, wavy)
+    )
     assert drifting > 4 * plain
 
 
@@ -225,8 +227,10 @@ def test_choices_override_window_cycle_and_zero():
     assert fit.window == pytest.approx((10e3, 20e3), rel=0.02)
     first = evaluate(readings, None, Choices(cycle=1)).southwell.fit
     assert first.window[1] == pytest.approx(0.6 * CRITICAL, rel=0.01)
-    assert evaluate(readings, None, Choices(zero=Zero.AS_RECORDED)).southwell.fit.offset == 0
+    fixed = evaluate(readings, None, Choices(zero=Zero.AS_RECORDED)).southwell.fit.elastic
+    assert fixed.offset["deflection"] == pytest.approx(0, abs=1e-6)
     shifted = evaluate(readings, None, Choices(load_zero=-1000.0)).southwell.P_e_G
-    assert shifted.value == pytest.approx(CRITICAL + 1000, rel=0.003)
+    plain = evaluate(readings).southwell.P_e_G
+    assert shifted.value == pytest.approx(plain.value + 1000, rel=0.003)
     with pytest.raises(LabtoolError, match="there is no cycle 3"):
         evaluate(readings, None, Choices(cycle=3))

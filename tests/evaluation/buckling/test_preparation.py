@@ -94,7 +94,12 @@ def test_the_last_row_before_a_fracture_is_the_peak(rows, share):
     columns = r.broken(r.exact(r.ramp(share, rows)))
     for key in ("P", "e1", "e2"):
         columns[key][rows:] = 0
-    result = right(r.noisy(columns))
+    # At 60 % a few rows leave the frame's share open, and so fix P_e^G less well.
+    result = evaluate(r.measurements(r.noisy(columns)))
+    assert result.southwell.P_e_G.value == pytest.approx(
+        CRITICAL, rel=0.003 if share > 0.6 else 0.01
+    )
+    assert result.southwell.P_e_G.holds(CRITICAL)
     assert result.failed
     assert result.peak_load == pytest.approx(share * CRITICAL, rel=0.002)
     assert "spikes" not in codes(result.preparation)
@@ -159,10 +164,26 @@ def test_the_movement_of_the_supports_is_taken_off():
     head = 3 * (columns["P"] / CRITICAL) ** 2
     moved = columns | {"y": columns["y"] + 0.75 * head}
     assert "supports" in codes(right(moved | {"s1": head, "s2": head / 2}).preparation)
-    assert not evaluate(r.measurements(moved)).southwell.P_e_G.holds(CRITICAL)
+    assert not evaluate(r.measurements(moved)).reliable
 
 
 def test_a_long_record_is_averaged_and_its_rows_still_counted():
     result = right(r.noisy(r.exact(r.history((1, 0.8), (0.25, 0), rows=60_000))), 0.001)
     assert len(result.curves.load) <= 4096
     assert left_out(result)["unloading"].spans[-1][1] == 60_000
+
+
+@pytest.mark.parametrize(
+    ("idle", "held", "seconds_a_row"),
+    [(16 * 3600, 0, 0.1), (64 * 3600, 0, 0.1), (0, 6 * 7 * 24 * 3600, 2)],
+    ids=["16 hours idle", "64 hours idle", "six weeks held"],
+)
+def test_a_test_of_two_minutes_in_a_record_of_days(idle, held, seconds_a_row):
+    time = np.arange(0, idle + 130 + held, seconds_a_row)
+    P = np.interp(time, [idle + 10, idle + 130], [0, 0.8 * CRITICAL])
+    columns = r.only(r.exact(P), "P", "y") | {"t": time}
+    if held:  # and it creeps on
+        columns["y"] += 0.5 * (np.maximum(time - 130, 0) / held) ** 0.3
+    result = right(r.noisy(columns), 0.005)
+    assert result.peak_load == pytest.approx(0.8 * CRITICAL, rel=0.003)
+    assert len(result.curves.load) <= 4096

@@ -92,3 +92,35 @@ def test_a_plateau_at_the_crushing_load_is_doubted():
     assert not result.reliable
     assert "crushed" in document(result)["verdict"]["text"]
     assert result.southwell.P_e_G == found(columns).southwell.P_e_G
+
+
+def test_nine_rows_taken_up_and_down_all_count():
+    shares = np.array([0.36, 0.7, 0.47, 0.59, 0.74, 0.62, 0.51, 0.41, 0.3])
+    columns = r.only(r.exact(CRITICAL * shares, bow=1.2), "P", "e1", "e2")
+    stuck = np.where(np.arange(9) < 4, -6, 6)  # friction, which turns round at the peak
+    result = found(columns | {"e1": columns["e1"] - stuck, "e2": columns["e2"] + stuck})
+    assert result.southwell.fit.fitted.all()
+    assert result.southwell.P_e_G.holds(CRITICAL)
+    assert result.southwell.P_e_G.value == pytest.approx(CRITICAL, rel=0.05)
+
+
+def test_a_straight_bar_that_collapses_after_a_short_uneven_plateau():
+    P = [
+        *np.linspace(0, 485, 40),
+        *[485] * 20,
+        *np.repeat([486, 493, 500, 484, 450, 400, 330, 260], 12),
+    ]
+    y = [*np.zeros(60), *np.repeat(1.5 * np.arange(1, 9), 12)]
+    P[62] = P[63] = 502  # the pins let go with a jerk
+    southwell = found({"t": np.arange(len(P)), "P": P, "y": y}).southwell
+    assert (southwell.source, southwell.reliable) == ("plateau", False)
+    assert southwell.P_e_G.value == pytest.approx(500, rel=0.025)
+
+
+def test_a_bowed_bar_that_yields_before_its_asymptote_gives_more_than_its_peak():
+    y = 1.5 * np.arange(30)
+    P = 500 * y / (y + 1.5) * (1 - 0.055 * np.log1p((np.maximum(y - 9, 0) / 6) ** 2))
+    result = found({"P": np.repeat(P.round(), 10), "y": np.repeat(y, 10)})
+    assert result.peak_load < 445
+    assert result.southwell.P_e_G.value == pytest.approx(500, rel=0.03)
+    assert result.southwell.P_e_G.holds(500)

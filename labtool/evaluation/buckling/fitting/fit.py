@@ -1,164 +1,264 @@
-"""The critical load from the deflection, or from the bending strain."""
+"""From the prepared readings to a fitted critical load, with its interval and its doubts."""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from labtool.estimate import Contribution, Estimate
-from labtool.evaluation.buckling.fitting.budget import MODES, SCATTER, WINDOW, Solution, solve
-from labtool.evaluation.buckling.fitting.points import Points, to_points
+from labtool.evaluation.buckling.fitting.effects import Effect
+from labtool.evaluation.buckling.fitting.model import State
+from labtool.evaluation.buckling.fitting.points import FEWEST_POINTS, Points, to_points
+from labtool.evaluation.buckling.fitting.solver import Solution, refine, solve
 from labtool.evaluation.buckling.fitting.textbook import textbook_line
 from labtool.evaluation.buckling.fitting.trust import (
-    COLUMN_THEORY,
     LEAST_REACH,
     Cause,
     Doubts,
     critical_load,
     width_doubts,
 )
-from labtool.evaluation.buckling.fitting.window import (
-    FEWEST_POINTS,
-    Window,
-    choose_window,
-    whole_window,
-)
 from labtool.evaluation.choices import Choices, Zero
-from labtool.evaluation.curves import Fit, Source, Use, Uses
+from labtool.evaluation.curves import NUDGE, ElasticCurve, Fit, Sensor, Source, Use, Uses
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.signal import Signal
-from labtool.evaluation.robust import NORMAL_95
+from labtool.evaluation.robust import NORMAL_95, first
+from labtool.measurements import Array
 from labtool.notices import Notice
 from labtool.remedies import N_
 
+GAINS = {Source.DEFLECTION: N_("deflection transducer"), Source.STRAIN: N_("strain gauges")}
 _WIDEST = 0.95  # half-width of 1/P_e^G; at 1 the interval has no upper end
-_LARGEST_MISFIT = 0.03
-# Friction lets a column carry a little more than its critical load, but not this much.
-_OVERSHOOT = 1.03
-_RAISED_FEET = (0.3, 0.5)  # of the top load
-_FEWEST_ABOVE_FOOT = 8
+_LARGEST_MISFIT = 0.08  # of the span: twice the scatter of the roughest real test that we know
+_OVERSHOOT = 1.03  # friction lets a column carry a little more than its critical load, but not this
+_NOTICEABLE = 1e-3  # of a span: where an effect is larger, the readings are off the elastic curve
+# A column that softened has a value only if its elastic part reached this share of P_e^G, or
+# fixes P_e^G this well. Beyond that, solved columns that crushed came out up to 60 % low.
+_ELASTIC_REACH, _WIDEST_AFTER_SOFTENING = 0.55, 0.25
+_LEAST_SHARE = 1e-3  # of the variance: a smaller line of the budget changes no printed digit
+_SOFTENED = 0.01  # of the top load: a smaller loss leaves the curve all but elastic
+_KNEE_REACH = 0.8  # a curve that turns this late, after a straight rise, may be a material's
+# Higher modes bias the deflection least, so another sensor counts as this much less precise.
+_BESIDE_DEFLECTION = 2
+_HYPERBOLIC = (Sensor.DEFLECTION, Sensor.BENDING)  # these have a Southwell line
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
     """A fit with its doubts, or only the doubt that is the reason why there is none."""
 
+    sensor: Sensor  # the one that shows the bending best
     use: Uses
-    fit: Fit | None = None
     doubts: Doubts = field(default_factory=dict)
-    at_least: float = 0.0  # what P_e^G exceeds, even where it has no upper bound
-    stepped: bool = False
+    fit: Fit | None = None
+    points: Points | None = None
+    solution: Solution | None = None
+
+    @property
+    def width(self) -> float:
+        """How imprecise the fit is, for a choice between sensors."""
+        width = self.fit.P_e_G.relative if self.fit else math.inf
+        return width * (1 if self.sensor is Sensor.DEFLECTION else _BESIDE_DEFLECTION)
 
 
-def _in_window(prepared: Prepared, signal: Signal, choices: Choices) -> Signal:
-    if choices.window is None:
-        return signal
-    low, high = choices.window
-    load = prepared.load.values
-    return signal.marked((load < low) | (load > high), Use.OUTSIDE_WINDOW)
+def _elastic_curve(parameters: Array, points: Points) -> ElasticCurve:
+    """Return the curve of the solver's parameters, in N, mm and plain strain."""
+    state, top, spans = State(parameters, np.empty(0)), float(points.units[0]), points.units[1:]
+    offset, slope, amplitude = state.of_sensors * spans
+    amplitude *= [state.bow ** (2 if sensor is Sensor.TRAVEL else 1) for sensor in points.sensors]
+    rows = (offset, slope / top, amplitude)
+    by_sensor = (dict(zip(points.sensors, row.tolist(), strict=True)) for row in rows)
+    return ElasticCurve(top / state.reach, *by_sensor)
 
 
-def _uses(signal: Signal, points: Points, of_points: Uses) -> Uses:
-    use = np.where(points.member >= 0, of_points[points.member], signal.use)
-    use[signal.usable & (points.member < 0)] = Use.HOLD
-    return use
+def _nudged(
+    P_e_G: Estimate, points: Points, solution: Solution, signals: Mapping[Sensor, Signal]
+) -> Iterator[tuple[tuple[Contribution, ...], ElasticCurve]]:
+    """Yield the sources of error, each with the way in which it moves the elastic curve."""
+    parameters, covariance = solution.parameters, solution.covariance
+    curve = _elastic_curve(parameters, points)
+    # What moves the fitted P_e^G drags the other parameters along.
+    drag = covariance[0] / covariance[0, 0]
+    of_fit = tuple(line for line in P_e_G.budget if line.name in set(Effect))
+    yield of_fit, _elastic_curve(parameters - NUDGE * parameters[0] * drag, points)
+    variances, directions = np.linalg.eigh(covariance - np.outer(drag, covariance[0]))
+    for variance, direction in zip(variances, directions.T, strict=True):
+        if variance > 1e-12:  # and the fixed parameters have none
+            scatter = Contribution(Effect.SCATTER.value, NORMAL_95 * math.sqrt(variance))
+            yield (scatter,), _elastic_curve(parameters + NUDGE * direction, points)
+    slope = {sensor: size / (1 + NUDGE) for sensor, size in curve.slope.items()}
+    of_loads = tuple(line for line in P_e_G.budget if line not in of_fit)
+    yield of_loads, replace(curve, P_e_G=curve.P_e_G * (1 + NUDGE), slope=slope)
+    for source, name in GAINS.items():
+        gain = {sensor: 1 + NUDGE * (sensor.source is source) for sensor in points.sensors}
+        stated = [signals[s].scale_uncertainty for s in points.sensors if s.source is source]
+        if any(stated):
+            slope = {sensor: gain[sensor] * size for sensor, size in curve.slope.items()}
+            amplitude = {sensor: gain[sensor] * size for sensor, size in curve.amplitude.items()}
+            lines = (Contribution(name, NORMAL_95 * stated[0]),)
+            yield lines, replace(curve, slope=slope, amplitude=amplitude)
 
 
-def _doubts(solution: Solution, P_e_G: Estimate, top: float, peak: float) -> Doubts:
-    doubts = {}
-    if solution.misfit > _LARGEST_MISFIT:
-        doubts[Cause.NO_CURVE] = Notice.stop("no-curve")
-    if top < LEAST_REACH * P_e_G.value:
-        doubts[Cause.LOW_LOAD] = Notice.stop("too-low", load=top, share=top / P_e_G.value)
-    if peak > _OVERSHOOT * P_e_G.value:
-        doubts[Cause.SENSORS] = Notice.stop("sensors/overshoot", load=peak)
-    if solution.freedom < 2:
-        doubts[Cause.FEW_READINGS] = Notice.stop("too-few-rows/unchecked")
-    return doubts
+class _Fitter:
+    """Fits any choice of one test's sensors."""
 
+    def __init__(self, prepared: Prepared, signals: Mapping[Sensor, Signal], choices: Choices):
+        self._prepared, self._choices = prepared, choices
+        self._free_offsets = choices.zero == Zero.AUTO
+        low, high = choices.window or (-math.inf, math.inf)
+        outside = (prepared.load.values < low) | (prepared.load.values > high)
+        self._signals = {s: v.marked(outside, Use.OUTSIDE_WINDOW) for s, v in signals.items()}
 
-def _as_attempt(
-    prepared: Prepared, signal: Signal, source: Source, solution: Solution, use: Uses
-) -> Attempt:
-    load, lines = prepared.load.values, solution.budget.items()
-    budget = tuple(Contribution(name, line[0] / solution.q) for name, line in lines)
-    P_e_G = critical_load(1 / solution.q, budget, prepared)
-    of_amplitude = [Contribution(name, line[1] / solution.amplitude) for name, line in lines]
-    # Only the part of that error which grows along the curve changes its shape.
-    by_shape = 0.25 * COLUMN_THEORY.relative * abs(solution.amplitude_drag)
-    of_amplitude.append(Contribution(COLUMN_THEORY.name, by_shape))
-    if signal.scale_uncertainty:
-        sensor = N_("strain gauges") if source is Source.STRAIN else N_("deflection transducer")
-        of_amplitude.append(Contribution(sensor, NORMAL_95 * signal.scale_uncertainty))
-    fitted = load[use == Use.FITTED]
-    doubts = _doubts(solution, P_e_G, float(fitted.max()), prepared.top_load)
-    fit = Fit(
-        source=source,
-        P_e_G=P_e_G,
-        amplitude=Estimate.from_budget(solution.amplitude, tuple(of_amplitude)),
-        offset=solution.offset,
-        window=(float(fitted.min()), float(fitted.max())),
-        load=load,
-        response=signal.values,
-        use=use,
-        left_out=prepared.rows.left_out(use),
-        textbook=textbook_line(load, signal),
-        doubts=(*doubts.values(), *width_doubts(P_e_G).values()),
-        scatter=math.hypot(solution.budget[SCATTER][0], solution.budget[WINDOW][0]) / solution.q,
-        mode_bias=solution.mode_bias,
-        amplitude_drag=solution.amplitude_drag,
-    )
-    return Attempt(use, fit, doubts)
-
-
-def _least_biased(window: Window, free_offset: bool) -> tuple[Window, Solution]:
-    """Higher modes bend the strain's curve most at its foot, so giving that up may pay."""
-    best = window, solve(window, Source.STRAIN, free_offset)
-    load, fitted = window.points.load, np.equal(window.use, Use.FITTED)
-    for share in _RAISED_FEET:
-        low = fitted & (load < share * load[fitted].max())
-        if best[1].budget[MODES][0] < 0.7 * best[1].q_half_width:
-            break
-        if low.any() and np.count_nonzero(fitted & ~low) >= _FEWEST_ABOVE_FOOT:
-            raised = replace(window, use=np.where(low, np.uint8(Use.LOW_LOAD), window.use))
-            solution = solve(raised, Source.STRAIN, free_offset)
-            if solution.q_half_width < 0.9 * best[1].q_half_width:
-                best = raised, solution
-    return best
-
-
-def _solved(points: Points, source: Source, choices: Choices) -> tuple[Window, Solution]:
-    free_offset = choices.zero == Zero.AUTO
-    window = (whole_window if choices.window else choose_window)(points, free_offset)
-    if source is Source.STRAIN and not choices.window:
-        return _least_biased(window, free_offset)
-    return window, solve(window, source, free_offset)
-
-
-def fit_signal(prepared: Prepared, signal: Signal, source: Source, choices: Choices) -> Attempt:
-    signal = _in_window(prepared, signal, choices)
-    points = to_points(prepared.load.values, signal)
-    if points is None or len(points) < FEWEST_POINTS or np.ptp(points.response) == 0:
+    def fit(self, sensors: tuple[Sensor, ...]) -> Attempt:
+        """Fit these sensors together. The first leads."""
+        points = to_points(self._prepared, {sensor: self._signals[sensor] for sensor in sensors})
+        if points:
+            return self.judge(sensors[0], points, solve(points, self._free_offsets))
         reason = Notice.stop(
-            "too-few-rows/window" if choices.window else "too-few-rows/rising",
+            "too-few-rows/window" if self._choices.window else "too-few-rows/rising",
             fewest=FEWEST_POINTS,
-            source=source.label,
+            source=sensors[0].source.label,
         )
-        return Attempt(signal.use, doubts={Cause.FEW_READINGS: reason})
-    reloaded = int(np.count_nonzero(points.load <= prepared.branch.earlier_peak))
-    points = replace(
-        points, reloaded=min(reloaded, len(points) - 1), may_stiffen=source is Source.DEFLECTION
-    )
-    window, solution = _solved(points, source, choices)
-    use = _uses(signal, points, window.use)
-    highest_q = solution.q + solution.q_half_width
-    at_least = 1 / highest_q if highest_q > 0 else math.inf
-    if solution.amplitude > 0 and solution.q_half_width < _WIDEST * solution.q:
-        attempt = _as_attempt(prepared, signal, source, solution, use)
-    elif solution.misfit > _LARGEST_MISFIT:
-        reason = Notice.stop("no-curve/source", source=source.label)
-        attempt, at_least = Attempt(use, doubts={Cause.NO_CURVE: reason}), 0.0
-    else:
-        reason = Notice.stop("too-low/straight", source=source.label)
-        attempt = Attempt(use, doubts={Cause.LOW_LOAD: reason})
-    return replace(attempt, at_least=at_least, stepped=points.stepped)
+        return Attempt(sensors[0], self._signals[sensors[0]].use, {Cause.FEW_READINGS: reason})
+
+    def fit_part(self, joint: Attempt, sensors: tuple[Sensor, ...]) -> Attempt:
+        """Fit some of the sensors of `joint` alone. It is quicker to start from there."""
+        if not (joint.fit and joint.points and joint.solution):
+            return self.fit(sensors)
+        if not set(sensors) <= set(joint.points.sensors):  # they were read too seldom to join
+            return self.fit(sensors)
+        points, numbers = joint.points.only(sensors), list(map(joint.points.sensors.index, sensors))
+        noise = joint.solution.noise[[0, *(number + 1 for number in numbers)]]
+        solution = refine(points, joint.solution.state.only(numbers), self._free_offsets, noise)
+        return self.judge(sensors[0], points, solution)
+
+    def judge(self, sensor: Sensor, points: Points, solution: Solution) -> Attempt:
+        """Return the solution as a fit seen by `sensor`, or the reason why it gives none."""
+        use, load = self._uses(sensor, points, solution), self._prepared.load.values
+        withheld = Attempt(sensor, use, points=points, solution=solution)
+        if solution.misfit > _LARGEST_MISFIT or not np.any(use == Use.FITTED):
+            reason = Notice.stop("no-curve/source", source=sensor.source.label)
+            return replace(withheld, doubts={Cause.NO_CURVE: reason})
+        window = float(load[use == Use.FITTED].min()), float(load[use == Use.FITTED].max())
+        P_e_G = self._critical_load(points, solution)
+        if _has_crushed(P_e_G, window[1], points, solution):
+            reason = Notice.stop("yielding/first", load=self._prepared.top_load)
+            return replace(withheld, doubts={Cause.INELASTIC: reason})
+        if P_e_G is None:
+            reason = Notice.stop("too-low/straight", source=sensor.source.label)
+            return replace(withheld, doubts={Cause.LOW_LOAD: reason})
+        doubts, signal = self._doubts(P_e_G, window[1], points), self._signals[sensor]
+        fit = Fit(
+            sensor=sensor,
+            P_e_G=P_e_G,
+            elastic=_elastic_curve(solution.parameters, points),
+            nudged=tuple(_nudged(P_e_G, points, solution, self._signals)),
+            window=window,
+            load=load,
+            response=signal.values,
+            use=use,
+            textbook=textbook_line(load, signal) if sensor in _HYPERBOLIC else None,
+            doubts=tuple(doubts.values()),
+        )
+        return replace(withheld, doubts=doubts, fit=fit)
+
+    def _uses(self, sensor: Sensor, points: Points, solution: Solution) -> Uses:
+        """Mark the rows that are off the elastic curve. The terms of an effect explain them."""
+        column, of_points = 1 + points.sensors.index(sensor), np.full(len(points), Use.FITTED)
+        if self._choices.window is None:
+            at_foot = (solution.moved[Effect.SEATING] + solution.moved[Effect.STICKING])[:, column]
+            foot = len(points) - first(np.abs(at_foot[::-1]) > _NOTICEABLE)
+            middle_of_foot = points.units[0] * points.values[foot // 2, 0]
+            reloads = middle_of_foot < self._prepared.branch.earlier_peak
+            of_points[:foot] = Use.RELOADING if reloads else Use.SEATING
+            lost = -solution.moved[Effect.SOFTENING][:, 0]
+            top = first(np.abs(lost) > _NOTICEABLE)
+            of_points[top:] = Use.YIELDING if lost[-1] > 0 else Use.OUTLIER
+        of_points[solution.wild[:, column]] = Use.OUTLIER
+        signal = self._signals[sensor]
+        of_rows = np.where(points.member >= 0, of_points[points.member], Use.HOLD)
+        for other in (self._signals[each] for each in points.sensors):
+            of_rows = np.where((points.member < 0) & ~other.sound, other.use, of_rows)
+        return np.where(signal.usable, of_rows, signal.use).astype(np.uint8)
+
+    def _critical_load(self, points: Points, solution: Solution) -> Estimate | None:
+        """Return None if the interval has no upper end."""
+        widest = max(solution.below, solution.above)
+        if not NORMAL_95 * widest < _WIDEST:
+            return None
+        lines = tuple(
+            Contribution(effect.value, NORMAL_95 * widest * math.sqrt(share))
+            for effect, share in solution.shares.items()
+            if share > _LEAST_SHARE or effect is Effect.SCATTER
+        )
+        value = float(points.units[0]) / solution.state.reach
+        sides = solution.below / widest, solution.above / widest
+        return critical_load(value, lines, self._prepared, *sides)
+
+    def _doubts(self, P_e_G: Estimate, top: float, points: Points) -> Doubts:
+        doubts, peak = {}, self._prepared.top_load
+        if top < LEAST_REACH * P_e_G.value:
+            doubts[Cause.LOW_LOAD] = Notice.stop("too-low", load=top, share=top / P_e_G.value)
+        if peak > _OVERSHOOT * P_e_G.value:
+            doubts[Cause.SENSORS] = Notice.stop("sensors/overshoot", load=peak)
+        if len(points) == FEWEST_POINTS:
+            doubts[Cause.FEW_READINGS] = Notice.stop("too-few-rows/unchecked")
+        return doubts | {c: doubt for c, doubt in width_doubts(P_e_G).items() if c not in doubts}
+
+
+def _has_crushed(
+    P_e_G: Estimate | None, elastic_top: float, points: Points, solution: Solution
+) -> bool:
+    """Whether the material gave way before the column could show its critical load."""
+    state, softened = solution.state, solution.softening > _SOFTENED
+    vague = P_e_G is None or bool(width_doubts(P_e_G))
+    # A material's knee after a straight rise passes for a nearly straight column in a frame that
+    # gives. The straight part then outgrows the bow's. Only the mean strain tells the two apart.
+    _, slope, amplitude = State(solution.parameters, state.bending).of_sensors[:, 0]
+    is_knee = slope / amplitude > (1 if vague else 2) * state.lean and state.reach > _KNEE_REACH
+    if is_knee and points.sensors[0] in _HYPERBOLIC:
+        return softened or Sensor.MEAN not in points.sensors
+    if P_e_G is None or not (softened and vague):
+        return softened and vague
+    return elastic_top < _ELASTIC_REACH * P_e_G.value or P_e_G.relative > _WIDEST_AFTER_SOFTENING
+
+
+def _leader_first(signals: Mapping[Sensor, Signal], load: Array) -> tuple[Sensor, ...]:
+    """Return the sensors of bending in their order, but those that gave out early last."""
+    bending = [sensor for sensor in signals if sensor.shows_bending]
+    tops = {sensor: load[signals[sensor].usable].max(initial=0) for sensor in bending}
+    bending.sort(key=lambda sensor: bool(tops[sensor] < 0.98 * max(tops.values())))
+    return (*bending, *(sensor for sensor in signals if sensor is Sensor.MEAN))
+
+
+def fit_test(
+    prepared: Prepared, signals: Mapping[Sensor, Signal], choices: Choices
+) -> tuple[Attempt, dict[Source, Attempt]]:
+    """Return the fit to all sensors together, and the same model fitted to each kind alone.
+
+    Travel holds the give of a whole machine, so it joins the others only where it agrees with them
+    and is about as precise.
+    """
+    fitter = _Fitter(prepared, signals, choices)
+    sensors = _leader_first(signals, prepared.load.values)
+    alone = {Source.TRAVEL: fitter.fit((Sensor.TRAVEL,))} if Sensor.TRAVEL in signals else {}
+    if not sensors:
+        return alone[Source.TRAVEL], alone
+    joint, travel = fitter.fit(sensors), alone.get(Source.TRAVEL)
+    for source in dict.fromkeys(sensor.source for sensor in sensors):
+        kind = tuple(sensor for sensor in sensors if sensor.source is source)
+        alone[source] = joint if kind == sensors else fitter.fit_part(joint, kind)
+    if travel and travel.fit and travel.fit.reliable:
+        if joint.fit is None:
+            return joint if Cause.INELASTIC in joint.doubts else travel, alone
+        agrees = joint.fit.P_e_G.holds(travel.fit.P_e_G.value)
+        if agrees and travel.fit.P_e_G.relative < 2 * joint.fit.P_e_G.relative:
+            joint = fitter.fit((*sensors, Sensor.TRAVEL))
+    if points := joint.points:
+        best = min(
+            alone.values(), key=lambda a: a.width if a.sensor in points.sensors else math.inf
+        )
+        if best.fit and joint.solution and best.sensor in points.sensors[1:]:
+            joint = fitter.judge(best.sensor, points, joint.solution)
+    return joint, alone

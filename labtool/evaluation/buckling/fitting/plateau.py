@@ -14,13 +14,14 @@ from labtool.remedies import N_
 # A plateau holds the load within 2 % while the column bends 2.5 times as far. On an elastic curve
 # that puts it above 96 % of P_e^G; the rounded peak of a yielding column is never as flat.
 _FLATNESS, _GROWTH = 0.02, 2.5
-# A rounder peak still brackets P_e^G, which may lie this many times its roundness higher.
-_ROUNDEST, _ABOVE_ROUND_PEAK = 0.07, 2.5
+# A column that did not bend at all until it came this near to its peak needs only two readings.
+_ROUGH_FLATNESS, _ROUGH_GROWTH = 0.06, 1.5
 # Less than this, in mm or strain, may be the rig settling under a held load.
 _LEAST_BENDING = {Source.DEFLECTION: 1.0, Source.STRAIN: 1e-4}
 _LOWEST_SHARE = 0.85  # of the peak, which friction may have lifted above the plateau
+# An assumption: friction can lift a plateau, and early yielding lower it, by about this.
 _FRICTION = Contribution(N_("friction and early yielding on the plateau"), 0.012)
-_RATIO_OF_BINS = 1.1
+_RATIO_OF_BINS = 1.1  # of the bending, which gives a plateau ten levels
 
 # From half to three quarters of P_e^G a column bends three times as far as in the quarter before.
 _STRAIGHT = 1.4
@@ -45,7 +46,7 @@ def has_straight_approach(prepared: Prepared, signal: Signal, level: float) -> b
 
 
 def _outward_path(prepared: Prepared, signal: Signal) -> tuple[Array, Array]:
-    """Bending beyond that at half load, against load, for as long as the load stays high."""
+    """Return the bending beyond that at half load, and the load, while the load stays high."""
     rows = signal.sound & np.not_equal(signal.use, Use.OTHER_CYCLE)
     P, y = prepared.load.values[rows], signal.values[rows]
     if len(P) == 0:
@@ -61,7 +62,7 @@ def _outward_path(prepared: Prepared, signal: Signal) -> tuple[Array, Array]:
 
 
 def _levels(y: Array, P: Array) -> tuple[Array, Array]:
-    """The load that each small range of bending ended on."""
+    """Return small ranges of bending, and the load that each ended on."""
     groups = np.floor(np.log(y / y.min()) / np.log(_RATIO_OF_BINS))
     members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
     late = [rows[len(rows) // 2 :] for rows in members]
@@ -71,24 +72,26 @@ def _levels(y: Array, P: Array) -> tuple[Array, Array]:
 
 
 def find_plateau(
-    prepared: Prepared, signal: Signal, source: Source, *, rounded: bool = False
+    prepared: Prepared, signal: Signal, source: Source, *, rough: bool = False
 ) -> Estimate | None:
-    """With `rounded`, a rough estimate from a peak that is not flat enough for a plateau."""
+    """Return the load at which the column bent on and on, if there is one.
+
+    `rough` accepts a less level one, whose slope then widens the interval.
+    """
     y, P = _outward_path(prepared, signal)
     top = prepared.top_load
+    flatness, growth = (_ROUGH_FLATNESS, _ROUGH_GROWTH) if rough else (_FLATNESS, _GROWTH)
     high = _LOWEST_SHARE * top <= P
-    if np.count_nonzero(high) < 3 or y[high].max() < _GROWTH * y[high].min():
+    if np.count_nonzero(high) < 3 or y[high].max() < growth * y[high].min():
         return None
     y, P = _levels(y[high], P[high])
     best: tuple[float, int, int] | None = None
     for start in range(len(y)):
-        end = max(first(y >= 0.98 * _GROWTH * y[start]) + 1, start + 3)
+        end = max(first(y >= 0.98 * growth * y[start]) + 1, start + (2 if rough else 3))
         if end > len(y) or y[end - 1] < _LEAST_BENDING[source]:
             continue
         lowest = float(P[start:end].min())
-        if np.ptp(P[start:end]) <= (_ROUNDEST if rounded else _FLATNESS) * top and (
-            best is None or lowest > best[0]
-        ):
+        if np.ptp(P[start:end]) <= flatness * top and (best is None or lowest > best[0]):
             best = (lowest, start, end)
     if best is None:
         return None
@@ -98,8 +101,9 @@ def find_plateau(
     gap = max(float(P[end - 1] - P[start]), 0.0) / float(y[end - 1] / y[start] - 1)
     slope = float(np.ptp(P[start:end])) / level
     budget = (
-        Contribution(N_("slope of the plateau"), slope * (_ABOVE_ROUND_PEAK if rounded else 1)),
+        Contribution(N_("slope of the plateau"), slope),
         Contribution(N_("peak above the plateau"), max(top - level - gap, 0.0) / level),
         _FRICTION,
     )
-    return critical_load(level + gap, budget, prepared)
+    # Two uneven readings are too few to carry the rise on.
+    return critical_load(level if rough else level + gap, budget, prepared)

@@ -11,6 +11,7 @@ _LOWEST_SHARE = 0.1  # of the top load; below it y/P is mostly noise
 
 
 def textbook_line(load: Array, signal: Signal) -> TextbookLine | None:
+    """Return the least-squares line of y/P against y, or None if the readings give none."""
     P, y = load[signal.usable], signal.values[signal.usable]
     loaded = _LOWEST_SHARE * P.max(initial=0) <= P
     P, y = P[loaded], y[loaded]

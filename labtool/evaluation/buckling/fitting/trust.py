@@ -9,12 +9,13 @@ from labtool.evaluation.robust import NORMAL_95
 from labtool.notices import Notice
 from labtool.remedies import N_
 
-# An error of 5 % is then over three standard deviations.
-WIDEST_RELIABLE = 0.03
+# Reliable means within 2 %. The intervals are cautious, since they allow for effects that most
+# tests lack, and this is the widest for which the accuracy benchmark bears that promise out.
+WIDEST_RELIABLE = 0.02
 # Below this share of P_e^G the curve is so nearly straight that any small fault decides it.
 LEAST_REACH = 0.4
-# The hyperbola ignores that the column shortens, and that large deflections stiffen it. Each
-# raises the estimate by 0.1 to 0.3 % in a column slender enough to buckle elastically.
+# The model ignores that the column shortens, and that large deflections stiffen it. Against a
+# solver that has both, it reads 0.1 to 0.3 % high.
 COLUMN_THEORY = Contribution(N_("shortening and large deflections"), 0.004)
 
 
@@ -36,7 +37,7 @@ _LOAD_CELL, _ZERO = N_("load cell"), N_("zero of the load")
 
 
 def load_contributions(prepared: Prepared, critical_load: float) -> tuple[Contribution, ...]:
-    """What is uncertain about every load, however it is evaluated."""
+    """Return what is uncertain about every load, however it is evaluated."""
     lines = (
         Contribution(_LOAD_CELL, NORMAL_95 * prepared.load.scale_uncertainty),
         Contribution(_ZERO, prepared.zero_doubt / critical_load),
@@ -44,18 +45,30 @@ def load_contributions(prepared: Prepared, critical_load: float) -> tuple[Contri
     return tuple(line for line in lines if line.relative > 0)
 
 
-def critical_load(value: float, fit: tuple[Contribution, ...], prepared: Prepared) -> Estimate:
-    """A fit's errors are symmetric in 1/P_e^G, so the interval reaches further up than down."""
+def critical_load(
+    value: float,
+    lines: tuple[Contribution, ...],
+    prepared: Prepared,
+    below: float = 1,
+    above: float = 1,
+) -> Estimate:
+    """Return the estimate that has these lines in its budget, and those that every test has.
+
+    `below` and `above` are the shares of the lines that count on each side. They are errors of
+    1/P_e^G, so the interval reaches further up than down.
+    """
     scale = (COLUMN_THEORY, *load_contributions(prepared, value))
-    of_fit = math.hypot(*(line.relative for line in fit))
+    of_fit = math.hypot(*(line.relative for line in lines))
     of_scale = math.hypot(*(line.relative for line in scale))
-    below = min(math.hypot(of_fit / (1 + of_fit), of_scale), 1.0)
-    above = math.hypot(of_fit / (1 - of_fit), of_scale)
-    return Estimate(value, value * (1 - below), value * (1 + above), (*fit, *scale))
+    down = min(math.hypot(below * of_fit / (1 + below * of_fit), of_scale), 1.0)
+    up = math.hypot(above * of_fit / (1 - above * of_fit), of_scale)
+    return Estimate(value, value * (1 - down), value * (1 + up), (*lines, *scale))
 
 
 def width_doubts(estimate: Estimate) -> Doubts:
-    if estimate.relative <= WIDEST_RELIABLE:
+    """Return the doubt of an interval that is too wide, under the cause that widens it most."""
+    sides = math.hypot(estimate.high - estimate.value, estimate.value - estimate.low) / math.sqrt(2)
+    if sides <= WIDEST_RELIABLE * estimate.value:
         return {}
     largest = max(estimate.budget, key=lambda line: line.relative).name
     cause = {_LOAD_CELL: Cause.LOAD_CELL, _ZERO: Cause.ZERO}.get(largest, Cause.LOW_LOAD)
