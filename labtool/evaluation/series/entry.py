@@ -8,7 +8,7 @@ import numpy as np
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.comparison import tested_column
-from labtool.evaluation.buckling.results import Evaluation
+from labtool.evaluation.buckling.results import Evaluation, Shear
 from labtool.evaluation.choices import AUTOMATIC
 from labtool.evaluation.companion.readings import gave_way, read_loading
 from labtool.evaluation.companion.results import CompanionResult
@@ -89,6 +89,7 @@ class Entry:
     specimen: Specimen | None = None
     column: Column | None = None  # in theory, with the bow that its factors were worked out for
     loading: Loading | None = None
+    shear: Shear | None = None
     reviewed: bool = False  # choices that were saved in the window's review were applied
     moisture: float | None = None
     density: float | None = None
@@ -194,6 +195,7 @@ def entry_of_column(report: Report, name: str, source: str) -> Entry:
         failed=_failed(report, found),
         results={q: value for q, take in COLUMN_RESULTS.items() if (value := take(found))},
         loading=_loading(found),
+        shear=found.shear,
     )
     if found.theory is None:
         return entry

@@ -9,6 +9,7 @@ from labtool.evaluation.series.against_theory import Siding, siding
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.grouping import group_names, numbers_in
 from labtool.evaluation.series.quantities import CRITICAL_STRESS, PEAK_LOAD, QUANTITIES, Summed
+from labtool.evaluation.series.shear import PooledShear, pool_shear
 from labtool.evaluation.series.statistics import FEWEST_FOR_CHARACTERISTIC, Summary
 from labtool.notices import Journal, Notice, first_names
 
@@ -32,6 +33,11 @@ class Group:
     mixed: bool  # its specimens differ in size, so its scatter is not the material's
     siding: Siding | None
     part_of: Name | None = None  # the group whose specimens of one length these are
+
+    @property
+    def shear(self) -> PooledShear | None:
+        """The effect of shear, if at least two of its tests measure it."""
+        return pool_shear([entry.shear for entry in self.entries])
 
 
 def sorted_into(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:

@@ -11,6 +11,7 @@ from labtool.evaluation.series.evaluate import Series, SeriesReport
 from labtool.evaluation.series.groups import Group, Name
 from labtool.evaluation.series.methods import MethodRecord, Methods
 from labtool.evaluation.series.quantities import K_DEFORMATION, K_SOUTHWELL, P_E_G, ColumnResult
+from labtool.evaluation.series.shear import PooledShear
 from labtool.evaluation.series.statistics import Summary
 from labtool.present.language import ENGLISH, using
 from labtool.present.notices import notice_json
@@ -54,6 +55,7 @@ def _group(group: Group) -> Document:
         "part_of": _name(group.part_of),
         "count": len(group.entries),
         "mixed_sizes": group.mixed,
+        "shear": _shear(shear) if (shear := group.shear) else None,
         **{q.key: _summary(summary, q.suffix) for q, summary in group.summaries.items()},
         "theory": group.siding and _siding(group.siding),
     }
@@ -62,6 +64,18 @@ def _group(group: Group) -> Document:
 def _estimate(name: str, estimate: Estimate | None, unit: str = "") -> Document:
     interval = estimate and estimate.interval
     return {f"{name}{unit}": estimate and estimate.value, f"{name}_interval{unit}": interval}
+
+
+def _shear(shear: PooledShear) -> Document:
+    return {
+        "count": shear.count,
+        **_estimate("alpha", shear.alpha, "_per_N"),
+        **_estimate("F_k", shear.F_k.times(100), "_percent"),
+        **_estimate("F_n", shear.F_n.times(100), "_percent"),
+        "theory_alpha_per_N": shear.theory_alpha,
+        "theory_F_k_percent": 100 * shear.theory_F_k,
+        "reliable": shear.reliable,
+    }
 
 
 def _fit(fit: CurveFit) -> Document:

@@ -13,6 +13,7 @@ from labtool.present.series.plots import curve_title, full_name, name_of
 from labtool.present.words import N_, Words, label, tr, tr_n
 
 _AS_GOOD = 1.05  # a curve whose misfit is within this ratio of the best is its equal
+_MOST_POOLED = 3  # groups whose measured shear is told; JSON has all
 # Each verdict in a word or two for a table, and as a sentence on the groups that share it.
 _VERDICTS = {
     "P_e_G": (N_("P_e^G"), N_("The tests side with P_e^G, and rule out P_e, in {groups:list}.")),
@@ -90,6 +91,18 @@ def methods_finding(methods: Methods) -> Words:
     return Words(f"{finding} {tr('That is a systematic difference.')}")
 
 
+def _shear_findings(series: Series) -> Iterator[Words]:
+    pooled = [(group, shear) for group in series.groups if (shear := group.shear)]
+    for group, shear in [pair for pair in pooled if pair[0].part_of is None][:_MOST_POOLED]:
+        yield tr(
+            "{name}: on {count} specimens, shear costs F(k) = {F_k.value:percent.1} "
+            "({F_k.low:percent.1} to {F_k.high:percent.1}) of k_c. Theory says {theory:percent.1}.",
+            name=full_name(group), count=shear.count, F_k=shear.F_k, theory=shear.theory_F_k,
+        )  # fmt: skip
+        if not shear.reliable:
+            yield tr("These tests are too few to tell that from nothing.")
+
+
 def conclusions(series: Series) -> list[tuple[str, Words]]:
     """Return each subject with what the series shows of it, the main one first."""
     subjects: list[tuple[str, Iterator[str]]] = [(tr("Test and theory"), _theory_findings(series))]
@@ -100,4 +113,6 @@ def conclusions(series: Series) -> list[tuple[str, Words]]:
     found = [(subject, Words(text)) for subject, said in subjects if (text := " ".join(said))]
     if series.methods:
         found.append((tr("The two methods"), methods_finding(series.methods)))
+    if shear := " ".join(_shear_findings(series)):
+        found.append((tr("Shear, measured"), Words(shear)))
     return found
