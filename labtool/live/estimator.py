@@ -29,7 +29,7 @@ class Estimator:
         atexit.register(self.close)
 
     def evaluate(self, measurements: Measurements, specimen: Specimen | None) -> Evaluation:
-        """Blocks. What the helper cannot do is done here, which also raises any error here."""
+        """Wait for the evaluation. If that process fails, evaluate here, which raises any error."""
         with self._lock:
             try:
                 found = self._ask(pickle.dumps((measurements, specimen)))
@@ -39,6 +39,7 @@ class Estimator:
         return found or evaluate(measurements, specimen)
 
     def close(self) -> None:
+        """End the process. The next call starts another."""
         process, self.process = self.process, None
         if process:
             with contextlib.suppress(OSError), process:

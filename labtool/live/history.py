@@ -8,11 +8,12 @@ import numpy as np
 from labtool.measurements import Array
 
 TIME = 0
-MAX_ROWS = 1200
+MAX_ROWS = 1200  # a minute at the finest step
 _FINEST_STEP = 0.05  # s
 
 
 def median_of_three(before: Array, middle: Array, after: Array) -> Array:
+    """Return the middle one of three readings, element by element."""
     median = np.clip(middle, np.minimum(before, after), np.maximum(before, after))
     # A reading beside a gap has nothing to be judged by.
     return np.where(np.isnan(median), middle, median)
@@ -45,7 +46,7 @@ class AveragedHistory:
         self._last_step = np.nan
 
     def extend(self, table: Array, *, distinct: bool = False) -> None:
-        """Rows close in time are averaged at once, unless they are `distinct` points."""
+        """Add rows. Those close in time are averaged at once, unless they are `distinct`."""
         if not len(table):
             return
         steps = table[:, TIME] if distinct else np.floor(table[:, TIME] / _FINEST_STEP)
@@ -65,6 +66,7 @@ class AveragedHistory:
             self._merge()
 
     def table(self) -> Array:
+        """Return the means, with NaN where a channel had no reading."""
         return self._sums / np.where(self._counts > 0, self._counts, np.nan)
 
     def _merge(self) -> None:

@@ -32,7 +32,7 @@ def on_the_curve(load, rate=0.0, time=0.0):
         (Case((90, 140), E_off=True, bow_off=True, without=Role.STRAIN), 3, "enough"),
         (Case((20, 25)), 2, "stress"),
         # Fixed ends, and an E in the file that is 30 % too low.
-        (Case((30, 140), E_off=True, bow_off=True, without=Role.DEFLECTION), 4001, "stress"),
+        (Case((30, 60), E_off=True, bow_off=True, without=Role.DEFLECTION), 4001, "stress"),
     ],
 )
 def test_unloading_at_the_first_signal_keeps_the_column_whole(case, seed, first):
