@@ -161,8 +161,8 @@ def _with_column(entry: Entry, column: Column) -> Entry:
 
 
 def _loading(found: Evaluation) -> Loading | None:
-    fit = found.southwell.from_deflection if found.southwell and found.reliable else None
-    if fit is None or fit.source is not Source.DEFLECTION or not fit.fitted.any():
+    fit = found.southwell.alone.get(Source.DEFLECTION) if found.southwell else None
+    if fit is None or not found.reliable:
         return None
     y, load = fit.southwell_points()[0][fit.fitted], fit.load[fit.fitted]
     order = np.argsort(y)
@@ -170,7 +170,7 @@ def _loading(found: Evaluation) -> Loading | None:
     along = np.maximum.accumulate(y[order] / y.max() + load[order] / load.max())
     places = np.searchsorted(along, np.linspace(along[0], along[-1], _MOST_POINTS))
     kept = order[np.unique(places.clip(max=len(y) - 1))]
-    return Loading(y[kept], load[kept], fit.P_e_G.value, fit.amplitude.value)
+    return Loading(y[kept], load[kept], fit.P_e_G.value, abs(fit.elastic.amplitude[fit.sensor]))
 
 
 def _failed(report: Report, found: Evaluation) -> bool:
