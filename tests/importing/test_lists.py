@@ -367,3 +367,12 @@ def test_lengths_in_a_header_row_of_their_own(read, header):
 def test_lengths_without_a_unit_only_give_groups(read):
     found = [(e.group, e.length) for e in read("No,Fmax L200 [N],Fmax L250 [N]\n1,19,13\n")]
     assert found == [("L200", None), ("L250", None)]
+
+
+def test_a_flange_is_no_length_and_the_webs_modulus_is_not_the_specimens(tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text(
+        "Id,Prüflänge [mm],Flange [mm],Web E [MPa],E [MPa]\na,900,25,4000,9000\n", "utf-8"
+    )
+    [table] = read_lists(path, ImportProfile(), Journal())
+    assert table.keys == {"id": 0, "length": 1, "flange": 2, "E": 4}

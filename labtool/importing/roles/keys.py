@@ -60,8 +60,8 @@ _PATTERNS = {
     "f_c": r"^f ?c( 0)?$|^(sigma|σ) ?p$|compressive strength|druckfest|pevnost v tlaku",
     "stress": r"stress|strength|sigma|σ|spannung|contrainte|tension|nap[ae]ti|naprezen|напре|напря",
     "area": r"area|^a$|flache|querschnitt|\baire\b|plocha|prierez|prurez|\bpole\b|площ",
-    "length": r"length|\blen\b|^l( 0)?$|la?e?nge\b|longueur|longitud|d(e?lk|lzk)a"
-    r"|dlugosc|дължин|длин",
+    "length": r"length|\blen\b|^l( 0)?$|(?<!\bf)la?e?nge\b|longueur|longitud"
+    r"|d(e?lk|lzk)a|dlugosc|дължин|длин",
     "wall": r"wall|wand|paroi|pared|sten[ay]|scian|стен",
     "flange": r"flange|^t f$|flansch|gurt|semelle|pasnic|polk|пояс",
     "web": r"\bweb\b|^t w$|steg|\bame\b|alma|stojin|srodnik|стебл",
@@ -95,7 +95,7 @@ _TRIAL = re.compile(
     re.IGNORECASE,
 )
 _SECOND_BEST = re.compile(
-    r"effective|buckling|crit|\bcr\b|gau?ge|nominal|knick|vzpern|\bn[or]\b|shear|polar"
+    r"effective|buckling|crit|\bcr\b|gau?ge|nominal|knick|vzpern|\bn[or]\b|shear|polar|^web "
 )
 _WORKED_OUT = re.compile(
     r"theor|teor|теор|predict|euler|\bcalc|berechn|vypoc|oblicz|model|expect|nominal|target|\bsoll"

@@ -58,7 +58,8 @@ def _unpadded(row: Row) -> Row:
 
 def _side_by_side(above: Sequence[Row], first: Row) -> Heading | None:
     """Find samples that stand side by side, where only the first has names and units."""
-    near = [row for row in above[-_ROWS_DOWN_TO_UNITS:] if not row.numbers and not row.spaced]
+    wide = [row for row in above if row.filled > 1][-_ROWS_DOWN_TO_UNITS:]
+    near = [row for row in wide if not row.numbers and not row.spaced]
     used = [index for index, code in enumerate(first.codes) if code]
     gaps = [index for index in used if index - 1 not in used] if len(used) < 200 else []
     titles = ({i: row.cell(i) for i in range(len(row.cells)) if row.cell(i)} for row in near[::-1])

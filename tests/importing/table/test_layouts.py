@@ -55,7 +55,7 @@ def test_the_first_samples_header_holds_for_all(read, samples, gap, order):
     rows = {"names": "Force,Travel", "units": "N,mm", "both": "Force [N],Travel [mm]"}
     rows["titles"] = ("," * (2 + gap)).join(f"Bar {n}" for n in range(samples))
     body = [("," * (1 + gap)).join([f"{10 * n},{n / 4}"] * samples) for n in range(4)]
-    found = read("\n".join([*map(rows.get, order.split()), *body, ""]))
+    found = read("\n".join([*map(rows.get, order.split()), "# cell 2", "# exported", *body, ""]))
     assert [c.unit for c in found.channels if c.unit] == ["N", "mm"] * samples
     assert found.channels[-1].name.startswith(f"Bar {samples - 1} Travel")
     assert found.channels[-1].values.tolist() == [0, 0.25, 0.5, 0.75]
