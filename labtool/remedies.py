@@ -35,6 +35,7 @@ TYPED_WORDS = {
     "name-metal": N_('check its unit, or name a metal, like class = "steel"'),
     "add-table": N_("add the table, with {keys}"),
     "brace": N_("if the rig prevents that, put braced = true in the specimen file"),
+    "state-design": N_("to apply them, pass --service-class and --load-duration"),
     "name-family": N_("if that is wrong, give the material a class or a family: {families}"),
     "add-font": N_('put one in a folder, and name that in the lab file: fonts = "folder"'),
     # The specimen

@@ -53,4 +53,11 @@ IdFlag = Annotated[str | None, option("ID", "Take this row of the list of specim
 AutomaticFlag = Annotated[
     bool, switch("--automatic", "Ignore the choices that were saved in the window's review.")
 ]
+ServiceClassFlag = Annotated[
+    int | None, option("1|2|3", "The service class, for the design resistance.", min=1, max=3)
+]
+LoadDurationFlag = Annotated[
+    str | None,
+    option("CLASS", "permanent, long-term, medium-term, short-term or instantaneous."),
+]
 RigArgument = Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")]

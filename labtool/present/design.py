@@ -8,7 +8,14 @@ from labtool.present.language import ENGLISH, Unit, using
 from labtool.present.notices import notice_json, sentence
 from labtool.present.numbers import amount, bare, fixed, given, percent, typewritten, unit_for
 from labtool.present.plots import Axis, Curve, Look, Plot, PlotSize
-from labtool.present.theory import column_json, section_text, sizes_text
+from labtool.present.theory import (
+    MODE_NAMES,
+    column_json,
+    design_facts,
+    design_json,
+    section_text,
+    sizes_text,
+)
 from labtool.present.words import N_, tr
 from labtool.specimen.sizing import Sizing
 from labtool.specimen.study import LEAST_REACH, Study, shear_gap
@@ -18,11 +25,6 @@ from labtool.units import Kind
 FactorRows = Sequence[tuple[float, float, float]]
 
 _BASES = {"measured": N_("measured"), "characteristic": N_("characteristic")}
-_MODES = {
-    "measured-axis": N_("measured axis"),
-    "other-axis": N_("other axis"),
-    "twist": N_("twist"),
-}
 _PER_CENT = Unit("%", 0.01)
 
 
@@ -33,9 +35,10 @@ def sizing_blocks(sizing: Sizing) -> list[Block]:
         (tr("Section"), section_text(sizing.specimen.section)),
         (tr("Before rounding"), sizes_text(sizing.least, 4)),
         (tr("Allowed load"), tr("{allowed:force.4}, for {asked:force.g} asked", **loads)),
-        (tr("Governed by"), f"{tr(_MODES[sizing.governing_mode])} ({sentence(sizing.rule)})"),
+        (tr("Governed by"), f"{tr(MODE_NAMES[sizing.governing_mode])} ({sentence(sizing.rule)})"),
         (tr("Basis"), tr(_BASES[sizing.basis])),
         (tr("Safety factor"), given(sizing.safety_factor)),
+        *(design_facts(sizing.design) if sizing.design else ()),
     ]
     return [Facts(rows), Notices(sizing.notices)]
 
@@ -57,6 +60,7 @@ def sizing_json(sizing: Sizing) -> dict[str, Any]:
         "rule": rule,
         "basis": sizing.basis,
         "safety_factor": sizing.safety_factor,
+        "design": sizing.design and design_json(sizing.design),
         "warnings": [notice_json(notice) for notice in sizing.notices],
     }
 

@@ -20,9 +20,10 @@ from labtool.present.notices import notice_json
 from labtool.present.numbers import MISSING, amount, bare, fixed, given, percent, unit_for
 from labtool.present.plots import Axis, Curve, Look, Plot, PlotSize
 from labtool.present.words import N_, Words, tr
+from labtool.specimen.design import DesignTable
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import Specimen
-from labtool.specimen.prediction import CURVE_NAMES, CurvePoint, Prediction
+from labtool.specimen.prediction import CURVE_NAMES, CurvePoint, DesignResistance, Prediction
 from labtool.specimen.section import SectionTable
 from labtool.theory.column import Column
 from labtool.units import Kind
@@ -32,6 +33,18 @@ SIZE_NAMES = {
     "flange": N_("flange"), "web": N_("web"), "wall": N_("wall"),
 }  # fmt: skip
 _CLASSES = {"short": N_("short"), "medium": N_("medium"), "long": N_("long")}
+MODE_NAMES = {
+    "measured-axis": N_("measured axis"),
+    "other-axis": N_("other axis"),
+    "twist": N_("twist"),
+}
+_DURATIONS = {
+    "permanent": N_("permanent load"),
+    "long-term": N_("long-term load"),
+    "medium-term": N_("medium-term load"),
+    "short-term": N_("short-term load"),
+    "instantaneous": N_("instantaneous load"),
+}
 
 
 def sizes_text(sizes: dict[str, float], digits: int | None = None) -> str:
@@ -73,6 +86,43 @@ def material_text(material: MaterialTable) -> Words:
     from_class = tr("from the class {values}", values=", ".join(borrowed)) if borrowed else ""
     parts = (material.class_ or material.family, ", ".join(own), from_class)
     return Words("; ".join(filter(None, parts)) or tr("not stated"))
+
+
+def situation_text(situation: DesignTable) -> Words:
+    """Return the service class and the load duration that a design value is for."""
+    words = N_("service class {number}, {duration:label}")
+    return tr(words, number=situation.service_class, duration=_DURATIONS[situation.load_duration])
+
+
+def design_facts(design: DesignResistance) -> list[tuple[Text, Text]]:
+    """Return the design resistance, with the situation and the factors that it rests on."""
+    factors = tr(
+        "k_mod = {k_mod:number.g} and γ_M = {gamma_M:number.g}, so f_c,0,d = {f_c_d:stress}",
+        k_mod=design.factors.k_mod, gamma_M=design.factors.gamma_M, f_c_d=design.f_c_d,
+    )  # fmt: skip
+    mode = MODE_NAMES[design.governing_mode]
+    resistance = tr("N_Rd = {load:force.4} ({mode:label})", load=design.N_Rd, mode=mode)
+    return [
+        (tr("Designed for"), situation_text(design.situation)),
+        (tr("Design strength"), factors),
+        (tr("Design resistance"), resistance),
+    ]
+
+
+def design_json(design: DesignResistance) -> dict[str, Any]:
+    """Return the design resistance as JSON holds it."""
+    return {
+        "service_class": design.situation.service_class,
+        "load_duration": design.situation.load_duration,
+        "k_mod": design.factors.k_mod,
+        "gamma_M": design.factors.gamma_M,
+        "f_c_d_MPa": design.f_c_d,
+        "f_m_d_MPa": design.f_m_d,
+        "k_c_G": design.k_c_G,
+        "N_Rd_N": design.N_Rd,
+        "governing_mode": design.governing_mode,
+        "modes": {mode: {"N_Rd_N": load} for mode, load in design.by_mode.items()},
+    }
 
 
 def _figures(column: Column) -> dict[str, str]:
@@ -140,6 +190,8 @@ def theory_section(prediction: Prediction) -> Section:
         Paragraph((origin, " ", use), small=True),
         Facts(list(_facts(prediction)), columns=2),
     ]
+    if prediction.design:
+        blocks.append(Facts(design_facts(prediction.design)))
     return Section("theory", tr("Theory"), blocks)
 
 
@@ -263,6 +315,7 @@ def prediction_json(prediction: Prediction) -> dict[str, Any]:
     return {
         "measured": _basis_json(prediction.measured),
         "characteristic": prediction.characteristic and _basis_json(prediction.characteristic),
+        "design": prediction.design and design_json(prediction.design),
         "governing_mode": prediction.governing_mode,
         "other_axis": prediction.other_axis and _basis_json(prediction.other_axis),
         "twist": twist

@@ -60,7 +60,11 @@ class MaterialTable(Properties):
 
     def value(self, key: str) -> float | None:
         """Return the material's own property, else that of its class."""
-        return self.own(key) or getattr(CLASSES.get(self.class_ or ""), key, None)
+        return self.own(key) or self.of_class(key)
+
+    def of_class(self, key: str) -> float | None:
+        """Return what the material's class tabulates for a property, if anything."""
+        return getattr(CLASSES.get(self.class_ or ""), key, None)
 
     @property
     def rolling_shear_modulus(self) -> float:

@@ -27,6 +27,7 @@ from labtool.files import note_input
 from labtool.kinds import BUCKLING, KINDS, KindOfTest
 from labtool.remedies import Remedy
 from labtool.specimen.bow import BowOffset, first_mode
+from labtool.specimen.design import DesignTable
 from labtool.specimen.material import Basis, MaterialTable
 from labtool.specimen.section import SHAPES, SectionTable
 from labtool.specimen.segments import SegmentTable, build_member, check_segments
@@ -103,6 +104,7 @@ class Specimen(_WithSetups):
     uncertainty: Uncertainty | None = None
     report: ReportDetails | None = None
     own: dict[str, OwnValue] = Field(default_factory=dict, max_length=200)  # the lab's own facts
+    design: DesignTable | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -131,6 +133,8 @@ class Specimen(_WithSetups):
             refuse("exceeds mass; both are of the whole specimen", "dry_mass")
         if self.segments:
             check_segments(self.segments, self.section, self.length)
+        if self.design:
+            self.design.check(self.material, self.web_material)
         self._check_supports()
         self._check_uncertainty()
         return self
@@ -205,6 +209,15 @@ class Specimen(_WithSetups):
         if test == self.test:
             return self
         return Specimen.from_mapping(self.to_mapping() | {"test": test}, f"specimen {self.id}")
+
+    def designed_for(self, **keys: object) -> "Specimen":
+        """Return the specimen with these keys of its [design] table set. None leaves one as is."""
+        given = {key: value for key, value in keys.items() if value is not None}
+        if not given:
+            return self
+        data = self.to_mapping()
+        data["design"] = data.get("design", {}) | given
+        return Specimen.from_mapping(data, f"specimen {self.id}")
 
     def material_problem(self) -> SettingError | None:
         """Return why the stiffness cannot be worked out. A companion test may do without it."""

@@ -7,10 +7,11 @@ from labtool.kinds import BUCKLING
 from labtool.notices import Notice
 from labtool.remedies import Remedy
 from labtool.specimen.assumptions import assumptions
+from labtool.specimen.design import DesignFactors, DesignTable
 from labtool.specimen.material import Basis
 from labtool.specimen.model import Specimen
 from labtool.specimen.tables import Twist
-from labtool.theory.column import Column, uniform_column
+from labtool.theory.column import Column, Part, uniform_column
 from labtool.theory.curves import ColumnClass, Model, column_class
 from labtool.theory.ends import IDEAL_ENDS, PINNED, Ends
 from labtool.theory.twist import coupling_factor, torsional_load, twist_load
@@ -82,6 +83,58 @@ def twist_mode(
     return TwistMode(N_T, load, alpha_yw, alpha_zw, min(factors) < 0)
 
 
+def columns_by_mode(specimen: Specimen, basis: Basis) -> dict[str, Column]:
+    """Return the column for each way in which the specimen can buckle."""
+    column, other = specimen.column(basis), other_axis(specimen, basis)
+    twist = twist_mode(specimen, column, other, basis)
+    twisting = column.with_test(P_e_G=twist.load) if twist else None
+    modes = {"measured-axis": column, "other-axis": other, "twist": twisting}
+    return {mode: each for mode, each in modes.items() if each}
+
+
+@dataclass(frozen=True)
+class DesignResistance:
+    """N_Rd = k_c^G·A·k_mod·f_c,0,k/γ_M, of the mode and the material that give the least."""
+
+    situation: DesignTable
+    by_mode: dict[str, float]
+    factors: DesignFactors
+    k_c_G: float
+    f_c_d: float
+    f_m_d: float | None  # where a strength class gives f_m,k
+
+    @property
+    def governing_mode(self) -> str:
+        return min(self.by_mode, key=self.by_mode.__getitem__)
+
+    @property
+    def N_Rd(self) -> float:
+        return self.by_mode[self.governing_mode]
+
+
+def design_resistance(specimen: Specimen) -> DesignResistance | None:
+    """Return the design resistance, if the specimen states a service class and a load duration."""
+    if not (situation := specimen.design):
+        return None
+    tables = {"main": specimen.material, "web": specimen.web_material or specimen.material}
+
+    def resistance(part: Part) -> float:
+        return situation.factors(tables[part.name]).design_value(part.capacity)
+
+    columns = columns_by_mode(specimen, "characteristic")
+    weakest = {mode: min(column.parts, key=resistance) for mode, column in columns.items()}
+    part = min(weakest.values(), key=resistance)
+    factors, f_m_k = situation.factors(tables[part.name]), tables[part.name].of_class("f_m_k")
+    return DesignResistance(
+        situation,
+        {mode: resistance(each) for mode, each in weakest.items()},
+        factors,
+        part.k_c_G,
+        factors.design_value(part.f_c),
+        f_m_k and factors.design_value(f_m_k),
+    )
+
+
 @dataclass(frozen=True)
 class CurvePoint:
     """Where a column lies on one column curve."""
@@ -94,7 +147,7 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Prediction:
-    """Everything that theory predicts. All but `characteristic` is on the measured basis."""
+    """Everything that theory predicts. Only `characteristic` and `design` are for design."""
 
     measured: Column
     characteristic: Column | None
@@ -103,6 +156,7 @@ class Prediction:
     twist: TwistMode | None = None
     euler_limit: float | None = None  # λ_M, as L/i
     curves: tuple[CurvePoint, ...] = ()
+    design: DesignResistance | None = None
 
     @property
     def governing_mode(self) -> str:
@@ -175,4 +229,4 @@ def predict(specimen: Specimen) -> Prediction:
     prediction = Prediction(column, design, (), other, twist_mode(specimen, column, other))
     prediction = _with_curves(specimen, prediction)
     notices = (*as_column, *_findings(specimen, prediction), *assumptions(specimen, column))
-    return replace(prediction, notices=notices)
+    return replace(prediction, notices=notices, design=design_resistance(specimen))

@@ -8,10 +8,16 @@ from typing import Literal
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError, located
 from labtool.notices import Notice
+from labtool.remedies import Remedy
 from labtool.specimen.assumptions import assumptions, input_assumptions
 from labtool.specimen.material import Basis
 from labtool.specimen.model import Specimen
-from labtool.specimen.prediction import CURVE_NAMES, other_axis, twist_mode
+from labtool.specimen.prediction import (
+    CURVE_NAMES,
+    DesignResistance,
+    columns_by_mode,
+    design_resistance,
+)
 from labtool.theory.column import Column
 from labtool.theory.materials import Family
 from labtool.theory.numerics import threshold
@@ -35,6 +41,7 @@ class Sizing:
     allowed: dict[str, float]  # the load that each way of buckling allows
     rule: Notice  # the factor or the curve that gives the governing load
     notices: tuple[Notice, ...]
+    design: DesignResistance | None = None  # if k_mod and γ_M were applied
 
     @property
     def governing_mode(self) -> str:
@@ -67,24 +74,25 @@ def _resistances(
     specimen: Specimen, method: Method, basis: Basis
 ) -> dict[str, tuple[float, Notice]]:
     """Return each mode's load with no safety factor, and the rule that gave it."""
-    column, other = specimen.column(basis), other_axis(specimen, basis)
-    twist = twist_mode(specimen, column, other, basis)
-    columns = {"measured-axis": column, "other-axis": other}
+    if design := design_resistance(specimen):
+        rule = Notice.note("sizing-rule/factor", k_c_G=design.k_c_G)
+        return {mode: (load, rule) for mode, load in design.by_mode.items()}
+    columns = columns_by_mode(specimen, basis)
     if method == "factor":
-        columns["twist"] = column.with_test(P_e_G=twist.load) if twist else None
         return {
             mode: (c.capacity, Notice.note("sizing-rule/factor", k_c_G=c.k_c_G))
             for mode, c in columns.items()
-            if c
         }
-    found = {mode: _critical_load(specimen, c) for mode, c in columns.items() if c}
-    return found | ({"twist": (twist.load, Notice.note("sizing-rule/twist"))} if twist else {})
+    twist = columns.pop("twist", None)
+    found = {mode: _critical_load(specimen, c) for mode, c in columns.items()}
+    return found | ({"twist": (twist.P_e_G, Notice.note("sizing-rule/twist"))} if twist else {})
 
 
 def _safety(specimen: Specimen, method: Method, given: float | None) -> tuple[float, list[Notice]]:
     if method == "factor":
-        is_bare = given is None and not specimen.material.gamma_M1
-        return given or 1.0, [Notice.check("no-safety-factor")] if is_bare else []
+        is_bare = given is None and not specimen.material.gamma_M1 and not specimen.design
+        remedy = None if specimen.material.likely_family.is_metal else Remedy("state-design")
+        return given or 1.0, [Notice.check("no-safety-factor", remedy)] if is_bare else []
     family = specimen.material.stated_family
     least = _LEAST_SAFETY.get(family) if family else None
     if given is None:
@@ -109,6 +117,11 @@ def _check(specimen: Specimen, method: Method, basis: Basis | None) -> None:
         )
     if method == "allowable-stress" and basis == "characteristic":
         raise LabtoolError("allowable stress works on mean values; leave out --basis")
+    if specimen.design and (method != "factor" or basis == "measured"):
+        raise LabtoolError(
+            f"specimen {specimen.id}: k_mod and gamma_M go with --by factor on the characteristic "
+            "basis; leave out --by and --basis, or the service class and the load duration"
+        )
 
 
 def _varied_sizes(specimen: Specimen, vary: Sequence[str]) -> dict[str, float]:
@@ -172,4 +185,5 @@ def size(
     else:
         notices += input_assumptions(chosen, basis)
     _, rule = resistances[min(allowed, key=allowed.__getitem__)]
-    return Sizing(chosen, least, load, method, basis, safety, allowed, rule, tuple(notices))
+    design = design_resistance(chosen)
+    return Sizing(chosen, least, load, method, basis, safety, allowed, rule, tuple(notices), design)

@@ -21,6 +21,7 @@ class MaterialClass:
     G_05: float | None = None
     f_c_k: float | None = None
     C_between_plates: float = TESTED_BETWEEN_PLATES
+    f_m_k: float | None = None
 
 
 # f_c,0,k, E_0,mean, E_0,05, G_mean and G_05 of EN 338 and EN 14080.
@@ -83,7 +84,16 @@ def _aluminium(proof_strength: float) -> MaterialClass:
 
 CLASSES = {
     **{
-        name: MaterialClass(_TIMBER_FAMILIES[name[0]], G, E, f_c, E_05=E_05, G_05=G_05, f_c_k=f_c)
+        name: MaterialClass(
+            _TIMBER_FAMILIES[name[0]],
+            G,
+            E,
+            f_c,
+            E_05=E_05,
+            G_05=G_05,
+            f_c_k=f_c,
+            f_m_k=int(name.strip("CDGLhc")),
+        )
         for name, (f_c, E, E_05, G, G_05) in _TIMBER.items()
     },
     "beech-plywood-10": MaterialClass(Family.PANEL, 550, 8227, 45.0, proportional_limit=27.86),

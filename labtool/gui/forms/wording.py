@@ -54,6 +54,8 @@ _LABELS = {
     "tcp_port": "TCP port",
     "dtr_request": "Ask by DTR",
     "gamma_M1": "Partial factor γ_M1",
+    "gamma_M": "Partial factor γ_M",
+    "k_mod": "Factor k_mod",
     "braced": "Braced sideways",
     "serial": "Serial number",
     "library": "From the library",
