@@ -1,7 +1,7 @@
 """The [[segments]] of a member whose section or axial force varies."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from labtool.config.refusals import SettingError, fault_at, refuse
@@ -14,6 +14,21 @@ if TYPE_CHECKING:
     from labtool.theory.member import Member, Stretch
 
 MAX_SEGMENTS = 100
+
+
+def _between(start: SectionTable, end: SectionTable, at: float) -> SectionTable:
+    first, last = start.sizes(), end.sizes()
+    return start.resized({key: first[key] + at * (last[key] - first[key]) for key in first})
+
+
+def tapering(
+    start: SectionTable, end: SectionTable, main: Material, web: Material | None
+) -> Callable[[float], CrossSection]:
+    """Return the section at each share of the way along a straight taper, which may be nil."""
+    if start.sizes() == end.sizes():
+        uniform = start.build(main, web)
+        return lambda _: uniform
+    return functools.cache(lambda at: _between(start, end, at).build(main, web))
 
 
 class SegmentEnd(Dimensions):
@@ -33,8 +48,7 @@ class SegmentTable(SegmentEnd):
         start = base.resized(self.sizes())
         if not self.to or not self.to.sizes():
             return start
-        first, last = start.sizes(), start.resized(self.to.sizes()).sizes()
-        return start.resized({key: first[key] + at * (last[key] - first[key]) for key in first})
+        return _between(start, start.resized(self.to.sizes()), at)
 
     def force_at(self, at: float) -> float:
         """Return the axial force, over the load, at the share `at` of the segment's length."""
@@ -86,11 +100,8 @@ def build_member(
     """Return the member that `segments` make of the section `base`."""
     from labtool.theory.member import Member, Stretch
 
-    @functools.cache
-    def built(section: SectionTable) -> CrossSection:
-        return section.build(main, web)
-
     def stretch(table: SegmentTable) -> "Stretch":
-        return Stretch(table.length, lambda at: built(table.section_at(base, at)), table.force_at)
+        sections = tapering(table.section_at(base, 0), table.section_at(base, 1), main, web)
+        return Stretch(table.length, sections, (table.force_at(0), table.force_at(1)))
 
-    return Member.of([stretch(table) for table in segments])
+    return Member([stretch(table) for table in segments])

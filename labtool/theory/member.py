@@ -1,125 +1,126 @@
 """Stepped and tapered members and varying axial force, with the eigenmode as the imperfection."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from labtool.theory.column import Column, Eigenmode
-from labtool.theory.eigen import Eigensolution, buckle
 from labtool.theory.ends import Ends
+from labtool.theory.imperfection import scaled_bow
 from labtool.theory.section import CrossSection
+from labtool.theory.structure import HINGE, RIGID, Array, Bar, Layout, Node, Structure
 
-ELEMENTS = 200
-# Scaling the mode on a section that it hardly bends would make the imperfection absurd.
-_LEAST_BENDING = 0.25
+_STEPS = 200  # between the stations at which the mode and the stresses are given
 _TINY = 1e-9
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """A stretch of a member. Its functions take the position along it, from 0 to 1."""
+    """A stretch of a member. `section` takes the position along it, from 0 to 1."""
 
     length: float
     section: Callable[[float], CrossSection]
-    force: Callable[[float], float]  # the axial force over the load
+    forces: tuple[float, float] = (1.0, 1.0)  # the axial force over the load, at its two ends
+
+    def turned(self) -> "Stretch":
+        """Return the stretch with width and depth exchanged."""
+        return replace(self, section=lambda at: self.section(at).turned())
 
 
 @dataclass(frozen=True)
 class Station:
-    """The section and the axial force at one node."""
+    """The section and the axial force at one height."""
 
-    node: int
     x: float
     section: CrossSection
     force: float
 
 
+@dataclass(frozen=True, eq=False)
+class Eigensolution:
+    """The lowest buckling mode of a member."""
+
+    load_factor: float  # α_cr
+    shape: Array  # η at the stations; its largest ordinate is 1
+    moment: Array  # the bending moment that holds η, at the stations
+
+
+def _end_node(height: float, hold: str) -> Node:
+    fixity = RIGID if hold in ("fixed", "guided") else HINGE
+    return Node(0.0, height, (hold in ("pinned", "fixed"), True), fixity)
+
+
 @dataclass(frozen=True)
 class Member:
-    """Stations from foot to head. A node between two segments has one station in each."""
+    """Stretches from foot to head."""
 
-    stations: tuple[Station, ...]
+    stretches: Sequence[Stretch]
 
-    @classmethod
-    def of(cls, segments: Sequence[Stretch], elements: int = ELEMENTS) -> "Member":
-        """Divide the segments into about `elements` elements in all."""
-        length = sum(segment.length for segment in segments)
-        stations: list[Station] = []
-        node, start = 0, 0.0
-        for segment in segments:
-            count = 2 * max(round(elements * segment.length / length / 2), 1)
-            for step in range(count + 1):
-                at = step / count
-                x, force = start + at * segment.length, max(segment.force(at), _TINY)
-                stations.append(Station(node + step, x, segment.section(at), force))
-            node, start = node + count, start + segment.length
-        return cls(tuple(stations))
+    @cached_property
+    def _heights(self) -> list[float]:
+        return [0.0, *itertools.accumulate(stretch.length for stretch in self.stretches)]
 
-    @property
-    def x(self) -> list[float]:
-        return list({station.node: station.x for station in self.stations}.values())
+    @cached_property
+    def _shares(self) -> list[Array]:
+        """Where each stretch has its stations, which include its middle."""
+        pairs = (round(_STEPS * each.length / self._heights[-1] / 2) for each in self.stretches)
+        return [np.linspace(0, 1, 2 * max(count, 1) + 1) for count in pairs]
+
+    @cached_property
+    def stations(self) -> list[Station]:
+        """The stations from foot to head. Where two stretches meet, each has one."""
+        return [
+            Station(foot + at * each.length, each.section(at), max(first + at * rise, _TINY))
+            for each, foot, shares in zip(self.stretches, self._heights, self._shares, strict=False)
+            for first, rise in [(each.forces[0], each.forces[1] - each.forces[0])]
+            for at in shares.tolist()
+        ]
 
     def turned(self) -> "Member":
         """Return the member with width and depth exchanged."""
-        return Member(tuple(replace(s, section=s.section.turned()) for s in self.stations))
+        return Member([stretch.turned() for stretch in self.stretches])
 
     def solve(self, ends: Ends, n: float = 1.0) -> Eigensolution:
         """Return the lowest mode under ideal `ends`, with n times the shear flexibility."""
-        bending = [station.section.bending for station in self.stations]
-        values = np.array(
-            [(b.EI, n * b.alpha, s.force) for b, s in zip(bending, self.stations, strict=True)]
-        )
-        is_element = np.diff([station.node for station in self.stations]) == 1
-        EI, alpha, N = ((values[1:] + values[:-1]) / 2)[is_element].T
-        return buckle(np.array(self.x), EI, alpha, N, ends.name)
-
-
-def _code_bow(columns: Sequence[Column]) -> tuple[float, bool]:
-    """The bow scaled on the section m that it makes the weakest, and whether there is one.
-
-    Where sections take turns at being the weakest, the largest of their bows is used.
-    """
-    bending_stress = [
-        c.force_share / (c.ends.bow_ratio * c.governing.A * c.governing.c) for c in columns
-    ]
-    most = max(bending_stress)
-    candidates = [j for j, stress in enumerate(bending_stress) if stress >= _LEAST_BENDING * most]
-    visited, m = [], bending_stress.index(most)
-    while m not in visited:
-        visited.append(m)
-        capacity = {j: columns[j].with_test(bow=columns[m].bow).capacity for j in candidates}
-        m = min(capacity, key=capacity.__getitem__)
-    bows = [columns[j].bow for j in visited[visited.index(m) :]]
-    # Neighbouring stations may take turns although they agree.
-    return max(bows), max(bows) <= 1.01 * min(bows)
+        foot, head = ends.name.split("-")
+        holds = [foot, *["free"] * (len(self.stretches) - 1), head]
+        nodes = [_end_node(*each) for each in zip(self._heights, holds, strict=True)]
+        bars = [Bar(index, index + 1, each.section) for index, each in enumerate(self.stretches)]
+        # Many stretches are short ones, which need fewer terms.
+        structure = Structure(Layout(nodes, bars), n, min(max(240 // len(bars), 4), 20))
+        modes = structure.buckle(np.array([stretch.forces for stretch in self.stretches]))
+        along = [structure.response(*each, modes.states[:, :1]) for each in enumerate(self._shares)]
+        shape, moment = np.hstack([np.vstack([each.x.T, each.moment.T]) for each in along])
+        largest = shape[np.argmax(np.abs(shape))]
+        return Eigensolution(float(1 / modes.inverse_factors[0]), shape / largest, moment / largest)
 
 
 def varying_column(member: Member, ends: Ends, *, bow: float | None = None, n: float = 1) -> Column:
     """Return the member as the equivalent column at its governing section."""
-    x, mode = member.x, member.solve(ends, n)
+    mode = member.solve(ends, n)
+    shape_at = dict(zip((s.x for s in member.stations), mode.shape.tolist(), strict=True))
+    x, shape = tuple(shape_at), tuple(shape_at.values())
     P_e, P_e_G = member.solve(ends, 0).load_factor, mode.load_factor
-    at_transducer = (
-        mode.shape[-1] - mode.shape[0] if ends.sways else np.interp(x[-1] / 2, x, mode.shape)
-    )
+    at_transducer = shape[-1] - shape[0] if ends.sways else np.interp(x[-1] / 2, x, shape)
     ordinate = max(abs(float(at_transducer)), _TINY)
 
-    def equivalent(station: Station) -> Column:
-        lever = max(abs(float(mode.moment[station.node])) / (P_e_G * station.force), _TINY)
+    def equivalent(station: Station, moment: float) -> Column:
+        lever = max(abs(moment) / (P_e_G * station.force), _TINY)
         length = math.pi * math.sqrt(station.section.bending.EI / (P_e * station.force))
         local = replace(ends, mu=length / x[-1], bow_ratio=ordinate / lever, gauge_share=1.0)
         return Column(station.section, x[-1], local, P_e, P_e_G, force_share=station.force)
 
-    columns = [equivalent(station) for station in member.stations]
-    code_bow, settled = _code_bow(columns)
-    bows = (_code_bow([column.with_test(P_e_G=P_e) for column in columns])[0], code_bow)
+    columns = list(map(equivalent, member.stations, mode.moment.tolist()))
+    code_bow, settled = scaled_bow(columns)
+    bows = (scaled_bow([column.with_test(P_e_G=P_e) for column in columns])[0], code_bow)
     columns = [replace(column, measured_bow=bow, code_bows=bows) for column in columns]
     # Of sections that are equally weak to within rounding, the lowest is named.
     least = min(column.capacity for column in columns)
     j = next(j for j, column in enumerate(columns) if column.capacity <= least * (1 + _TINY))
     amplitude = columns[j].bow / ordinate
-    found = Eigenmode(
-        tuple(x), tuple(mode.shape.tolist()), amplitude, member.stations[j].x, settled
-    )
+    found = Eigenmode(x, shape, amplitude, member.stations[j].x, settled)
     return replace(columns[j], eigenmode=found)

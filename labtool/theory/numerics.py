@@ -1,4 +1,4 @@
-"""An integral and a root in plain Python, which spare `labtool theory` the import of SciPy."""
+"""Integrals and a root in plain Python, which spare `labtool theory` the import of SciPy."""
 
 import math
 from collections.abc import Callable
@@ -17,6 +17,13 @@ def integral(function: Callable[[float], float], low: float, high: float) -> flo
     """Integrate a smooth function from `low` to `high`."""
     middle, half = (high + low) / 2, (high - low) / 2
     return half * sum(weight * function(middle + node * half) for node, weight in _QUADRATURE)
+
+
+def polynomial_integral(function: Callable[[float], float], low: float, high: float) -> float:
+    """Integrate a polynomial of up to the fifth degree exactly, from three values."""
+    middle, half = (high + low) / 2, (high - low) / 2
+    outer = function(middle - half * 0.6**0.5) + function(middle + half * 0.6**0.5)
+    return half * (5 * outer + 8 * function(middle)) / 9
 
 
 def threshold(holds: Callable[[float], bool], low: float, high: float) -> float:

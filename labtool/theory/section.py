@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from labtool.theory.materials import Material
-from labtool.theory.numerics import integral
+from labtool.theory.numerics import integral, polynomial_integral
 from labtool.theory.pieces import Outline, Piece, Rectangle
 
 
@@ -138,7 +138,8 @@ def _shear_flexibility(pieces: Sequence[Piece], EI: float) -> float:
         return (ES / (EI * sum(breadths))) ** 2 * softness
 
     levels = sorted({level for piece in pieces for level in piece.levels})
-    return sum(integral(per_depth, low, high) for low, high in itertools.pairwise(levels))
+    rule = polynomial_integral if all(isinstance(p, Rectangle) for p in pieces) else integral
+    return sum(rule(per_depth, low, high) for low, high in itertools.pairwise(levels))
 
 
 def _carrying(pieces: Sequence[Piece]) -> list[Piece]:

@@ -15,8 +15,8 @@ I_SECTION = shapes.i_section(TIMBER, PANEL, width=200, depth=200, flange=40, web
 EI_OVER_L2 = 11_000 * 100 * 60**3 / 12 / 1200**2
 
 
-def uniform(elements=120):
-    return Member.of([Stretch(4800, lambda _: I_SECTION, lambda _: 1)], elements)
+def uniform(count=1):
+    return Member([Stretch(4800 / count, lambda _: I_SECTION)] * count)
 
 
 def stepped(width, **keys):
@@ -24,10 +24,9 @@ def stepped(width, **keys):
     return specimen(segments=[outer, {"length": "600 mm"}, outer], **keys)
 
 
-def test_converges_to_the_closed_form_with_shear():
-    errors = [uniform(count).solve(PINNED).load_factor / 235794.0 - 1 for count in (10, 40, 160)]
-    assert errors[0] / errors[1] == approx(16, rel=0.05)
-    assert abs(errors[2]) < 1e-4
+@pytest.mark.parametrize("count", [1, 3, 100])
+def test_the_closed_form_with_shear_however_the_member_is_divided(count):
+    assert uniform(count).solve(PINNED).load_factor == approx(235794.0, abs=1)
 
 
 @pytest.mark.parametrize("name", IDEAL_ENDS)
@@ -39,7 +38,7 @@ def test_a_uniform_member_is_the_ordinary_column(name):
     assert (solved.P_e, solved.capacity) == approx((closed.P_e, closed.capacity), rel=1e-3)
     assert solved.ends.bow_ratio == approx(ends.bow_ratio, rel=2e-3)
     moment = np.abs(uniform().solve(ends, 0).moment)
-    at_gauges = moment[[0, -1]].max() if ends.sways else moment[60]
+    at_gauges = moment[[0, -1]].max() if ends.sways else moment[100]
     assert at_gauges / moment.max() == approx(ends.gauge_share, rel=2e-3)
 
 
