@@ -29,6 +29,7 @@ class Kind(Enum):
     SECOND_MOMENT = "mm^4"
     WARPING_CONSTANT = "mm^6"
     FORCE_PER_LENGTH = "N/mm"
+    ROTATIONAL_STIFFNESS = "N*mm/rad"
     LOAD_RATE = "N/s"
     SPEED = "mm/s"
     VOLTAGE_PER_LENGTH = "V/mm"
@@ -93,6 +94,14 @@ _EVERYDAY: dict[Kind, dict[str, float]] = {
     Kind.SECOND_MOMENT: {"mm4": 1, "cm4": 1e4, "m4": 1e12, "in4": _INCH**4},
     Kind.WARPING_CONSTANT: {"mm6": 1, "cm6": 1e6},
     Kind.FORCE_PER_LENGTH: {"N/mm": 1, "kN/m": 1, "kN/mm": 1e3},
+    Kind.ROTATIONAL_STIFFNESS: {
+        f"{force}{times}{length}/{angle}": newtons * mm / radians
+        for times in ("", "*", "-", ".")
+        for angle, radians in (("rad", 1), ("mrad", 1e-3), ("deg", math.pi / 180))
+        for force, newtons in (("kN", 1e3), ("N", 1), ("MN", 1e6), ("kip", 1e3 * _LBF))
+        for length, mm in (("m", 1e3), ("mm", 1), ("ft", 12 * _INCH), ("in", _INCH))
+        if (force == "kip") != (length[0] == "m")
+    },
     Kind.LOAD_RATE: {"N/s": 1, "kN/s": 1e3, "kN/min": 1e3 / 60},
     Kind.SPEED: {"mm/s": 1, "mm/min": 1 / 60},
     Kind.VOLTAGE_PER_LENGTH: {"V/mm": 1, "mV/mm": 1e-3},

@@ -28,6 +28,7 @@ OPTIONS = "--profile profile.toml --choices choices.json"
 # Each way of writing: the command line, and one file that it writes.
 WRITERS = [
     ("theory column.toml --plot out.png", "out.png"),
+    ("frame frame.toml --plot out.png", "out.png"),
     ("study column.toml --plot out.svg", "out.svg"),
     ("inspect test.csv --profile profile.toml --save-profile out.toml", "out.toml"),
     ("inspect own --save-profile out.toml", "out.toml"),
@@ -95,6 +96,7 @@ def lab(tmp_path, monkeypatch):
         "beam.csv": f"Load [kN],Deflection [mm]\n{ramp}",
         "list.csv": "Specimen,Length [mm],Peak load [kN]\nA,900,51\nB,900,48\nC,900,50\n",
         "result.json": '{"material": {"E_MPa": 11000}}',
+        "frame.toml": (examples_folder() / "frames" / "portal.toml").read_text(encoding="utf-8"),
         "choices.json": '{"choices": {}}',
         "profile.toml": 'decimal = "point"',
         "steps.toml": '[[steps]]\nto = "12 kN"',

@@ -76,3 +76,5 @@ class Plot:
     title: str = ""  # of one panel among several
     path: "tuple[ArrayLike, ArrayLike] | None" = None  # all readings in order, for an overlay
     is_load_curve: bool = False  # y is the load, so the window can show the fitted loads on it
+    to_scale: bool = False  # a drawing for paper, with one scale for x and y
+    names: Sequence[tuple[str, float, float]] = ()  # to write beside these points of a drawing

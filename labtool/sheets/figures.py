@@ -102,7 +102,14 @@ def _draw_panel(figure: Figure, plot: Plot, box: Box) -> None:
 
     for curve in plot.curves:
         _draw_curve(axes, plot, curve)
-    axes.set(xlim=_limits(plot.x), ylim=_limits(plot.y))
+    if plot.to_scale:
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.margins(0.08)
+    else:
+        axes.set(xlim=_limits(plot.x), ylim=_limits(plot.y))
+    for name, x, y in plot.names:
+        point = (x / plot.x.unit.size, y / plot.y.unit.size)
+        axes.annotate(_label(name), point, (-4, 4), textcoords="offset points", ha="right")
     labels = axes.get_legend_handles_labels()[1]
     columns = _legend_columns(labels, width)
     row = _LINE + any("$" in label for label in labels)  # symbols stand taller

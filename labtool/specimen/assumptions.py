@@ -28,7 +28,8 @@ def rolling_shear_notices(section: SectionTable, table: MaterialTable) -> Iterat
         yield Notice.check("implausible-G/rolling", G_R=G_R)
 
 
-def _material_notices(table: MaterialTable, *, web: bool) -> Iterator[Notice]:
+def material_notices(table: MaterialTable, *, web: bool) -> Iterator[Notice]:
+    """Yield what a material takes from its class, and which of its values look wrong."""
     borrowed = [
         Notice.note("class-values/value", symbol=key, value=table.value(key))
         for key in ("E", "G", "f_c")
@@ -50,14 +51,23 @@ def _bow_notices(specimen: Specimen, column: Column, missing: bool) -> Iterator[
     table = specimen.material
     if column.governing.name == "web" and specimen.web_material:
         table = specimen.web_material
-    source = _BOW_SOURCES.get(table.likely_family, Notice.note("code-bow/solid"))
-    if table.beta_c is not None:
-        source = Notice.note("code-bow/own-factor", source=source, beta_c=table.beta_c)
     if missing:
-        yield Notice.note("code-bow", bow=column.bow, source=source)
+        yield Notice.note("code-bow", bow=column.bow, source=_bow_source(table))
+    yield from family_notices(table)
+
+
+def _bow_source(table: MaterialTable) -> Notice:
+    source = _BOW_SOURCES.get(table.likely_family, Notice.note("code-bow/solid"))
+    if table.beta_c is None:
+        return source
+    return Notice.note("code-bow/own-factor", source=source, beta_c=table.beta_c)
+
+
+def family_notices(table: MaterialTable) -> Iterator[Notice]:
+    """Yield what is assumed in choosing the code's bow for a material."""
     if table.beta_c is None and not table.stated_family:
         remedy = Remedy("name-family", {"families": ", ".join(Family)})
-        yield Notice.note("assumed-family", remedy, source=source)
+        yield Notice.note("assumed-family", remedy, source=_bow_source(table))
     if table.beta_c is None and table.stated_family is Family.PANEL:
         yield Notice.note("panel-bow")
 
@@ -66,10 +76,15 @@ def _basis_notices(specimen: Specimen) -> Iterator[Notice]:
     if not specimen.has_characteristic_basis:
         yield Notice.note("no-characteristic-basis")
     elif web := specimen.web_material:
-        stand_ins = {"E_05": "E", "f_c_k": "f_c"}
-        if missing := [key for key in web.lacking(*stand_ins) if web.value(stand_ins[key])]:
-            taken, G = [stand_ins[key] for key in missing], web.material("characteristic", "web").G
-            yield Notice.note("web-not-characteristic", taken=taken, G=G, missing=missing)
+        yield from web_basis_notices(web)
+
+
+def web_basis_notices(web: MaterialTable) -> Iterator[Notice]:
+    """Yield which of a web's mean values stand in for characteristic ones."""
+    stand_ins = {"E_05": "E", "f_c_k": "f_c"}
+    if missing := [key for key in web.lacking(*stand_ins) if web.value(stand_ins[key])]:
+        taken, G = [stand_ins[key] for key in missing], web.material("characteristic", "web").G
+        yield Notice.note("web-not-characteristic", taken=taken, G=G, missing=missing)
 
 
 def input_assumptions(specimen: Specimen, basis: Basis | None) -> Iterator[Notice]:
@@ -82,9 +97,9 @@ def input_assumptions(specimen: Specimen, basis: Basis | None) -> Iterator[Notic
     tested, design = specimen.end_conditions, specimen.ends_on("characteristic")
     if tested != design:
         yield Notice.note("tested-ends", tested=tested.C, design=design.C)
-    yield from _material_notices(specimen.material, web=False)
+    yield from material_notices(specimen.material, web=False)
     if specimen.web_material:
-        yield from _material_notices(specimen.web_material, web=True)
+        yield from material_notices(specimen.web_material, web=True)
     if specimen.shear_safety_factor != 1:
         yield Notice.note("safety-factor", n=specimen.shear_safety_factor)
 

@@ -35,7 +35,7 @@ class DesignTable(SettingsTable):
         if main.lacking("E_05", "f_c_k"):
             refuse("needs a strength class in [material], or E_05 and f_c_k", "design")
         for table in (main, web):
-            if table is None or len(table.lacking("f_c", "f_c_k")) == 2:
+            if table is None or not table.has_strength:
                 continue
             if table.likely_family.is_metal:
                 refuse("holds for wood only; a metal takes gamma_M1 beside its class", "design")

@@ -67,6 +67,10 @@ class MaterialTable(Properties):
         return getattr(CLASSES.get(self.class_ or ""), key, None)
 
     @property
+    def has_strength(self) -> bool:
+        return bool(self.value("f_c") or self.value("f_c_k"))
+
+    @property
     def rolling_shear_modulus(self) -> float:
         return self.own("G_R") or ROLLING_SHEAR_MODULUS
 

@@ -112,6 +112,8 @@ class Specimen(_WithSetups):
         """A line added at the end of a file, or under no heading, falls into the wrong table."""
         if entry(data, "channels") is not None:
             raise ValueError("this is a rig file, where a specimen file is needed")
+        if entry(data, "nodes") is not None:
+            raise ValueError("this is a frame file, which `labtool frame` reads")
         for key, name in (("shape", "section"), ("class", "material"), ("E", "material")):
             for table in (data, entry(data, "section")) if name == "material" else (data,):
                 if entry(table, key) is not None:
@@ -345,11 +347,8 @@ class Specimen(_WithSetups):
         return varied
 
 
-def specimen_from(data: Mapping[str, Any], path: Path) -> Specimen:
-    """Validate `data` as if it stood in the file `path`, and find the files that it names."""
-    data = copy.deepcopy(dict(data))
-    if entry(data, "id") is None:
-        data["id"] = path.stem
+def fill_in_results(data: Any, path: Path) -> None:
+    """Give the material tables in `data`, of the file `path`, what their `results` hold."""
     for key in ("material", "web_material"):
         names = entry(entry(data, key), "results")
         if names and isinstance(names, str | list):
@@ -361,6 +360,14 @@ def specimen_from(data: Mapping[str, Any], path: Path) -> Specimen:
             except LabtoolError as error:
                 raise refusal(path, SettingError(error.cause, place=(key, "results"))) from None
             entry(data, key)["from_results"] = tested
+
+
+def specimen_from(data: Mapping[str, Any], path: Path) -> Specimen:
+    """Validate `data` as if it stood in the file `path`, and find the files that it names."""
+    data = copy.deepcopy(dict(data))
+    if entry(data, "id") is None:
+        data["id"] = path.stem
+    fill_in_results(data, path)
     specimen = Specimen.from_mapping(data, str(path))
     if not specimen.photos:
         return specimen

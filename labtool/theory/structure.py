@@ -66,9 +66,9 @@ class Modes:
     states: Array  # a column for each mode
 
     def second_order(self, first_order: Array, factor: float) -> Array:
-        """Return the state under `factor` times the loads that give the state `first_order`."""
+        """Return the amount of each mode under `factor` times the loads of a first-order state."""
         shares = self.states.T @ first_order
-        return self.states @ (factor * shares / (1 - factor * self.inverse_factors))
+        return factor * shares / (1 - factor * self.inverse_factors)
 
 
 @functools.cache

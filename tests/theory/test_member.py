@@ -71,6 +71,14 @@ def test_a_cone_against_its_closed_form():
     assert cone.volume == approx(math.pi * 1200 / 12 * (80**2 + 80 * 40 + 40**2))
 
 
+@pytest.mark.parametrize(("tip", "accuracy"), [(8, 1e-8), (0.8, 1e-4)])
+def test_the_stated_accuracy_on_steep_cones(tip, accuracy):
+    taper = [{"length": "1200 mm", "to": {"diameter": f"{tip} mm"}}]
+    cone = specimen(section=section("circle", diameter=80), segments=taper)
+    expected = math.pi**2 * 11_000 * math.pi / 64 * 80**2 * tip**2 / 1200**2
+    assert approx(expected, rel=accuracy) == cone.column().P_e
+
+
 @pytest.mark.parametrize("bow", [None, "4 mm"])
 def test_at_capacity_the_worst_fibre_is_at_its_strength(bow):
     """Statics alone: in a pinned column the moment is the load times the total deflection."""

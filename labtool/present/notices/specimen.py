@@ -81,6 +81,34 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "panel-bow": N_(
         "No code gives a bow for panels, so solid timber's stands in; β_c sets another."
     ),
+    # Frames
+    "basis/measured": N_("measured"),
+    "basis/characteristic": N_("characteristic"),
+    "frame-buckles": N_(
+        "On the {basis} basis the frame buckles at {alpha_cr:number} times its loads, so it "
+        "cannot carry them and no utilisation is given."
+    ),
+    "overloaded": N_("On the {basis} basis the stress exceeds f_c in {names:list}."),
+    "overloaded/design": N_("The design resistance is only {share:percent.1} of the loads."),
+    "no-compression": N_("No member is compressed enough to buckle, so there is no α_cr."),
+    "in-plane-only": N_(
+        "Buckling out of the frame's plane, twist, shear strength and the joints are not checked."
+    ),
+    "large-deflection": N_(
+        "The loads turn a member by {slope:number.2} rad. The theory holds for small deflections "
+        "only, so the results may be far off."
+    ),
+    "tension-unchecked": N_(
+        "Tension in {names:list} is compared with f_c, though timber may bear less in tension."
+    ),
+    "higher-mode": N_(
+        "The first mode hardly bends {names:list}, so the lowest mode that does is tried as the "
+        "imperfection there too."
+    ),
+    "inclination": N_(
+        "The members that drive the mode stay straight, so the imperfection is scaled to an "
+        "inclination of 1 in {inverse:number.g}."
+    ),
     # Sizing
     "no-safety-factor": N_(
         "The load is taken as it is: no k_mod or partial factor for timber is applied."
