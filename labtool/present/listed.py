@@ -17,12 +17,15 @@ from labtool.units import Kind
 Predicted = Sequence[tuple[SpecimenRow, Prediction | None]]
 
 
-def predictions_of(rows: Sequence[SpecimenRow]) -> Predicted:
-    """Return each row with its prediction. A row without one has a fault that says why."""
+def predictions_of(rows: Sequence[SpecimenRow], **design: object) -> Predicted:
+    """Return each row with its prediction. A row without one has a fault that says why.
+
+    `design` holds keys of the [design] table for all rows.
+    """
 
     def predicted(row: SpecimenRow) -> tuple[SpecimenRow, Prediction | None]:
         try:
-            return row, predict(row.checked())
+            return row, predict(row.checked().designed_for(**design))
         except LabtoolError as error:
             return replace(row, fault=row.fault or f"{row.where}: {error}"), None
 
@@ -46,6 +49,7 @@ def listed_json(rows: Predicted, notices: Sequence[Notice]) -> list[dict[str, An
 def listed_blocks(rows: Predicted, notices: Sequence[Notice]) -> list[Block]:
     """Return the table of the measured basis, and each warning with the specimens it is about."""
     found = [(row.id, prediction) for row, prediction in rows if prediction]
+    header: tuple[str, ...]
     header = (tr("Specimen"), "λ", tr("P_e"), tr("P_e^G"), tr("k_c"), tr("k_c^G"), tr("Capacity"))
     cells = [
         [
@@ -57,5 +61,9 @@ def listed_blocks(rows: Predicted, notices: Sequence[Notice]) -> list[Block]:
         ]
         for name, column in ((name, prediction.measured) for name, prediction in found)
     ]
+    if any(prediction.design for _, prediction in found):
+        header += (tr("N_Rd"),)
+        for line, (_, prediction) in zip(cells, found, strict=True):
+            line.append(amount(prediction.design and prediction.design.N_Rd, Kind.FORCE, 4))
     told = each_once((name, prediction.notices) for name, prediction in found)
-    return [Table(header, cells, "lrrrrrr"), Notices([*notices, *told])]
+    return [Table(header, cells, "l".ljust(len(header), "r")), Notices([*notices, *told])]

@@ -219,6 +219,10 @@ class Specimen(_WithSetups):
             return self
         data = self.to_mapping()
         data["design"] = data.get("design", {}) | given
+        if not {"service_class", "load_duration"} <= data["design"].keys():
+            raise LabtoolError(
+                "k_mod needs a service class and a load duration", Remedy("state-design")
+            )
         return Specimen.from_mapping(data, f"specimen {self.id}")
 
     def material_problem(self) -> SettingError | None:

@@ -93,3 +93,16 @@ def test_the_flags_state_the_situation(command, capsys):
         printed = capsys.readouterr().out
         assert "service class 3, short-term load" in printed or more
     assert json.loads(printed)["design"]["k_mod"] == 0.7
+
+
+def test_a_list_of_panels_and_columns_is_designed_row_by_row(cli, tmp_path):
+    (tmp_path / "list.csv").write_text(
+        "Specimen;Length [mm];Width [mm];Depth [mm];Layers [mm];G_R [MPa];Class\n"
+        "A;1200;100;60;;;C24\nB;2950;300;;30-40-30;50;C24\n"
+    )
+    line = ["theory", tmp_path / "list.csv", "--service-class", "1", "--load-duration", "permanent"]
+    column, panel = cli(*line, "--json").json
+    assert column["design"]["N_Rd_N"] == approx(K_C_G * SQUASH_LOAD * 0.6 / 1.3, rel=2e-5)
+    assert panel["measured"]["P_e_G_N"] == approx(254_429, rel=2e-5)
+    assert "31.77 kN" in cli(*line).out
+    assert "--load-duration" in cli(*line[:4]).err

@@ -5,7 +5,17 @@ from typing import Annotated, Literal
 
 import typer
 
-from labtool.cli.flags import BasisFlag, DetailsFlag, FillInFlag, IdFlag, JsonFlag, option, positive
+from labtool.cli.flags import (
+    BasisFlag,
+    DetailsFlag,
+    FillInFlag,
+    IdFlag,
+    JsonFlag,
+    LoadDurationFlag,
+    ServiceClassFlag,
+    option,
+    positive,
+)
 from labtool.cli.output import print_json
 from labtool.cli.render import print_blocks
 from labtool.units import Kind
@@ -34,6 +44,8 @@ def command(
             max=100,
         ),
     ] = None,
+    service_class: ServiceClassFlag = None,
+    load_duration: LoadDurationFlag = None,
     basis: BasisFlag = None,
     wanted: IdFlag = None,
     fill_in: FillInFlag = None,
@@ -45,8 +57,9 @@ def command(
     from labtool.specimen.sizing import size
     from labtool.workflows.specimens import load_specimens
 
+    loaded = load_specimens([specimen, *filter(None, [fill_in])], wanted).only()
     sizing = size(
-        load_specimens([specimen, *filter(None, [fill_in])], wanted).only(),
+        loaded.designed_for(service_class=service_class, load_duration=load_duration),
         positive("--load", load, Kind.FORCE),
         by,
         vary=vary or (),

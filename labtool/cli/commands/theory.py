@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labtool.cli.flags import DetailsFlag, FillInFlag, IdFlag, JsonFlag, OverwriteFlag, option
+from labtool.cli.flags import (
+    DetailsFlag,
+    FillInFlag,
+    IdFlag,
+    JsonFlag,
+    LoadDurationFlag,
+    OverwriteFlag,
+    ServiceClassFlag,
+    option,
+)
 from labtool.cli.output import end_with, print_json
 from labtool.cli.render import print_blocks
 
@@ -14,10 +23,12 @@ if TYPE_CHECKING:
     from labtool.workflows.specimens import Specimens
 
 
-def _of_list(specimens: "Specimens", as_json: bool, details: bool) -> None:
+def _of_list(
+    specimens: "Specimens", design: dict[str, object], as_json: bool, details: bool
+) -> None:
     from labtool.present.listed import listed_blocks, listed_json, predictions_of
 
-    rows = predictions_of(specimens.rows or ())
+    rows = predictions_of(specimens.rows or (), **design)
     if as_json:
         print_json(listed_json(rows, specimens.journal.warnings))
     else:
@@ -33,6 +44,8 @@ def command(
         Path | None,
         option("FILE", "Save the load-deflection curve, and the mode of a varying member."),
     ] = None,
+    service_class: ServiceClassFlag = None,
+    load_duration: LoadDurationFlag = None,
     overwrite: OverwriteFlag = False,
     details: DetailsFlag = False,
     as_json: JsonFlag = False,
@@ -43,10 +56,11 @@ def command(
     from labtool.workflows.specimens import load_specimens
 
     specimens = load_specimens([specimen, *filter(None, [fill_in])], wanted)
+    design: dict[str, object] = {"service_class": service_class, "load_duration": load_duration}
     if specimens.rows and not plot:
-        _of_list(specimens, as_json, details)
+        _of_list(specimens, design, as_json, details)
         return
-    loaded = specimens.only()
+    loaded = specimens.only().designed_for(**design)
     prediction = predict(loaded)
     prediction = replace(prediction, notices=(*specimens.journal.warnings, *prediction.notices))
     if plot:
