@@ -1,3 +1,5 @@
+import re
+
 import pint
 import pytest
 
@@ -20,6 +22,8 @@ IN_PINT = {
 def test_every_listed_unit_against_pint(kind):
     for unit in units._EVERYDAY[kind]:
         spelt = IN_PINT.get(unit, unit)
+        if kind is Kind.ROTATIONAL_STIFFNESS:  # to Pint, Nm is a count of yarn
+            spelt = re.sub(r"(N|kip)[*.-]?", r"\1*", unit)
         spelt = f"{spelt[:-1]}**{spelt[-1]}" if spelt[-1:].isdigit() else spelt
         right = REGISTRY.Quantity(1, spelt).to(kind.value).magnitude
         assert units.factor(unit, kind) == pytest.approx(right, 1e-12), unit

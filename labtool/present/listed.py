@@ -64,6 +64,8 @@ def listed_blocks(rows: Predicted, notices: Sequence[Notice]) -> list[Block]:
     if any(prediction.design for _, prediction in found):
         header += (tr("N_Rd"),)
         for line, (_, prediction) in zip(cells, found, strict=True):
-            line.append(amount(prediction.design and prediction.design.N_Rd, Kind.FORCE, 4))
+            line.append(
+                amount(prediction.design.N_Rd if prediction.design else None, Kind.FORCE, 4)
+            )
     told = each_once((name, prediction.notices) for name, prediction in found)
     return [Table(header, cells, "l".ljust(len(header), "r")), Notices([*notices, *told])]

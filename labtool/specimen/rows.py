@@ -131,8 +131,10 @@ def _drop(table: Any, key: str) -> None:
 
 
 def _shape(sizes: set[str], stated: object) -> str | None:
-    """Return the stated shape, else the only one that has exactly these sizes."""
-    fitting = [name for name, shape in SHAPES.items() if set(shape.keys) == sizes]
+    """Return the stated shape, else the only one that has these sizes and no foreign one."""
+    fitting = [
+        name for name, shape in SHAPES.items() if set(shape.keys) == sizes - {*shape.optional_keys}
+    ]
     return meant(stated, SHAPES) if stated else fitting[0] if len(fitting) == 1 else None
 
 

@@ -87,7 +87,7 @@ class _Analysis:
         self.sections = [[bar.section(at) for at in STATIONS.tolist()] for bar in layout.bars]
         # A member of one material repeats it, so that all have as many as a two-material one.
         weakness = [[(_weakness(each) * 2)[:2] for each in row] for row in self.sections]
-        self.per_force, self.per_moment = np.moveaxis(weakness, (3, 2), (0, 1))
+        self.per_force, self.per_moment = np.moveaxis(np.array(weakness), (3, 2), (0, 1))
         self.first_order = self._along(self.state)
         shear_force = np.abs(self.first_order[3]).max() / max(layout.lengths)
         forces[np.abs(forces) < _ROUNDING * max(np.abs(forces).max(), shear_force)] = 0

@@ -102,7 +102,7 @@ class _Element:
 
         terms = np.eye(degree + 1)
         M = _values(terms, self.points)
-        V = _values(legendre.legder(terms, scl=2 / length), self.points)
+        V = _values(np.asarray(legendre.legder(terms, scl=2 / length), float), self.points)
         root = np.sqrt(self.weights)[:, None]
         energy = np.vstack([root * M / np.sqrt(EI), root * V * np.sqrt(alpha)])
         moment = np.linalg.inv(np.linalg.qr(energy, mode="r"))

@@ -98,7 +98,7 @@ def test_the_flags_state_the_situation(command, capsys):
 def test_a_list_of_panels_and_columns_is_designed_row_by_row(cli, tmp_path):
     (tmp_path / "list.csv").write_text(
         "Specimen;Length [mm];Width [mm];Depth [mm];Layers [mm];G_R [MPa];Class\n"
-        "A;1200;100;60;;;C24\nB;2950;300;;30-40-30;50;C24\n"
+        "A;1200;100;60;;;C24\nB;2950;300;100;30-40-30;50;C24\n"
     )
     line = ["theory", tmp_path / "list.csv", "--service-class", "1", "--load-duration", "permanent"]
     column, panel = cli(*line, "--json").json
