@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from labtool.config.sensors import LoadCell, Lvdt, Sensor, StrainGauge
+from labtool.config.sensors import Accelerometer, LoadCell, Lvdt, Sensor, StrainGauge
 from labtool.notices import Notice
 from labtool.present.blocks import Block, Notices, Table
 from labtool.present.numbers import MISSING, amount, deviation, given, percent
@@ -28,6 +28,8 @@ def sensor_text(sensor: Sensor) -> str:
         return tr("Load cell, {load:force.g} at {output}", load=sensor.capacity, output=output)
     if isinstance(sensor, Lvdt):
         return tr("Transducer, {sensitivity}", sensitivity=sensor.sensitivity)
+    if isinstance(sensor, Accelerometer):
+        return tr("Accelerometer, {sensitivity}", sensitivity=sensor.sensitivity)
     if isinstance(sensor, StrainGauge):
         return tr("Gauge, {bridge}, k = {k:number.g}", bridge=sensor.bridge, k=sensor.gauge_factor)
     if sensor.output_unit:

@@ -11,13 +11,22 @@ from labtool.units import Kind
 
 RAW_UNITS = ("mV/V", "V", "mV", "counts")
 
-_SENSITIVITIES = ("mV/mm", "V/mm", "mV/V/mm", "mV/in", "mV/V/in")
-_KINDS = {"load-cell": Kind.FORCE, "lvdt": Kind.LENGTH, "strain-gauge": Kind.STRAIN}
+_SENSITIVITIES = {
+    "lvdt": ("mV/mm", "V/mm", "mV/V/mm", "mV/in", "mV/V/in"),
+    "accelerometer": ("mV/g", "mV/(m/s²)"),
+}
+_KINDS = {
+    "load-cell": Kind.FORCE,
+    "lvdt": Kind.LENGTH,
+    "strain-gauge": Kind.STRAIN,
+    "accelerometer": Kind.ACCELERATION,
+}
 _TYPES = {
     "scaled": N_("Scaled by the instrument"),
     "load-cell": N_("Load cell"),
     "lvdt": N_("LVDT or other transducer"),
     "strain-gauge": N_("Strain gauge"),
+    "accelerometer": N_("Accelerometer"),
     "two-point": N_("Two known points"),
     "table": N_("Table of known points"),
     "polynomial": N_("Polynomial"),
@@ -28,14 +37,18 @@ def sensor_fields(written_type: object, kind: Kind | None = None) -> dict[str, F
     """Return the fields of a type of sensor, the needed ones first. `kind` is what it measures."""
     chosen = meant(written_type, SENSOR_TYPES)
     fields = fields_of(SENSOR_TYPES[chosen] if chosen else Sensor)
-    types = tuple((name, label(_TYPES[name])) for name in SENSOR_TYPES)
+    types = tuple((name, label(_TYPES.get(name, name))) for name in SENSOR_TYPES)
     fields["type"] = replace(fields["type"], sort=Sort.CHOICE, choices=types)
     kind = kind or _KINDS.get(chosen or "")
-    offered = UNITS[kind] if kind else tuple(u for each in _KINDS.values() for u in UNITS[each])
+    offered = (
+        UNITS.get(kind, (kind.value,))
+        if kind
+        else tuple(u for each in _KINDS.values() for u in UNITS[each])
+    )
     fields["range"] = replace(fields["range"], sort=Sort.AMOUNT, units=offered)
-    if "sensitivity" in fields:
+    if chosen in _SENSITIVITIES:
         sensitivity = fields["sensitivity"]
-        fields["sensitivity"] = replace(sensitivity, sort=Sort.AMOUNT, units=_SENSITIVITIES)
+        fields["sensitivity"] = replace(sensitivity, sort=Sort.AMOUNT, units=_SENSITIVITIES[chosen])
     if "unit" in fields:
         fields["unit"] = replace(fields["unit"], label=tr("Unit"))
     if "reading_unit" in fields:

@@ -8,7 +8,8 @@ from drivers.emulators.text_stream import TextStreamEmulator
 from drivers.ports import SerialPort
 from labtool.config.examples import examples_folder
 from labtool.config.library import library_path, library_tables
-from labtool.config.rig import load_rig
+from labtool.config.rig import CHANNEL_ROLES, load_rig
+from labtool.config.sensors import SENSOR_TYPES
 from labtool.gui.forms.editor import EditorDialog
 from labtool.gui.prepare import rig_editor
 from labtool.workflows.simulated import demo_specimen
@@ -250,3 +251,13 @@ def test_input_0_of_a_spider8_is_offered_at_its_instrument(user, editor):
     for _ in range(2):
         next(part for part in editor.parts() if part.place[-1] == "inputs").add_button.click()
     assert list(editor.draft.get(("instruments", "instrument", "inputs"))) == ["0", "1"]
+
+
+def test_every_role_and_type_of_sensor_has_its_form(user, editor):
+    user.press(editor, "Add channel")
+    for role in CHANNEL_ROLES:
+        editor.edit(("channels", "load", "role"), role.value)
+    for name, model in SENSOR_TYPES.items():
+        editor.edit(("channels", "load", "sensor", "type"), name)
+        shown = {part.place[-1] for part in editor.parts() if len(part.place) == 4}
+        assert shown == model.model_fields.keys()
