@@ -37,6 +37,11 @@ class KindOfTest:
     def command(self) -> str:
         return self.name if self.summary else "evaluate"
 
+    @property
+    def example_suffix(self) -> str:
+        """What follows "demo" and "simulated" in the names of its demo's specimen and rig."""
+        return "" if self.is_column else f"-{self.name}"
+
     def load(self, part: str) -> Any:
         """Return the code that the field `part` names, or None if it names none."""
         reference = getattr(self, part)
@@ -67,6 +72,7 @@ _ROWS = (
         presentation="labtool.present.companion:present",
         document="labtool.present.companion:document",
         settings="labtool.specimen.setups:CompressionSetup",
+        simulation="labtool.simulation.prism:VirtualPrism",
         plan="labtool.evaluation.planning.companion:compression_plan",
         method="labtool.sheets.method:compression_method",
         summary="Find a short prism's modulus, proportional limit and strength.",
@@ -79,6 +85,7 @@ _ROWS = (
         presentation="labtool.present.companion:present",
         document="labtool.present.companion:document",
         settings="labtool.specimen.setups:BendingSetup",
+        simulation="labtool.simulation.beam:VirtualBeam",
         plan="labtool.evaluation.planning.companion:bending_plan",
         method="labtool.sheets.method:bending_method",
         summary="Find bending stiffness and shear flexibility from four-point bending.",

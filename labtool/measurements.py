@@ -25,6 +25,9 @@ class Role(StrEnum):
     BENDING_STRAIN = "bending-strain"  # half the difference of opposite faces: a half bridge
     TRAVEL = "travel"  # along the axis: jack, crosshead or extensometer
     LOCAL_DEFLECTION = "local-deflection"  # over the gauge length of a bending test
+    LOAD_POINT = "load-point"  # a beam's deflection under one of its loads
+    REACTION = "reaction"  # the force on a beam's support
+    SLIP = "slip"  # between the parts of a jointed beam, or of a rod in its hole
     ACCELERATION = "acceleration"  # sideways, after a tap
     SOUND = "sound"
 
@@ -32,7 +35,7 @@ class Role(StrEnum):
     def kind(self) -> Kind:
         special = {Role.TIME: Kind.TIME, Role.LOAD: Kind.FORCE, Role.STRAIN: Kind.STRAIN}
         special |= {Role.ACCELERATION: Kind.ACCELERATION, Role.SOUND: Kind.SOUND}
-        special[Role.BENDING_STRAIN] = Kind.STRAIN
+        special |= {Role.BENDING_STRAIN: Kind.STRAIN, Role.REACTION: Kind.FORCE}
         return special.get(self, Kind.LENGTH)
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from labtool.files import new_file
+from labtool.kinds import KindOfTest
 
 
 def examples_folder() -> Path:
@@ -10,6 +11,11 @@ def examples_folder() -> Path:
     package = Path(__file__).resolve().parents[1]
     installed = package / "configs"
     return installed if installed.is_dir() else package.parent / "configs"
+
+
+def simulated_rig_path(kind: KindOfTest) -> Path:
+    """Return the example rig on which this kind of test is simulated."""
+    return examples_folder() / "rigs" / f"simulated{kind.example_suffix}.toml"
 
 
 def copy_examples(folder: Path) -> dict[Path, bool]:

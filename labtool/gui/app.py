@@ -18,6 +18,7 @@ from labtool.gui.menu import wear_remembered_look
 from labtool.gui.remedies import explained
 from labtool.gui.widgets import tell
 from labtool.gui.window import MainWindow
+from labtool.kinds import BUCKLING, KindOfTest
 from labtool.specimen.model import Specimen
 from labtool.workflows.simulated import demo_sheet_path, demo_specimen, simulated_rig
 
@@ -46,9 +47,9 @@ def run_test(
     return _run(begin)
 
 
-def run_demo(folder: Path) -> int:
+def run_demo(folder: Path, kind: KindOfTest = BUCKLING) -> int:
     """Run a simulated test in the window, and record it in `folder`."""
-    return _run(lambda window: begin_demo(window, folder))
+    return _run(lambda window: begin_demo(window, folder, kind))
 
 
 def begin_test(
@@ -59,10 +60,10 @@ def begin_test(
     window.open_test(rig, specimen, None, folder, plan)
 
 
-def begin_demo(window: MainWindow, folder: Path) -> None:
+def begin_demo(window: MainWindow, folder: Path, kind: KindOfTest = BUCKLING) -> None:
     """Begin a simulated test that needs no operator."""
-    plan = RunOptions(sheet=demo_sheet_path(folder), unattended=True)
-    begin_test(window, simulated_rig(), demo_specimen(), folder, plan)
+    plan = RunOptions(sheet=demo_sheet_path(folder, kind), unattended=True)
+    begin_test(window, simulated_rig(kind), demo_specimen(kind), folder, plan)
 
 
 def application() -> QApplication:

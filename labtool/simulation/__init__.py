@@ -1,1 +1,1 @@
-"""A virtual column and jack that feed the instrument emulators."""
+"""Virtual specimens and a jack that feed the instrument emulators."""

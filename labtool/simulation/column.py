@@ -7,7 +7,9 @@ import numpy as np
 from labtool.config.rig import Simulation
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.simulation.inelastic import BREAKING_STRESS, InelasticColumn
+from labtool.simulation.jack import TO_FRACTURE
 from labtool.specimen.model import Specimen
+from labtool.units import Kind
 
 # Standard deviations of one reading. The load's is a share of the breaking load.
 _LOAD_NOISE = 4e-4
@@ -32,6 +34,8 @@ class VirtualColumn:
     """Has exactly the specimen's measured properties. Without `effects` it is elastic until it
     breaks, and its rig is ideal."""
 
+    strokes = TO_FRACTURE
+
     def __init__(
         self, specimen: Specimen, seed: int = 0, effects: Simulation | None = None
     ) -> None:
@@ -54,6 +58,10 @@ class VirtualColumn:
             return float(loads[broken == 0][-1])
         shares = self._column.stress(loads) / self._column.governing.f_c
         return float(np.interp(BREAKING_STRESS, shares, loads))
+
+    def truth(self) -> dict[str, tuple[float, Kind | None]]:
+        """Return what a perfect evaluation would find, by name."""
+        return {"P_e^G": (self.P_e_G, Kind.FORCE)}
 
     def unloaded(self) -> InelasticColumn:
         """Return the column as it is before any load, to be followed step by step."""

@@ -1,20 +1,31 @@
 """A virtual jack: the load it applies at any moment, past or present."""
 
+import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from labtool.measurements import Array
 
-# Seconds, and share of the breaking load. It slows as the deflection runs away, as operators do.
-_WHOLE_TEST = np.array([(0, 0), (7, 0.65), (13, 0.9), (20, 1.01)])
+Strokes = Sequence[tuple[float, float]]  # seconds, and share of the breaking load
+_PAST_BREAKING = 1.01
+# It slows as a column's deflection runs away, as operators do.
+TO_FRACTURE: Strokes = ((0, 0), (7, 0.65), (13, 0.9), (20, _PAST_BREAKING))
 
 
 class Jack:
     """Worked from one thread and read from the emulators' threads."""
 
-    def __init__(self, breaking_load: float, clock: Callable[[], float], speed: float = 1) -> None:
+    def __init__(
+        self,
+        breaking_load: float,
+        clock: Callable[[], float],
+        speed: float = 1,
+        strokes: Strokes = TO_FRACTURE,
+    ) -> None:
+        self._strokes = np.array(strokes, dtype=float)
+        self._run_ends = math.inf
         self._breaking_load = breaking_load
         self._clock = clock
         self._speed = speed
@@ -25,7 +36,7 @@ class Jack:
         self._loads = np.zeros(1)
 
     def load(self, times: Array) -> Array:
-        """The load asked of the jack, whether or not the column still carries it."""
+        """The load asked of the jack, whether or not the specimen still carries it."""
         with self._lock:
             return np.interp(times, self._times, self._loads)
 
@@ -36,6 +47,13 @@ class Jack:
             before: Array = np.maximum.accumulate(self._loads)[last_stroke]
             return np.maximum(before, np.interp(times, self._times, self._loads))
 
+    def seconds_worked(self, times: Array) -> Array:
+        """The time since the jack was first touched, at its own speed; negative before that."""
+        with self._lock:
+            first = self._times[1] if self.worked else times.max(initial=0) + 1
+        seconds: Array = (times - first) * self._speed
+        return seconds
+
     @property
     def worked(self) -> bool:
         """Whether anyone has touched the jack yet."""
@@ -43,19 +61,24 @@ class Jack:
 
     @property
     def finished(self) -> bool:
-        """Whether the column broke long enough ago for the instruments to have seen it."""
+        """Whether the specimen broke, or the run ended, long enough ago to have been recorded."""
         a_moment_ago = np.array([self._clock() - 1.5])
-        return bool(self.highest_load(a_moment_ago)[0] >= self._breaking_load)
+        broken = self.highest_load(a_moment_ago)[0] >= self._breaking_load
+        return bool(broken or a_moment_ago[0] >= self._run_ends)
 
     def run(self) -> None:
-        """Load from the present load to fracture, unattended."""
+        """Go through the strokes unattended, from where they first reach the present load."""
 
         def rest_of_test(load: float) -> tuple[Array, Array]:
-            seconds, loads = _WHOLE_TEST[:, 0], _WHOLE_TEST[:, 1] * self._breaking_load
-            ahead = loads > load
-            return (seconds[ahead] - np.interp(load, loads, seconds)) / self._speed, loads[ahead]
+            seconds, loads = self._strokes[:, 0], self._strokes[:, 1] * self._breaking_load
+            load = min(load, loads.max())
+            first = max(int(np.argmax(loads >= load)), 1)
+            stroke = slice(first - 1, first + 1)
+            reached = np.interp(load, loads[stroke], seconds[stroke]) if load else 0.0
+            return (seconds[first:] - reached) / self._speed, loads[first:]
 
         self._replan(rest_of_test)
+        self._run_ends = float(self._times[-1])
 
     def pump(self, rate: float) -> None:
         """Change the load at `rate` N/s until told otherwise. Negative unloads; zero holds."""
@@ -63,9 +86,10 @@ class Jack:
         def stroke(load: float) -> tuple[Array, Array]:
             if rate == 0:
                 return np.empty(0), np.empty(0)
-            end = _WHOLE_TEST[-1, 1] * self._breaking_load if rate > 0 else 0.0
+            end = _PAST_BREAKING * self._breaking_load if rate > 0 else 0.0
             return np.array([(end - load) / rate]), np.array([end])
 
+        self._run_ends = math.inf
         self._replan(stroke)
 
     def _replan(self, plan: Callable[[float], tuple[Array, Array]]) -> None:

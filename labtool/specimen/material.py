@@ -46,6 +46,7 @@ class MaterialTable(Properties):
     G_05: Modulus | None = None
     G_R_05: Modulus | None = None
     f_c_k: Strength | None = None
+    f_m: Strength | None = None  # the stress at which a beam is expected to break
     beta_c: Annotated[Number, within(0, 2)] | None = None
     gamma_M1: Annotated[Number, within(1, 2)] | None = None
     empirical_line: Annotated[str, one_of(LINES, "line")] | None = None
@@ -132,7 +133,7 @@ class MaterialTable(Properties):
             E, f_c = self.value("E_05") or E, self.value("f_c_k") or f_c
             if f_c and self.gamma_M1:
                 f_c, rule = f_c / self.gamma_M1, replace(rule, gamma_M1=self.gamma_M1)
-        return Material(E, G, f_c, name, rule, G_R)
+        return Material(E, G, f_c, name, rule, G_R, self.f_m)
 
     def tested(self, ends: Ends) -> Ends:
         """Return `ends` with the constant that tests of this material have found for them."""

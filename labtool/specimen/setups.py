@@ -1,5 +1,6 @@
 """How a specimen is set up for each kind of test: the table that is named after the kind."""
 
+from collections.abc import Iterable
 from typing import Annotated, Self
 
 from pydantic import model_validator
@@ -7,7 +8,10 @@ from pydantic import model_validator
 from labtool.config.model import SettingsTable
 from labtool.config.refusals import refuse
 from labtool.config.values import PerCent, Size, within
+from labtool.theory.beam import Beam
 from labtool.theory.four_point import FourPoint
+from labtool.theory.materials import Material
+from labtool.theory.section import CrossSection
 
 
 class Setup(SettingsTable):
@@ -50,6 +54,10 @@ class BendingSetup(Setup):
     @property
     def layout(self) -> FourPoint:
         return FourPoint(self.span, self.load_distance, self.gauge_length or 0.0)
+
+    def beam(self, section: CrossSection, materials: Iterable[Material | None]) -> Beam:
+        """Return the beam that this section makes on these supports."""
+        return Beam(section, tuple(filter(None, materials)), self.layout)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

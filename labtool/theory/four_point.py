@@ -24,6 +24,11 @@ class FourPoint:
         """Return the deflection at mid-span, net of the supports' settlement."""
         return self._bending_term / EI + alpha * self.moment
 
+    def under_load(self, EI: float, alpha: float) -> float:
+        """Return the deflection under either load, net of the supports' settlement."""
+        d = self.load_distance
+        return d**2 * (3 * self.span - 4 * d) / (12 * EI) + alpha * self.moment
+
     def local(self, EI: float) -> float:
         """Return the deflection over the gauge length, where there is no shear."""
         return self.load_distance * self.gauge_length**2 / (16 * EI)

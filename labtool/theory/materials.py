@@ -54,3 +54,4 @@ class Material:
     name: str = "main"  # or "web", or "cross" for a layer whose grain runs across the member
     bow_rule: BowRule = SOLID_TIMBER
     G_R: float = ROLLING_SHEAR_MODULUS
+    f_m: float | None = None  # the stress at which a beam is expected to break

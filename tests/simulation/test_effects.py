@@ -130,7 +130,7 @@ def rig_with(**keys):
 
 def test_the_rig_file_switches_effects_on():
     with simulating_if_asked(rig_with(simulation={"creep": "3 %"})) as (rig, simulated):
-        assert simulated.column.effects.creep == pytest.approx(0.03)
+        assert simulated.virtual.effects.creep == pytest.approx(0.03)
     assert rig.to_mapping()["simulation"] == {"creep": "3 %"}
 
 

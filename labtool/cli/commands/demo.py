@@ -9,28 +9,32 @@ from labtool.cli.flags import option, switch
 from labtool.cli.output import say
 from labtool.cli.render import print_warnings
 from labtool.files import unused_path
+from labtool.kinds import BUCKLING, KINDS, KindOfTest
+
+_SIMULATED = [name for name, kind in KINDS.items() if kind.simulation]
 
 
-def _run_headless(folder: Path) -> None:
+def _run_headless(folder: Path, kind: KindOfTest) -> None:
     from labtool.cli.report import print_report
     from labtool.cli.status_line import record_in_terminal
-    from labtool.present.numbers import amount, typewritten
+    from labtool.present.numbers import amount, typewritten, unit_for
     from labtool.simulation.rig import SimulatedRig
-    from labtool.units import Kind
     from labtool.workflows.evaluate import evaluate_test
     from labtool.workflows.sheet import save_test_sheet
     from labtool.workflows.simulated import demo_sheet_path, demo_specimen
 
-    specimen, sheet = demo_specimen(), demo_sheet_path(folder)
-    say("Loading a simulated column to fracture, which takes half a minute.")
+    specimen, sheet = demo_specimen(kind), demo_sheet_path(folder, kind)
+    say(f"Running a simulated {kind.name} test, which takes half a minute.")
     with SimulatedRig(specimen) as simulated:
         record_in_terminal(simulated.rig, specimen, folder, simulated)
     report = evaluate_test(folder)
     say()
     print_report(report, details=False)
     print_warnings(save_test_sheet(report, sheet))
-    truth = typewritten(amount(simulated.column.P_e_G, Kind.FORCE, 4))
-    say(f"\nThe simulated column's true P_e^G is {truth}.")
+    say()
+    for name, (value, quantity) in simulated.virtual.truth().items():
+        truth = typewritten(amount(value, unit_for(quantity, value), 4))
+        say(f"The simulated {'column' if kind.is_column else 'specimen'}'s true {name} is {truth}.")
     say(f"Recording: {folder}\nSheet: {sheet}")
 
 
@@ -39,15 +43,21 @@ def command(
     out: Annotated[
         Path | None, option("DIR", "For the recording and its sheet: a new or empty folder.")
     ] = None,
+    test: Annotated[str, option("KIND", f"One of {', '.join(_SIMULATED)}.")] = BUCKLING.name,
 ) -> None:
     """Run a whole test on a simulated rig, ending in a PDF sheet."""
     from labtool.acquisition.writer import check_unused
     from labtool.cli.display import opens_window
+    from labtool.config.model import known_name
 
+    try:
+        kind = KINDS[known_name(test, _SIMULATED, "test")]
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--test") from None
     folder = out or unused_path(Path("labtool-demo"))
     check_unused(folder)
     if not headless and opens_window():
         from labtool.gui.app import run_demo
 
-        raise typer.Exit(run_demo(folder))
-    _run_headless(folder)
+        raise typer.Exit(run_demo(folder, kind))
+    _run_headless(folder, kind)

@@ -63,6 +63,7 @@ def response_of(session: LiveSession) -> tuple[Role, Scale]:
         Role.DEFLECTION: movement_scale("y_max" if session.column else "Deflection", step),
         Role.LOCAL_DEFLECTION: movement_scale("Local deflection", step),
         Role.TRAVEL: movement_scale("Travel", step),
+        Role.SLIP: movement_scale("Slip", step),
         Role.STRAIN: strain_scale("Mean strain"),
         Role.BENDING_STRAIN: strain_scale("Bending strain"),
     }
