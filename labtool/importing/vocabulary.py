@@ -66,6 +66,24 @@ class Meaning(Enum):
         |^lp$|krok|etap|stupen
         |стъпка|етап|шаг|ступен"""
     LOCAL = r"local|lokal|локал"
+    UNDER_LOAD = r"""load(ing)?[ ]?(point|head)|(under|below|at)[ ](the[ ])?(\w+[ ])?(load|force)
+        |last(punkt|einleitung)|unter[ ](der[ ])?(last|kraft)
+        |sous[ ](la[ ])?charge|bajo[ ](la[ ])?carga|sotto[ ](il[ ])?carico
+        |pod[ ](sil|obciaz|bremen|zatiz|zataz)
+        |под[ ](сил|товар|нагрузк)
+        |載荷点|加载点"""
+    REACTION = r"""reaction
+        |reaktion
+        |reaccion|reazion|reacao|reactie
+        |reakc
+        |реакци
+        |反力"""
+    SLIP = r"""\bslip|pull[ ]?out
+        |schlupf|relativverschiebung|\bauszug
+        |glissement|deslizamiento|scorrimento
+        |poslizg|\bpro?e?kluz|\bpreklz|\bpokl[uz]
+        |приплъзване|проскальзыван
+        |すべり|滑り|滑移"""
     MIDDLE = r"""\bmid|cent(er|re|ral|ro)|\bl[ ]2\b|\bh[ ]2\b
         |mitte\b|mittig
         |milieu|\bmi\b|\bmedio\b|mezzeria

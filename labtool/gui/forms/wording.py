@@ -32,6 +32,7 @@ _LABELS = {
     "E": "Modulus E",
     "G": "Shear modulus G",
     "f_c": "Strength f_c",
+    "f_m": "Bending strength f_m",
     "G_R": "Rolling shear G_R",
     "G_R_05": "G_R_05, 5 % value",
     "E_05": "E_05, 5 % value",

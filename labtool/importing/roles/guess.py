@@ -193,6 +193,11 @@ def _load(columns: list[_Described]) -> Iterator[_Verdict]:
     if found := _from_steps(forces, columns):
         yield from found
         return
+    # With no other force beside it, a reaction is the load.
+    reactions = [column for column in forces if column.says(Meaning.REACTION, Meaning.SUPPORT)]
+    if any(_could_be_load(column) for column in forces if column not in reactions):
+        forces = [column for column in forces if column not in reactions]
+        yield from ((c, Role.REACTION) for c in reactions if not c.says(Meaning.COMBINED))
     likely = _preferring([column for column in forces if _could_be_load(column)], Meaning.LOAD)
     likely = _preferring(_avoiding(likely, Meaning.EXTREME), Meaning.AXIAL)
     named = [
@@ -210,6 +215,8 @@ def _load(columns: list[_Described]) -> Iterator[_Verdict]:
 
 
 def _length_role(column: _Described) -> Role | None:
+    if column.says(Meaning.SLIP):
+        return Role.SLIP
     if column.says(Meaning.SUPPORT):
         return None if column.says(Meaning.AXIAL, Meaning.VERTICAL) else Role.SUPPORT
     if column.says(Meaning.TRAVEL) and column.says(Meaning.SIDEWAYS):
@@ -224,6 +231,10 @@ def _length_role(column: _Described) -> Role | None:
 
 def _lengths(columns: list[_Described]) -> Iterator[_Verdict]:
     roles = {column: _length_role(column) for column in columns if column.kind is Kind.LENGTH}
+    # With no other deflection beside it, one "under load" is the deflection itself.
+    under = [c for c in roles if c.says(Meaning.UNDER_LOAD) and roles[c] in (None, Role.DEFLECTION)]
+    if any(role is Role.DEFLECTION and column not in under for column, role in roles.items()):
+        roles |= dict.fromkeys(under, Role.LOAD_POINT)
     yield from ((c, role) for c, role in roles.items() if role and role is not Role.DEFLECTION)
     sideways = [column for column, role in roles.items() if role is Role.DEFLECTION]
     central = [column for column in sideways if not column.says(Meaning.OFF_MIDDLE)]
