@@ -62,7 +62,12 @@ def _assumptions(frame: Frame, check: FrameCheck) -> Iterator[Notice]:
     if check.largest_slope > _SMALL_SLOPE:
         yield Notice.check("large-deflection", slope=check.largest_slope)
     largest = max(abs(member.axial_force) for member in check.members)
-    if pulled := [name for name, member in members if member.axial_force < -0.1 * largest]:
+    if pulled := [
+        table.name
+        for table, member in zip(frame.members, check.members, strict=True)
+        if member.axial_force < -0.1 * largest
+        and not frame.material_tables(table)[0].likely_family.is_metal
+    ]:
         yield Notice.check("tension-unchecked", names=_few(pulled))
     if straight := [name for name, member in members if member.own_mode]:
         yield Notice.note("higher-mode", names=_few(straight))

@@ -147,6 +147,7 @@ def test_a_tie_does_not_buckle():
     found = strut(-63e3)
     assert (found.measured.alpha_cr, found.measured.utilisation) == (None, approx(0.5))
     assert "tension-unchecked" in codes(found)
+    assert "tension-unchecked" not in codes(strut(-63e3, C24 | {"material": {"class": "S235"}}))
 
 
 @pytest.mark.parametrize("more", [0, 2000])
