@@ -10,12 +10,17 @@ from labtool.notices import Notice, Rank, gravest_first
 from labtool.present.blocks import (
     Block,
     Bullets,
+    Facts,
+    Headline,
     Notices,
     Paragraph,
     Picture,
     Section,
     SideBySide,
     Strong,
+    Table,
+    Text,
+    plain,
 )
 from labtool.present.notices import sentence
 from labtool.present.plots import Plot
@@ -26,6 +31,7 @@ from labtool.sheets.style import to_svg
 
 # Control codes, and the marks that would turn labtool's own text after them backwards.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+_LINE, _LETTERS = 4.2, 110  # a line's height in mm, and the letters that it holds
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,49 @@ def _printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", re.sub(r"\r\n?", "\n", text)).replace("\t", " ")
 
 
+def _lines(text: Text | None, letters: float) -> int:
+    """Return roughly how many lines a text takes where a line holds so many letters."""
+    return sum(1 + int(len(line) / letters) for line in plain(text, sentence).split("\n"))
+
+
+def _height(item: Block | Section, share: float = 1.0) -> float:
+    """Estimate the height in mm at a `share` of the page's width.
+
+    It decides what is kept on one page. To have Typst measure it would triple a sheet's time.
+    """
+    letters = _LETTERS * share
+    match item:
+        case Section():
+            return 8 * bool(item.title) + sum(_height(block) + 3 for block in item.blocks)
+        case SideBySide():
+            widths = item.widths or [1] * len(item.stacks)
+            stacks = zip(
+                item.stacks, (share * width / sum(widths) for width in widths), strict=False
+            )
+            return max(
+                (sum(_height(b, own) + 3 for b in stack) for stack, own in stacks), default=0
+            )
+        case Table():
+            rows, each = [item.header, *item.rows], letters / min(len(item.header), 3)
+            return sum(
+                _LINE * max(_lines(c, each) for c in row) + 1 + 2 * (None in row) for row in rows
+            )
+        case Facts():
+            each = letters / item.columns / 2
+            lines = sum(_LINE * _lines(value, each) + 1 + 2 * (not value) for _, value in item.rows)
+            return lines / item.columns
+        case Paragraph() | Headline():
+            return _LINE * _lines(item.text, letters) + 5 * isinstance(item, Headline)
+        case Bullets() | Notices():
+            texts = item.items if isinstance(item, Bullets) else item.notices
+            return sum(_LINE * _lines(text, letters) + 1 for text in texts)
+        case Picture():
+            return item.max_height + _LINE
+        case Plot():
+            return item.size.value[1] * 174 * share / item.size.value[0] + _LINE
+    return 30
+
+
 def for_typst(item: Any, images: dict[bytes, str]) -> Any:
     """Return `item` as JSON values. Each image goes into `images`, and stands as its file name."""
     match item:
@@ -84,6 +133,8 @@ def for_typst(item: Any, images: dict[bytes, str]) -> Any:
             return [for_typst(part, images) for part in item]
     if dataclasses.is_dataclass(item):
         fields = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
+        if isinstance(item, Section | SideBySide | Table):
+            fields["height"] = _height(item)
         item = {"type": type(item).__name__.lower(), **fields}
     if isinstance(item, Mapping):
         return {for_typst(key, images): for_typst(value, images) for key, value in item.items()}

@@ -36,13 +36,8 @@
 
 #let picture(name, ..options) = image(name, ..options)
 
-// Keeps `body` on one page, unless that could leave a gap higher than `up-to`.
-#let together(body, size, up-to: 70mm, ..options) = block(
-  width: 100%,
-  breakable: measure(body, width: size.width).height > up-to,
-  ..options,
-  body,
-)
+// Keeps the `body` of an item on one page, unless that could leave a gap higher than `up-to` mm.
+#let together(item, body, up-to: 70) = block(width: 100%, breakable: item.height > up-to, body)
 
 #let facts(item) = {
   let is-form = item.rows.any(row => row.at(1) == none)
@@ -162,7 +157,7 @@
     // Only a row of long text may run on to the next page.
     let runs-on(cell) = json.encode(cell, pretty: false).len() > 500
     set table.cell(breakable: item.rows.any(row => row.any(runs-on)))
-    together(cells(item.rows), size, up-to: if is-form { 205mm } else { 70mm })
+    together(item, cells(item.rows), up-to: if is-form { 205 } else { 70 })
   })
 }
 
@@ -234,7 +229,7 @@
   } else if item.type == "sidebyside" {
     let widths = if item.widths.len() > 0 { item.widths } else { (1,) * item.stacks.len() }
     let body = grid(columns: widths.map(width => width * 1fr), column-gutter: 5mm, ..item.stacks.map(blocks))
-    layout(size => together(body, size, up-to: 120mm))
+    together(item, body, up-to: 120)
   } else if item.type == "signatures" {
     signatures(item.roles)
   } else {

@@ -100,6 +100,6 @@
   block(
     above: if part.title == "" { 2.8mm } else { 5mm },
     sticky: is-signed and sheet.lab.signatures.len() > 0,
-    if part.blocks.any(item => item.at("rows", default: ()).len() > 45) { body } else { layout(size => together(body, size)) },
+    together(part, body),
   )
 }
