@@ -127,7 +127,9 @@ def _find(
     accepts = functools.partial(is_header, named=named, tested=tested, spelt_out=spelt_out)
     found = list(_blocks(path, profile, accepts, tested, _is_no_setting))
     # A list that is mostly words may have too few numbers to show its separator.
-    if not profile.separator and not fitness([each.block for each in found])[0] and is_text(path):
+    # Names such as "solid 1400" can also make spaces look like the separator.
+    unsure = not fitness([each.block for each in found])[0] or found[0].sheet.separator == " "
+    if not profile.separator and unsure and is_text(path):
         others = (profile.model_copy(update={"separator": name}) for name in SEPARATORS)
         trials = [found, *(list(_blocks(path, other, accepts, tested, bool)) for other in others)]
         found = max(trials, key=lambda trial: fitness([each.block for each in trial]))

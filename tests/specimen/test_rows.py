@@ -183,3 +183,15 @@ def test_a_file_finds_its_own_row_or_none(stem, found):
 def test_an_ambiguous_name_is_refused_with_both_rows(ids, stem):
     with pytest.raises(LabtoolError, match=rf"{ids[0]} \(line 2\) or {ids[1]} \(line 3\)"):
         index_of(*ids).of_file(stem)
+
+
+def test_tabs_keep_empty_cells_apart_where_names_hold_numbers(read):
+    head = "Specimen,Group,Shape,Length [mm],Width [mm],Depth [mm],Flange [mm],Web [mm],Class\n"
+    rows = (
+        "A,solid 1400,rectangle,1400,120,60,,,C24\n" * 3 + "B,webbed 3200,I,3200,160,120,25,9,C24\n"
+    )
+    found = [row.checked() for row in read((head + rows).replace(",", "\t"))]
+    assert [(each.group, each.section.flange) for each in found[2:]] == [
+        ("solid 1400", None),
+        ("webbed 3200", 25),
+    ]

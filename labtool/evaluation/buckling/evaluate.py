@@ -162,7 +162,9 @@ def evaluate(
         curves=prepared.curves(finding.use),
         preparation=tuple(journal.steps),
         left_out=prepared.rows.left_out(finding.use),
-        channels=prepared.channels,
+        channels=prepared.channels(
+            with_travel=bool(southwell and Source.TRAVEL in southwell.alone)
+        ),
         cycles=prepared.branch.cycles,
         cycle=prepared.branch.cycle,
         failed=finding.failed,

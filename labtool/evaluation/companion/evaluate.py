@@ -127,6 +127,6 @@ def evaluate_properties(
         warnings=tuple(journal.warnings),
         preparation=tuple(journal.steps),
         window=None if fitted is None else (float(fitted.min()), float(fitted.max())),
-        channels=(*readings.prepared.channels, *(name for t in traces for name in t.channels)),
+        channels=(readings.prepared.load.name, *(name for t in traces for name in t.channels)),
         two_materials=specimen.web_material is not None,
     )

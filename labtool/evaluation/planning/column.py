@@ -28,7 +28,7 @@ ELASTIC_SHARE = 0.6
 CRITICAL_SHARE = 0.8  # leaves room for a column that is less stiff than its file says
 MAX_STEPS = 500
 _FEWEST_STEPS = 10
-# Of P_e^G. Below this, ordinary sensors seldom give the critical load within the 2 % that is asked.
+# Of P_e^G. Below this, ordinary sensors give a reliable result in fewer than half of all tests.
 RELIABLE_REACH = 0.6
 _LONGEST = 30  # times the specimen's length
 _USUAL_SENSORS = {
@@ -98,8 +98,8 @@ def _length_that_does(plan: ColumnPlan) -> float | None:
     specimen = plan.specimen
 
     def does(length: float) -> bool:
-        bow = specimen.bow and specimen.bow * length / specimen.length
-        longer = specimen.model_copy(update={"length": length, "bow": bow})
+        bow = specimen.measured_bow and specimen.measured_bow * length / specimen.length
+        longer = specimen.model_copy(update={"length": length, "bow": bow, "bow_offsets": ()})
         prediction = predict(longer)
         safe = _limit(longer, prediction, plan.readings).load
         return safe >= RELIABLE_REACH * prediction.measured.P_e_G

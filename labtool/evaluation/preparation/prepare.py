@@ -47,11 +47,12 @@ class Prepared:
         found = (self.deflection, strains.bending, strains.face, strains.mean, self.travel)
         return {sensor: signal for sensor, signal in zip(Sensor, found, strict=True) if signal}
 
-    @property
-    def channels(self) -> tuple[str, ...]:
-        """The names of the load's channel and of the sensors that were kept."""
-        kept = (self.load, self.deflection, *(self.strains.gauges if self.strains else ()))
-        return tuple(name for signal in kept if signal for name in signal.channels)
+    def channels(self, *, with_travel: bool) -> tuple[str, ...]:
+        """Return the names of the load's channel and of the sensors that were kept."""
+        strains = self.strains or Strains((), None)
+        kept = (self.load, self.deflection, *strains.gauges, strains.bending)
+        signals = [*kept, self.travel] if with_travel else kept
+        return tuple(dict.fromkeys(name for s in signals if s for name in s.channels))
 
     @property
     def peak_load(self) -> float:

@@ -23,7 +23,7 @@ from labtool.theory.column import Column
 from labtool.units import Kind
 
 _MOST_MARKERS = 8
-_MOST_FAMILIES = 6  # of section and material, each with curves of its own
+MOST_FAMILIES = 6  # of section and material, each with curves of its own
 MOST_FITS = 12
 PANELS = 6  # in one figure, which then fills most of a page
 MOST_GROUPS = 8 * PANELS
@@ -102,14 +102,14 @@ def _with_intervals(
     return Curve(label, x, y, Look.POINTS, index, (low, high))
 
 
-def _families(series: Series) -> dict[str, Tested]:
+def families_of(series: Series) -> dict[str, Tested]:
     """Return the uniform columns with a reliable result, by their material and their section."""
     tested = [(e, e.column) for e in series.entries if e.column and e.slenderness and e.results]
 
     def kind(pair: tuple[Entry, Column]) -> tuple[str | None, str]:
         return pair[0].substance.name, pair[0].specimen.section.shape if pair[0].specimen else ""
 
-    families = list(sorted_into(tested, kind).items())[:_MOST_FAMILIES]
+    families = sorted_into(tested, kind).items()
     return {", ".join(filter(None, key)): members for key, members in families}
 
 
@@ -196,7 +196,7 @@ def _group_panels(group: Group) -> tuple[Plot, Plot] | None:
 
 def theory_figures(series: Series) -> list[list[Plot]]:
     """Return the figures that set the tests against theory, each as a list of its panels."""
-    families = _families(series)
+    families = dict(list(families_of(series).items())[:MOST_FAMILIES])
     reach = max(map(_reach, families.values()), default=math.nan)
     figures = [[_factor_plot(name, tested, reach) for name, tested in families.items()]]
     if with_loads := {n: t for n, t in families.items() if any(entry.P_e_G for entry, _ in t)}:

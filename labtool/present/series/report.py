@@ -27,10 +27,12 @@ from labtool.present.numbers import amount, deviation, fixed, percent
 from labtool.present.report import estimate_text
 from labtool.present.series.findings import conclusions, methods_finding
 from labtool.present.series.plots import (
+    MOST_FAMILIES,
     MOST_FITS,
     PANELS,
     curve_title,
     curves_plot,
+    families_of,
     loading_panels,
     methods_plot,
     name_of,
@@ -198,6 +200,13 @@ def sections(report: SeriesReport) -> list[Section]:
     answer, statistics = _results(series)
     told = [Notices(warnings[:MOST_LISTED]), *more_in_json(len(warnings), MOST_LISTED)]
     figures = in_pairs([panel for panels in theory_figures(series) for panel in panels])
+    if (kinds := len(families_of(series))) > MOST_FAMILIES:
+        left_out = tr(
+            "The curves are those of the first {shown} of {all} kinds of column.",
+            shown=MOST_FAMILIES,
+            all=kinds,
+        )
+        figures.append(Paragraph(left_out, small=True))
     methods = _methods_blocks(series.methods) if series.methods else []
     steps = [Paragraph(notice, small=True) for notice in read[:MOST_LISTED]]
     return [
