@@ -12,7 +12,14 @@ import numpy as np
 
 from labtool.errors import LabtoolError
 from labtool.importing import limits
-from labtool.importing.grid.cells import Cell, Row, decimal_marks, number_and_unit, read_cell
+from labtool.importing.grid.cells import (
+    UNCLEAR,
+    Cell,
+    Row,
+    decimal_marks,
+    number_and_unit,
+    read_cell,
+)
 from labtool.importing.grid.formats import is_text, naming_file, read_sheets, signal_reader
 from labtool.importing.grid.sheet import RawSheet
 from labtool.importing.profile import SEPARATORS, ImportProfile
@@ -44,6 +51,10 @@ from labtool.measurements import Channel
 from labtool.notices import Journal, Notice
 
 _FIRST_ROWS = 120  # which tell a list from a test's readings, of which there may be millions
+OVERLONG = (
+    "has more cells than the header. If the separator also stands inside numbers or names, "
+    "save the file with semicolons or tabs"
+)
 # What a spreadsheet's merged cells hold for several rows.
 _MERGED = ("group", "shape", "material", "ends", "length", "slenderness")
 
@@ -62,6 +73,7 @@ class ListRow(NamedTuple):
     line: int
     cells: Sequence[ListCell]
     title: str  # of the sub-heading, table or sheet that sets it apart from others
+    overlong: bool = False  # it has more cells than the header, so they may be in wrong columns
 
 
 @dataclass(frozen=True)
@@ -108,7 +120,9 @@ def read_lists(
         for each in found:
             each.block.title *= several
             try:
-                lists.append(_read_block(each, path.name, profile, named, spelt_out, journal))
+                lists.append(
+                    _read_block(each, path.name, profile, named, spelt_out, journal, tested)
+                )
             except LabtoolError as error:
                 raise error.at(f"sheet {each.sheet.name!r}") if each.sheet.name else error from None
         for ledger in dict.fromkeys(each.ledger for each in lists):
@@ -200,7 +214,9 @@ def _read_block(
     named: Mapping[str, str],
     spelt_out: SpeltOut,
     journal: Journal,
+    strict: bool,
 ) -> SpecimenList:
+    """Read one list. Unless `strict`, a doubtful cell or row is left for the caller to refuse."""
     block, sheet, simulated, ledger = found
     place = f"{file} ({sheet.name})" if sheet.name else file
     # With 1 in place of its values, a channel comes back holding its scale.
@@ -212,6 +228,9 @@ def _read_block(
     keys, skipped = assign_keys(columns, {**named, **first_load}, spelt_out), Journal()
     titled = specimen_rows(block, keys, place, ledger, skipped)
     rows = [row for row, _ in titled]
+    overlong = [row.line for row in rows if row.numbers and any(row.codes[len(columns) :])]
+    if overlong and strict:
+        raise LabtoolError(f"line {overlong[0]} {OVERLONG}")
     # A first column of distinct labels names the specimens, whatever it is called.
     distinct = len({row.cell(0) for row in rows}) == len(rows)
     if distinct and 0 not in keys.values() and not columns[0].unit:
@@ -223,7 +242,7 @@ def _read_block(
     journal.steps += skipped.steps
     numeric = {index for key, index in sources if key in KEY_KINDS or key == "slenderness"}
     convention = Convention(frozenset(), profile.decimal_mark, sheet.separator)
-    cells = _cells(rows, scales, numeric, convention)
+    cells = _cells(rows, scales, numeric, convention, strict)
     # Among bars of several shapes, an empty size is one that the bar does not have.
     several_shapes = "shape" in keys or {"diameter", "width"} <= keys.keys()
     merged = _MERGED if several_shapes else (*_MERGED, *SIZES)
@@ -234,7 +253,7 @@ def _read_block(
             for number in range(1, len(column)):
                 column[number] = column[number] if column[number].text else column[number - 1]
     listed = [
-        ListRow(row.line, own, title or block.title)
+        ListRow(row.line, own, title or block.title, row.line in overlong)
         for (row, title), own in zip(titled, zip(*cells, strict=True), strict=True)
     ]
     table = SpecimenList(place, sheet.name, columns, keys, listed, simulated, ledger)
@@ -265,7 +284,11 @@ def _one_load_to_a_row(table: SpecimenList, sides: Sequence[LoadColumn]) -> Spec
 
 
 def _cells(
-    rows: Sequence[Row], scales: Sequence[Channel], numeric: Collection[int], given: Convention
+    rows: Sequence[Row],
+    scales: Sequence[Channel],
+    numeric: Collection[int],
+    given: Convention,
+    strict: bool,
 ) -> list[list[ListCell]]:
     """Return the cells column by column, with their decimal and thousands marks settled."""
     read = [[_read_cell(row, index) for row in rows] for index in range(len(scales))]
@@ -279,9 +302,9 @@ def _cells(
         try:
             settle_marks(scale.name, codes, values, lines, convention)
         except LabtoolError:
-            if index in numeric:
+            if strict and index in numeric:
                 raise
-            values[:] = np.nan  # any other column can stay text
+            values[np.isin(codes, [*UNCLEAR.values()])] = np.nan  # these cells stay text
         cells = []
         for row, value, (_, _, unit) in zip(rows, values.tolist(), column, strict=True):
             number = None if math.isnan(value) else value * (1 if unit else float(scale.values[0]))

@@ -11,7 +11,7 @@ from labtool import units
 from labtool.config.model import entry, meant
 from labtool.config.refusals import Place, SettingError, SettingsFileError, counted_from_one
 from labtool.errors import LabtoolError
-from labtool.importing.lists import ListCell, ListRow, SpecimenList, read_lists
+from labtool.importing.lists import OVERLONG, ListCell, ListRow, SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
 from labtool.importing.roles.keys import KEY_KINDS
 from labtool.kinds import KINDS
@@ -100,6 +100,9 @@ def _written(cell: ListCell, key: SpecimenKey) -> object:
         # Only a list of sizes, such as 30-40-30, is text with a unit in its heading.
         bare = cell.unit and key.place[0] == "section" and cell.text[-1].isdigit()
         return f"{cell.text} {cell.unit}" if bare else cell.text
+    if cell.number is None and re.fullmatch(r"-?\d{1,3}[.,]\d{3}", cell.text):
+        cause = f"the mark in {cell.text} could be for decimals or thousands; write it unmistakably"
+        raise SettingError(cause, place=key.place)
     if cell.number is None:
         raise SettingError(f"{cell.text[:40]!r} cannot be read as a number", place=key.place)
     return cell.number if cell.unit in (None, "-", "–", "1") else f"{cell.number!r} {cell.unit}"
@@ -207,6 +210,8 @@ def _rows(table: SpecimenList, path: Path, base: Mapping[str, Any]) -> Iterator[
         try:
             if not name:
                 raise SettingError("is empty", place=("id",))
+            if row.overlong:
+                raise SettingError(OVERLONG)
             keys, unused = _keys(row, columns, base)
             kept: dict[str, OwnValue] = {
                 h: value

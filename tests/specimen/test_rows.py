@@ -124,6 +124,7 @@ def test_sizes_are_not_filled_down_into_another_shape(read):
         ("B;;100;60;C24;2", "Length [mm]", "is missing"),
         ("B;1800;100;;C24;2", "Depth [mm]", ""),
         ("B;1800;100 kg;60;C24;2", "Width [mm]", "kg"),
+        ("B;1800;100;60;C24;1.600", "Bow [mm]", "decimals or thousands"),
         (";1800;100;60;C24;2", "Specimen", "is empty"),
     ],
 )
@@ -132,6 +133,11 @@ def test_a_bad_cell_names_its_row_and_column_and_stops_no_other(read, cells, col
     assert all(row.specimen for row in (*good, last))
     assert bad.specimen is None
     assert "list.csv, line 4" in bad.fault and repr(column) in bad.fault and cause in bad.fault
+
+
+def test_a_row_with_a_cell_too_many_stops_no_other(read):
+    *good, bad = read(f"{HEAD}\n{ROWS}B;1800;100;60;C24;2;5\n")
+    assert all(row.specimen for row in good) and "line 4 (B), has more cells" in bad.fault
 
 
 def test_two_columns_for_one_key_are_refused(read):

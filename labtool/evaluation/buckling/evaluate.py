@@ -22,6 +22,7 @@ from labtool.evaluation.buckling.southwell import Finding, find_critical_load
 from labtool.evaluation.buckling.strain_curve import strain_curve
 from labtool.evaluation.buckling.verdict import verdict
 from labtool.evaluation.choices import AUTOMATIC, Choices
+from labtool.evaluation.curves import Source
 from labtool.evaluation.preparation.prepare import Prepared, prepare
 from labtool.evaluation.propagation import Described
 from labtool.measurements import Measurements

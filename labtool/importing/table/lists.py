@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from labtool import units
-from labtool.errors import LabtoolError
 from labtool.importing.grid.cells import Cell, Row
 from labtool.importing.labels import (
     bare_unit,
@@ -186,11 +185,6 @@ def specimen_rows(
         elif label := _statistic(plain, number, keys):
             skipped.append(Notice.note("statistics-skipped/one", line=row.line, label=label[:40]))
             ledger.mark(Fate.STATISTICS, [row.line])
-        elif row.numbers and any(row.codes[len(block.columns) :]):
-            raise LabtoolError(
-                f"line {row.line} has more cells than the header. If the separator also "
-                "stands inside numbers or names, save the file with semicolons or tabs"
-            )
         else:
             rows.append((row, title))
             ledger.mark(Fate.SPECIMEN, [row.line])
