@@ -1,9 +1,10 @@
 """What every driver is: settings, then open, read and close."""
 
 import difflib
+import sys
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -13,8 +14,20 @@ from pydantic import BaseModel, ConfigDict, model_validator
 
 Array = NDArray[np.float64]
 
-# Unlike time.monotonic, this is fine-grained on Windows under every supported Python.
-host_clock = time.perf_counter
+
+def _clock_that_counts_sleep() -> Callable[[], float]:
+    """Return time.perf_counter, or its equal where that stands still while the computer sleeps."""
+    names = {"linux": "CLOCK_BOOTTIME", "darwin": "CLOCK_MONOTONIC"}
+    if sys.platform == "win32" or sys.platform not in names:
+        return time.perf_counter
+    clock = getattr(time, names[sys.platform])
+    slept = time.clock_gettime(clock) - time.perf_counter()
+    return lambda: time.clock_gettime(clock) - slept
+
+
+host_clock = _clock_that_counts_sleep()
+# Seconds for which this computer must have stood still before it counts as a pause.
+PAUSE = 1.0
 
 # Our emulators put this in their identity, where the protocol has one.
 SIMULATED = "SIMULATED"
@@ -30,6 +43,14 @@ class WrongKeyError(ValueError):
     def __init__(self, message: str, *keys: str) -> None:
         super().__init__(message)
         self.keys = keys
+
+
+class SharedPort(DriverError):
+    """Another program reads the port too, so rows after the host time `since` may be broken."""
+
+    def __init__(self, message: str, since: float) -> None:
+        super().__init__(message)
+        self.since = since
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ class CountedClock:
 
     def __init__(self) -> None:
         self._first_start: float | None = None
-        self._rate = 1.0
+        self.rate = 1.0
         self._origin = 0.0
         self._count = 0
 
@@ -24,8 +24,8 @@ class CountedClock:
         """Note that sampling begins, or begins again, at host time `now`."""
         if self._first_start is None:
             self._first_start = now
-        self._origin = max(now - self._first_start, self._origin + self._count / self._rate)
-        self._rate, self._count = rate, 0
+        self._origin = max(now - self._first_start, self._origin + self._count / self.rate)
+        self.rate, self._count = rate, 0
         self._usual_lag = math.inf
         self._lags: list[float] = []
         self._window_end = now + _WINDOW
@@ -34,7 +34,7 @@ class CountedClock:
         """Stamp rows. A step is 1 for a row that follows the last, and more after lost rows."""
         numbers = self._count - 1 + np.cumsum(steps)
         self._count += int(steps.sum())
-        return np.asarray(self._origin + numbers / self._rate, dtype=float)
+        return np.asarray(self._origin + numbers / self.rate, dtype=float)
 
     def skip(self, rows: int) -> None:
         """Count rows that are known to be lost."""
@@ -43,19 +43,19 @@ class CountedClock:
     def behind(self, now: float) -> float:
         """Return about how many rows have been measured by `now` and not yet counted."""
         elapsed = now - (self._first_start or 0.0) - self._origin
-        return elapsed * self._rate + 0.5 - self._count
+        return elapsed * self.rate + 0.5 - self._count
 
     def missing(self, received: float) -> int:
         """Count and skip rows that were lost without trace. Call it when no backlog is left."""
-        self._lags.append(received - self._count / self._rate)
+        self._lags.append(received - self._count / self.rate)
         if received < self._window_end or len(self._lags) < _MIN_BLOCKS:
             return 0
         # The least lag is free of this computer's hiccups; only lost rows make it jump.
         lag = min(self._lags)
         jump = lag - self._usual_lag
-        lost = round(jump * self._rate) if jump > 0.1 + 2 / self._rate else 0
+        lost = round(jump * self.rate) if jump > 0.1 + 2 / self.rate else 0
         self._count += lost
-        self._usual_lag = lag - lost / self._rate
+        self._usual_lag = lag - lost / self.rate
         self._lags, self._window_end = [], received + _WINDOW
         return lost
 
@@ -69,7 +69,8 @@ class DeviceClock:
     def __init__(self, tick: float, longest_step: float) -> None:
         self.restarted = False  # the caller resets these two
         self.damaged = 0
-        self._tick, self._longest = tick, longest_step / tick
+        self.longest_step = longest_step  # seconds; a longer one is a jump
+        self._tick = tick
         self._last = math.nan  # in the device's ticks
         self._offset = 0.0  # ticks
         self._last_received = 0.0
@@ -85,6 +86,10 @@ class DeviceClock:
             return np.column_stack([rows[:, :-1], (rows[:, -1] + self._offset) * self._tick])
         kept = [good for row in rows for good in self._one(row, received)]
         return np.array(kept).reshape(-1, rows.shape[1])
+
+    @property
+    def _longest(self) -> float:
+        return self.longest_step / self._tick
 
     def _follows(self, before: float, after: float) -> bool:
         return 0 <= after - before <= self._longest or 0 < after - before + _WRAP <= self._longest

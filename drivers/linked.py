@@ -6,9 +6,10 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from drivers.base import Block, Driver, DriverError, host_clock
+from drivers.base import PAUSE, Block, Driver, DriverError, host_clock
 from drivers.journal import Journal
 from drivers.links.link import Link, NoReply, shown
+from drivers.links.serial_link import SerialLink
 from drivers.links.settings import LinkSettings
 
 _TEXT = bytes(range(32, 127)) + b"\t\r\n"
@@ -25,8 +26,6 @@ def check_inputs(inputs: Sequence[int], possible: Sequence[int], advice: str) ->
 
 def _open_link(settings: LinkSettings) -> Link:
     if settings.serial_port is not None:
-        from drivers.links.serial_link import SerialLink
-
         return SerialLink(settings.serial_port, settings)
     from drivers.links.visa_link import VisaLink
 
@@ -47,7 +46,7 @@ class LinkedDriver(Driver):
         self._link_settings = settings
         self._link: Link | None = None
         self._heard = b""
-        self._last_row = 0.0
+        self._last_row = self._last_read = 0.0
 
     @abstractmethod
     def start(self, deadline: float) -> str:
@@ -77,13 +76,16 @@ class LinkedDriver(Driver):
         except BaseException:
             self.close()
             raise
-        self._last_row = host_clock()
+        self._last_row = self._last_read = host_clock()
         return identity
 
     def read(self) -> Block:
         with self.explained():
             link, asked = self.link, host_clock()
             block = self.held.popleft() if self.held else self.fetch()
+            # While this computer stood still, the instrument was not listened to.
+            self._last_row += max(host_clock() - self._last_read - PAUSE, 0)
+            self._last_read = host_clock()
             if len(block.values):
                 self._last_row, link.heard = host_clock(), b""
             elif asked - self._last_row > self.patience and not block.incidents:
@@ -103,6 +105,7 @@ class LinkedDriver(Driver):
                 raise NoReply("no reading")
 
     def finish(self) -> Block:
+        self.link.check_alone()
         return self.journal.empty(last=True)
 
     def close(self) -> None:

@@ -28,6 +28,10 @@ class PolledDriver(LinkedDriver):
     def poll(self) -> Sequence[float] | None:
         """Ask once. Return None if the reply is no reading, and raise NoReply if there is none."""
 
+    def open(self) -> str:
+        self._due = 0.0  # the next reading may be minutes away, and opening cannot wait for it
+        return super().open()
+
     def get_in_step(self) -> None:
         """Throw away a reply that an earlier timeout left behind, as nothing marks it as old.
 

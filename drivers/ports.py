@@ -29,20 +29,25 @@ def serial_ports() -> list[SerialPort]:
     ]
 
 
-def port_owners(device: str) -> list[str]:
-    """Return the programs that hold `device` open, where the system tells (Linux)."""
-    target, owners = Path(os.path.realpath(device)), []
+def port_owners(device: str, own_handle: int | None = None) -> list[str]:
+    """Return the programs that hold `device` open, where the system tells (Linux).
+
+    The program that made a virtual port holds it once without reading it, which does not count.
+    """
+    target, owners = os.path.realpath(device), []
     for process in Path("/proc").glob("[0-9]*"):
         with contextlib.suppress(OSError):
-            if any(_points_to(handle, target) for handle in (process / "fd").iterdir()):
+            ours = process.name == str(os.getpid())
+            held = [_target_of(handle) for handle in os.scandir(process / "fd")]
+            is_maker = target.startswith("/dev/pts/") and any(h.endswith("/ptmx") for h in held)
+            if held.count(target) > is_maker + (ours and own_handle is not None):
                 name = (process / "comm").read_text(encoding="utf-8", errors="replace").strip()
-                ours = process.name == str(os.getpid())
                 owners.append("this program" if ours else f"{name} (process {process.name})")
     return owners
 
 
-def _points_to(handle: Path, target: Path) -> bool:
+def _target_of(handle: os.DirEntry[str]) -> str:
     try:
-        return handle.readlink() == target
+        return os.readlink(handle)  # noqa: PTH115 (a Path for each handle would triple the time)
     except OSError:
-        return False
+        return ""

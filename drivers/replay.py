@@ -17,7 +17,7 @@ from drivers.linked import check_inputs
 from drivers.text.lines import MAX_LINE, LineSplitter
 from drivers.text.rows import LineLayout, RowParser
 
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 _MAX_MANIFEST = 10_000_000
 _PIECE = 1 << 18
 
@@ -89,6 +89,7 @@ class Replay(Driver):
         self._journal = Journal(inputs)
         self._lines = LineSplitter(mid_stream=False)
         self._file: BinaryIO | None = None
+        self._part = self._played_part = 1
         self._position = 0
         self._ahead = np.empty((0, 1))
         self._latest = -np.inf  # the recorded time of the last row read
@@ -106,24 +107,21 @@ class Replay(Driver):
 
     def open(self) -> str:
         self.close()
-        name, path, _ = _locate(self._folder, self._settings.instrument)
+        name, self._first_path, _ = _locate(self._folder, self._settings.instrument)
         try:
-            self._file = path.open("rb")
-            self._rows = _parser(self._file.readline(MAX_LINE), self._inputs, path)
-            self._file.seek(max(self._position, self._file.tell()))
+            self._open_part()
             self._look_ahead()
         except DriverError:
             self.close()
             raise
-        except OSError as error:
-            self.close()
-            raise DriverError(f"{path} cannot be read: {error.strerror}") from None
         self._origin = host_clock() - self._ahead[0, 0] / self._settings.speed
         return f"replay of {name} in {self._folder}"
 
     def read(self) -> Block:
         self._look_ahead()
         times = self._ahead[:, 0] / self._settings.speed
+        if self._played_part != self._part:  # nobody wants to wait out the gap before a resume
+            self._origin, self._played_part = min(self._origin, host_clock() - times[0]), self._part
         if (wait := self._origin + times[0] - host_clock()) > 0:
             time.sleep(min(max(wait, 0.005), 0.05))
         due = int(np.searchsorted(times, host_clock() - self._origin, side="right"))
@@ -145,6 +143,23 @@ class Replay(Driver):
             self._file.close()
             self._file = None
 
+    def _path(self, part: int) -> Path:
+        first = self._first_path
+        return first if part == 1 else first.with_suffix(f".part-{part:03}.csv")
+
+    def _open_part(self) -> None:
+        self.close()
+        path = self._path(self._part)
+        try:
+            self._file = path.open("rb")
+            header = self._file.readline(MAX_LINE)
+            # A part is empty if its recording was cut off before the first row.
+            if header.endswith(b"\n") or not self._path(2).exists():
+                self._rows = _parser(header, self._inputs, path)
+            self._file.seek(max(self._position, self._file.tell()))
+        except OSError as error:
+            raise DriverError(f"{path} cannot be read: {error.strerror}") from None
+
     def _stamps(self, rows: Array) -> Array:
         scan = rows[:, 2 + len(self._inputs) :]
         if not scan.size:
@@ -160,6 +175,11 @@ class Replay(Driver):
                 data = self._file.read(_PIECE)
             except OSError as error:
                 raise DriverError(f"{self._folder} cannot be read: {error.strerror}") from None
+            if not data and self._path(self._part + 1).exists():
+                self._part, self._position = self._part + 1, 0
+                self._lines = LineSplitter(mid_stream=False)
+                self._open_part()
+                continue
             if not data:
                 raise DriverError(f"the replay of {self._folder} has reached its end")
             self._position = self._file.tell()

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from drivers.base import Array, Block, DriverError, host_clock
+from drivers.base import PAUSE, Array, Block, DriverError, host_clock
 from drivers.clocks import CountedClock
 from drivers.gsv import protocol
 from drivers.gsv.protocol import Frame, FrameReader
@@ -22,6 +22,9 @@ from drivers.links.settings import Baud, PortSettings
 _CHANNELS = 8
 _VOLTAGE_RANGE = 10.0
 _NEAR_RANGE = 0.8
+_JITTER = 0.05  # seconds
+_CATCHING_UP = 0.2  # seconds at the usual rate, after which a backlog is over
+_LONGEST_CATCHING_UP = 10.0
 
 
 class GsvSettings(PortSettings):
@@ -85,9 +88,37 @@ class Gsv8(LinkedDriver):
         return f"GSV-8/GSV-6 on {self._settings.port} at {rate:g} Hz, stored scales {scales}"
 
     def fetch(self) -> Block:
-        return self._block(self._receive())
+        before, frames = self.link.arrival, self._receive()
+        if self.link.arrival - before < PAUSE + 2 / self._clock.rate:
+            return self._block(frames)
+        return self._after_pause(frames, before)
+
+    def _after_pause(self, frames: list[Frame], before: float) -> Block:
+        """Read a backlog. A full port keeps the oldest frames, and only the count shows a loss."""
+        rate = self._clock.rate
+        woke = rushed = self.link.arrival
+        while True:
+            asked, more = host_clock(), self._receive()
+            frames += more
+            if len(more) > 2 + 1.5 * rate * (host_clock() - asked):
+                rushed = host_clock()
+            elif asked > rushed + _CATCHING_UP:
+                break
+            if asked > woke + _LONGEST_CATCHING_UP:
+                break
+        missing = round((self.link.arrival - before) * rate) - len(frames)
+        if missing <= 2 + _JITTER * rate:
+            return self._block(frames)
+        # The last ones may be from before the loss or after it, so their times are unknown.
+        doubtful = min(2 + math.ceil((self.link.arrival - woke + PAUSE / 2) * rate), len(frames))
+        self._backlog = True
+        block = self._block(frames[:-doubtful] if frames else [])
+        self._clock.skip(missing + doubtful)
+        self.journal.note("overflow", f"about {missing + doubtful} frames were lost in a pause")
+        return block
 
     def finish(self) -> Block:
+        self.link.check_alone()
         self.link.write(protocol.request(protocol.STOP_STREAM))
         return self._block(self._frames.feed(self.link.drain(0.05), paused=True), last=True)
 
@@ -195,6 +226,7 @@ class Gsv8(LinkedDriver):
         stamps = self._clock.stamps(np.array(steps))
         if not self._backlog and (lost := self._clock.missing(self.link.arrival)):
             self.journal.note("overflow", f"about {lost} frames never came; is `rate` too high?")
+            stamps += lost / self._clock.rate  # these rows came after the loss
         return self.journal.block(self._values(good), self.link.arrival, stamps, last=last)
 
     def _accept_shape(self, frame: Frame) -> tuple[int, int]:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
 from drivers.base import Block, DriverError, host_clock
@@ -80,6 +81,7 @@ class KeysightDaq(LinkedDriver):
         return self._block(self._readings())
 
     def finish(self) -> Block:
+        self.link.check_alone()
         self._send("ABOR")
         self._scanning, self._next_status = False, 0.0
         with self.explained():
@@ -208,5 +210,12 @@ class KeysightDaq(LinkedDriver):
     def _block(self, readings: list[protocol.Reading], *, last: bool = False) -> Block:
         values, stamps = self._sweeps.feed(readings)
         stamps = stamps + self._stamp_offset
+        # A damaged digit, or a scan started again at the panel, must not turn time back.
+        ends = np.concatenate([[self._last_stamp], stamps.max(axis=1)])
+        steps_back = np.cumsum(np.maximum(ends[:-1] - stamps.min(axis=1), 0))
+        if steps_back.any():
+            self.journal.note("overflow", "the scan's time went back, so readings may be missing")
+            stamps = np.maximum.accumulate(stamps + steps_back[:, np.newaxis]).clip(min=ends[0])
+            self._stamp_offset += steps_back[-1]
         self._last_stamp = stamps.max(initial=self._last_stamp)
         return self.journal.block(values, self.link.arrival, stamps, last=last)

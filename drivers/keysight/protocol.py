@@ -48,7 +48,7 @@ def channel_list(channels: Sequence[int]) -> str:
 def listed_channels(text: bytes) -> list[int]:
     """Return the channels of a list such as "(@101:103,105)"."""
     runs = re.findall(rb"(\d{3})(?::(\d{3}))?", text.partition(b"@")[2])
-    return [channel for a, b in runs for channel in range(int(a), int(b or a) + 1)]
+    return sorted({n for a, b in set(runs) for n in range(int(a), int(b or a) + 1)})
 
 
 def scan_commands(

@@ -37,6 +37,9 @@ class Link(ABC):
     def _receive(self, wait: float) -> bytes:
         """Return up to about MAX_PIECE bytes as soon as there are any, or none after `wait` s."""
 
+    def check_alone(self) -> None:  # noqa: B027 (most links cannot be shared)
+        """Raise SharedPort if another program reads the link too, as far as the system tells."""
+
     def receive(self, wait: float) -> bytes:
         """Return bytes as soon as there are any, or none after `wait` seconds."""
         data, self._unread = self._unread, b""

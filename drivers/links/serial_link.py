@@ -13,10 +13,13 @@ from typing import Any
 import serial
 from serial.urlhandler import protocol_socket
 
-from drivers.base import DriverError, host_clock
+from drivers.base import PAUSE, DriverError, SharedPort, host_clock
 from drivers.links.link import MAX_PIECE, Link
 from drivers.links.settings import LinkSettings
 from drivers.ports import port_owners, serial_ports
+
+_LOOK_EVERY = 1.0  # seconds between searches for a second reader
+_LOOKING_SHARE = 0.01  # of the time at most, on a computer with many open files
 
 
 class _SocketPort(protocol_socket.Serial):  # type: ignore[misc]
@@ -41,7 +44,7 @@ def _open(name: str, settings: LinkSettings) -> Any:
     else:
         port = serial.serial_for_url(name, do_not_open=True)
     bits, parity, stop_bits = settings.framing[0], settings.framing[1], settings.framing[2]
-    if os.path.realpath(name).startswith("/dev/pts/"):
+    if is_virtual := os.path.realpath(name).startswith("/dev/pts/"):
         bits, parity = "8", "N"  # a virtual port has neither, and refuses them when opened again
     port.baudrate, port.parity = settings.baud, parity
     port.bytesize, port.stopbits = int(bits), int(stop_bits)
@@ -56,7 +59,19 @@ def _open(name: str, settings: LinkSettings) -> Any:
     port.open()
     if sys.platform == "win32" and isinstance(port, serial.Serial):
         port.set_buffer_size(rx_size=1 << 20)  # the usual 4 kB last a third of a second
+    if sys.platform != "win32" and isinstance(port, serial.Serial) and not is_virtual:
+        import fcntl
+        import termios
+
+        # pyserial's lock binds only programs that ask for it. This keeps out all that come later.
+        # A virtual port would stay shut if this process were killed.
+        with contextlib.suppress(OSError):
+            fcntl.ioctl(port.fileno(), termios.TIOCEXCL)
     return port
+
+
+def _in_use(owners: list[str]) -> str:
+    return f"the port is in use by {' and '.join(owners)}. Close that program"
 
 
 def _why_not_open(name: str, error: Exception) -> str:
@@ -65,8 +80,8 @@ def _why_not_open(name: str, error: Exception) -> str:
         cause = text.rpartition(f"{name}: ")[2]
         return f"{cause}. Check the address, the cable and that no other program is connected"
     if number in (errno.EAGAIN, errno.EBUSY) or "PermissionError" in text:
-        owners = port_owners(name) or ["another labtool, a serial monitor or the maker's software"]
-        return f"the port is in use by {' and '.join(owners)}. Close that program"
+        usual = "another labtool, a serial monitor or the maker's software"
+        return _in_use(port_owners(name) or [usual])
     if number == errno.EACCES:
         return "permission denied. Add your user to the port's group (usually dialout) and log in"
     if number == errno.ENOENT or "FileNotFoundError" in text:
@@ -89,6 +104,22 @@ class SerialLink(Link):
             self._handle: int | None = self._port.fileno()
         except OSError:
             self._handle = None
+        self._alone_at = self._next_look = host_clock()
+        try:
+            self.check_alone()
+        except SharedPort:
+            self.close()
+            raise
+
+    def check_alone(self) -> None:
+        if "://" in self._name:
+            return
+        began = host_clock()
+        if owners := port_owners(self._name, self._handle):
+            message = f"another program may be taking bytes from {self._name}: {_in_use(owners)}"
+            raise SharedPort(message, self._alone_at)
+        took = min(host_clock() - began, PAUSE / 10)
+        self._alone_at, self._next_look = began, began + max(_LOOK_EVERY, took / _LOOKING_SHARE)
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -97,6 +128,7 @@ class SerialLink(Link):
         except serial.SerialTimeoutException:
             raise DriverError(f"{self._name} takes no data; check `flow_control`") from None
         except (OSError, ValueError) as error:
+            self.check_alone()
             raise DriverError(
                 f"lost {self._name}: the cable was pulled, the instrument was switched off "
                 f"or another program is reading the port ({error})"
@@ -114,6 +146,8 @@ class SerialLink(Link):
             self._port.dtr = True
 
     def _receive(self, wait: float) -> bytes:
+        if host_clock() > self._next_look:
+            self.check_alone()
         deadline = host_clock() + wait
         with self._guarded():
             while not (data := self._port.read(MAX_PIECE)):

@@ -38,10 +38,11 @@ class VisaLink(Link):
         with _opening:
             manager = pyvisa.ResourceManager("@py" if self._is_socket else "")
         self._resource = manager.open_resource(self._name, open_timeout=int(1e3 * self._timeout))
+        # Many instruments end a reply with LF alone, and give no signal on the bus.
+        self._resource.read_termination = "\n"
         if self._is_socket:
             # Otherwise a timeout swallows the first part of a reply and leaves the rest.
             self._resource.set_visa_attribute(ResourceAttribute.suppress_end_enabled, False)
-            self._resource.read_termination = "\n"
         else:
             self._resource.clear()
 

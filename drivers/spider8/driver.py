@@ -134,10 +134,12 @@ class Spider8(LinkedDriver):
         values, stamps = self._take_rows()
         if len(values) and not self._waiting and (lost := self._clock.missing(counted)):
             self.journal.note("overflow", f"about {lost} rows never came")
+            stamps += lost / self._clock.rate  # these rows came after the loss
         # The rows were there when they were counted; fetching them takes long at 9600 baud.
         return self.journal.block(values, counted, stamps)
 
     def finish(self) -> Block:
+        self.link.check_alone()
         with self.explained():
             self._measuring = False
             self._ask("STP")

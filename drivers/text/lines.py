@@ -32,6 +32,7 @@ class LineSplitter:
 
     def __init__(self, *, mid_stream: bool) -> None:
         self.dropped = 0  # bytes; the caller resets it
+        self.skipped = b""  # the last line that was dropped because its start may be missing
         self._partial = b""
         self._skipping = mid_stream
 
@@ -39,7 +40,8 @@ class LineSplitter:
         """Return the lines that `data` completes."""
         *lines, self._partial = (self._partial + data).replace(b"\r", b"\n").split(b"\n")
         if self._skipping and lines:
-            self.dropped += len(lines.pop(0))
+            self.skipped = lines.pop(0)
+            self.dropped += len(self.skipped)
             self._skipping = False
         if len(self._partial) > MAX_LINE:
             self.abandon()

@@ -1,7 +1,8 @@
 """`polled-text`: a gauge that answers each request with a line."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -19,6 +20,8 @@ from drivers.text.rows import split
 _VALUE = re.compile(rb"(?:(%b)|(%b)) *([A-Za-z%%][A-Za-z/]{0,9})?" % (NO_READING, NUMBER))
 _TERMINATORS = {"CR": b"\r", "LF": b"\n", "CRLF": b"\r\n"}
 _QUIET = 0.05  # seconds; a dozen characters at 2400 baud
+_REFUSALS = (b"*", b"ERR")
+_MOST_CHATTER = 50  # lines before a reading
 _DTR_PULSE = 0.12
 _SYLVAC = {"baud": 4800, "framing": "7E2", "interval": 0.25, "banner": "SY"}
 
@@ -121,35 +124,46 @@ class PolledText(PolledDriver):
         self._terminator = _TERMINATORS[settings.terminator or usual]
         self._complaint = ""
         self._mid_line = False
+        self._open_by = math.inf  # while opening, chatter is not listened to past this
         self.start_time = 2.0 + _QUIET * len(settings.setup)
 
     def raw_unit(self, input_number: int) -> str | None:
         return self._settings.unit
 
     def start(self, deadline: float) -> str:
+        self._open_by = deadline
         self._clear_input(_QUIET)
         self.get_in_step()
         for command in self._settings.setup:
             self._send(command)
             # Some gauges acknowledge a setting and some do not; only a refusal goes on record.
-            if (answer := self.link.drain(_QUIET).strip()).startswith((b"*", b"ERR")):
+            if (answer := self.link.drain(_QUIET).strip()).startswith(_REFUSALS):
                 self.journal.note("instrument-error", f"{command!r} was refused: {shown(answer)}")
         identity = f"{self._settings.preset or 'gauge'} on {self._settings.address}"
         if self._settings.identify:
-            identity += f": {shown(self._ask(self._settings.identify))[1:-1]}"
+            identity += f": {shown(next(self._ask(self._settings.identify)))[1:-1]}"
         self.first_rows(deadline)
+        self._open_by = math.inf
         return identity
 
     def poll(self) -> list[float] | None:
-        reply = self._ask(self._settings.request)
-        try:
-            values = self._replies.parse(reply)
-        except NotAReading as cause:
-            self._complaint = f"the reply {shown(reply)} is no reading: {cause}"
-            self.journal.note("instrument-error", self._complaint)
-            return None
-        self._complaint = ""
-        return [values[number - 1] for number in self.inputs]
+        """Ask once, passing over any warning or echo that the gauge prints before its reading."""
+        chatter, self._complaint = list[bytes](), ""
+        for line in self._ask(self._settings.request):
+            try:
+                values = self._replies.parse(line)
+            except NotAReading as cause:
+                self._complaint = f"the reply {shown(line)} is no reading: {cause}"
+                chatter.append(line)
+                if line.startswith(_REFUSALS) or len(chatter) > _MOST_CHATTER:
+                    break
+            else:
+                for words in chatter:
+                    self.journal.dropped(len(words), f"the line {shown(words)} before a reading")
+                self._complaint = ""
+                return [values[number - 1] for number in self.inputs]
+        self.journal.note("instrument-error", self._complaint)
+        return None
 
     def misunderstood(self, heard: bytes) -> str:
         if self._complaint and heard.isascii():
@@ -159,29 +173,31 @@ class PolledText(PolledDriver):
     def _send(self, command: str) -> None:
         self.link.write(command.encode() + self._terminator)
 
-    def _ask(self, command: str | None) -> bytes:
+    def _ask(self, command: str | None) -> Iterator[bytes]:
         self._clear_input(0)
         lines = LineSplitter(mid_stream=False)
         if self._mid_line:
             # The next line may be the rest of an unfinished one, and "34" is not 12.34.
-            self.journal.dropped(len(self._exchange(command, lines)), "part of a line")
+            self.journal.dropped(len(next(self._exchange(command, lines))), "part of a line")
         return self._exchange(command, lines)
 
-    def _exchange(self, command: str | None, lines: LineSplitter) -> bytes:
+    def _exchange(self, command: str | None, lines: LineSplitter) -> Iterator[bytes]:
+        """Ask, and yield the lines that come in the time for a reply. Raise NoReply if none do."""
         if command is not None:
             self._send(command)
         elif isinstance(self.link, SerialLink):
             self.link.pulse_dtr(_DTR_PULSE)
-        deadline = self.reply_deadline()
-        while True:
+        deadline, left, answered = self.reply_deadline(), math.inf, False
+        while left > 0:
             left = deadline - host_clock()
             replies = [x for x in lines.feed(self.link.receive(left)) if not self._is_banner(x)]
             if replies:
-                self._mid_line = lines.is_mid_line
-                return replies[0]
-            if left <= 0:
-                self._complaint = ""
-                raise NoReply("no reply")
+                self._mid_line, answered = lines.is_mid_line, True
+                deadline = min(deadline, self._open_by)
+                yield from replies
+        if not answered:
+            raise NoReply("no reply")
+        self._mid_line = lines.is_mid_line
 
     def _clear_input(self, quiet: float) -> None:
         """Drop what nobody asked for, such as the line that a gauge's DATA key sends."""

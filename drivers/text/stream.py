@@ -2,12 +2,13 @@
 
 import math
 import re
+from collections import deque
 from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from drivers.base import Array, Block, DriverError, WrongKeyError
+from drivers.base import Array, Block, DriverError, WrongKeyError, host_clock
 from drivers.clocks import DeviceClock
 from drivers.journal import invalidate_markers
 from drivers.keys import Seconds, WithPresets
@@ -21,6 +22,8 @@ MAX_FIELDS = 256
 FieldNumber = Annotated[int, Field(ge=1, le=MAX_FIELDS)]
 SECONDS_PER_TICK = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
 _WORDS = re.compile(rb"(?=.*[A-Za-z]{4})[\t -~]+")
+_SLOW = 2.5  # seconds of silence after a reading, from which a device counts as slow
+_MOST_UNREAD = 200  # pieces
 _BOOT_PAUSE = 0.5  # seconds
 
 
@@ -59,8 +62,11 @@ class TextStream(LinkedDriver):
     """Listens to a device that prints its readings, and watches for signs of a restart."""
 
     settings_model = TextStreamSettings
-    advice = "The device must print its readings unasked; one that waits needs driver polled-text"
-    start_time = 3.0  # opening the port restarts an Arduino
+    advice = (
+        "Raise `timeout` for a device that prints seldom. "
+        "One that waits to be asked needs driver polled-text"
+    )
+    start_time = 7.0  # opening the port restarts an Arduino, and some devices print seldom
 
     def __init__(self, settings: TextStreamSettings, inputs: Sequence[int]) -> None:
         width = settings.columns or MAX_FIELDS
@@ -72,6 +78,11 @@ class TextStream(LinkedDriver):
         separator = settings.separator.encode() if settings.separator else None
         # The layout outlives a reconnection: a device that comes back with other fields is refused.
         self._rows = RowParser(wanted, separator, settings.columns)
+        # Until the layout is known, lines wait with their own times of arrival.
+        self._learner = RowParser(wanted, separator, settings.columns)
+        self._unread: deque[tuple[list[bytes], float]] = deque()
+        self._waits: deque[float] = deque(maxlen=8)  # between the latest lines
+        self._line_at, self._last_line = math.inf, b""
         tick = SECONDS_PER_TICK[settings.time_unit or "s"]
         self._clock = DeviceClock(tick, settings.timeout) if settings.time_column else None
         self._latest: Array | None = None
@@ -85,29 +96,79 @@ class TextStream(LinkedDriver):
 
     def start(self, deadline: float) -> str:
         self._lines.abandon()
+        self._unread.clear()
         self._reopened = self._latest is not None
-        try:
-            self.first_rows(deadline)
-        except NoReply:
-            if not self._rows.settle():  # a slow device has had no time for more lines
-                raise
-            self.first_rows(deadline)
+        self._line_at, self._last_line = math.inf, b""
+        while True:
+            asked, block = host_clock(), self.fetch()
+            if len(block.values) or block.incidents:
+                self.held.append(block)
+            if len(block.values) or self._has_paused_after_a_reading():
+                break
+            # A first line that came just in time gets its chance to show that the device is slow.
+            is_new = self._looks_like_a_reading() and self._line_at <= deadline
+            if asked > deadline + _SLOW * is_new:
+                self.held.clear()
+                raise NoReply("no reading")
+        if self._has_paused_after_a_reading():
+            self._allow_for(self._settings.timeout + self.start_time)
         return f"text stream on {self._settings.port}"
 
     def fetch(self) -> Block:
-        return self._parse(self.link.gather())
+        if not (self._unread and self._rows.layout):
+            self._listen()
+        if self._unread and self._rows.layout:
+            return self._parse(*self._unread.popleft())
+        return self.journal.empty()
 
     def finish(self) -> Block:
-        return self._parse(self.link.gather(), last=True)
+        self.link.check_alone()
+        self._listen()
+        lines = [line for piece, _ in self._unread for line in piece]
+        self._unread.clear()
+        return self._parse(lines, self.link.arrival, last=True)
 
-    def _parse(self, data: bytes, *, last: bool = False) -> Block:
-        received = self.link.arrival
-        lines = self._lines.feed(data)
-        rows, rejected = self._rows.feed(lines)
+    def _listen(self) -> None:
+        lines, received = self._lines.feed(self.link.gather()), self.link.arrival
         self.journal.dropped(self._lines.dropped, "part of a line")
-        self._lines.dropped = 0
-        if rejected:
-            self.journal.dropped(sum(map(len, rejected)), f"the line {shown(rejected[0])}")
+        if latest := lines[-1] if lines else self._lines.skipped:
+            if received > self._line_at:
+                self._allow_for(received - self._line_at)
+            self._line_at, self._last_line = received, latest
+        self._lines.dropped, self._lines.skipped = 0, b""
+        if lines:
+            self._unread.append((lines, received))
+        if self._rows.layout is None:
+            self._learner.feed(lines)
+            if self._has_paused_after_a_reading():
+                self._learner.settle()
+            self._rows.layout = self._learner.layout
+            if len(self._unread) > _MOST_UNREAD:
+                self._drop(self._unread.popleft()[0])
+
+    def _looks_like_a_reading(self) -> bool:
+        return bool(self._last_line) and self._rows.mismatch(self._last_line) is None
+
+    def _has_paused_after_a_reading(self) -> bool:
+        return host_clock() > self._line_at + _SLOW and self._looks_like_a_reading()
+
+    def _allow_for(self, wait: float) -> None:
+        """A device that has lately been silent for `wait` seconds is not lost when it is again."""
+        self._waits.append(wait)
+        longest = max(self._waits)
+        # A slow device's first row needs up to three lines, as the first may be cut.
+        lines = 3 if self._latest is None or self._reopened else 1
+        self.patience = max(self._settings.timeout, (lines + 0.5) * longest * (longest > _SLOW))
+        if self._clock is not None:
+            self._clock.longest_step = self.patience
+
+    def _drop(self, lines: list[bytes]) -> None:
+        if lines:
+            self.journal.dropped(sum(map(len, lines)), f"the line {shown(lines[0])}")
+
+    def _parse(self, lines: list[bytes], received: float, *, last: bool = False) -> Block:
+        rows, rejected = self._rows.feed(lines)
+        self._drop(rejected)
         words = next((shown(line) for line in rejected if _WORDS.fullmatch(line)), "")
         self._banner = words or self._banner
         stamps = None

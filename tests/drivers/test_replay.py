@@ -55,7 +55,7 @@ def test_what_cannot_be_replayed_is_named(tmp_path):
     with pytest.raises(DriverError, match="is not a recording"):
         replay(tmp_path)
     with pytest.raises(DriverError, match="newer labtool"):
-        replay(write_recording(tmp_path / "new", HEADER, [], version=2))
+        replay(write_recording(tmp_path / "new", HEADER, [], version=3))
     folder = write_recording(tmp_path / "good", HEADER, ["0,0,1,2"])
     with pytest.raises(DriverError, match="no input 3; it holds 1, 2"):
         replay(folder, [3])
