@@ -11,7 +11,7 @@ import numpy as np
 
 from drivers.base import Incident, host_clock
 from labtool.acquisition.bench import set_up
-from labtool.acquisition.reader import CLOSING_SECONDS, Message, Reader
+from labtool.acquisition.reader import CLOSING_SECONDS, Connected, Lost, Message, Reader
 from labtool.acquisition.update import InstrumentStatus
 from labtool.acquisition.zeroing import LEAST_ROWS, PATIENCE, drift, steady, trend
 from labtool.config.rig import Rig
@@ -132,11 +132,11 @@ class ConnectionCheck:
                 oldest = message.times[-1] - self._kept_seconds
                 while len(blocks) > _LEAST_KEPT_BLOCKS and blocks[0].times[-1] < oldest:
                     blocks.popleft()
-            elif not isinstance(message, Incident):
+            elif isinstance(message, Connected | Lost):
                 blocks.clear()
                 self._first_row.pop(name, None)
             # Joining a stream in mid-line is no fault.
-            elif blocks or message.code != "dropped-bytes":
+            elif isinstance(message, Incident) and (blocks or message.code != "dropped-bytes"):
                 text = without_key_names(f"{name}: {message.message}")
                 self._warnings[name, message.code] = trouble_notice(message.code, [text])
 
@@ -181,6 +181,9 @@ class ConnectionCheck:
         )
         if len(valid := steady(readings)) >= LEAST_ROWS:
             return Average(float(np.mean(valid)), trend(valid)[1], drift(valid))
-        if overtime > PATIENCE:
+        # A slow instrument is waited for until it is lost, and one reading of it has to do.
+        if overtime > PATIENCE and len(valid):
+            return Average(float(np.mean(valid)), 0.0, 0.0)
+        if overtime > PATIENCE and len(readings):
             raise LabtoolError(f"{channel} gives no valid reading; check its wiring and range")
         return None

@@ -20,6 +20,7 @@ import numpy as np
 from labtool.acquisition import link, unfinished
 from labtool.acquisition.job import Job
 from labtool.acquisition.link import Address
+from labtool.acquisition.resume import resumable, rig_at_new_addresses
 from labtool.acquisition.update import InstrumentStatus, State, Update
 from labtool.config.model import SettingsTable
 from labtool.config.rig import Rig
@@ -35,7 +36,16 @@ MOST_EVENT_CHARACTERS = 100_000
 DISK_PATIENCE = 5.0
 
 # Reading a recording depends on these, so only the recorder writes them.
-_RESERVED_CODES = ("record", "zero", "reading", "reading-withdrawn", "connected", "finished")
+_RESERVED_CODES = (
+    "record",
+    "zero",
+    "reading",
+    "reading-withdrawn",
+    "connected",
+    "finished",
+    "resumed",
+    "set-aside",
+)
 _MOST_READS_A_POLL = 64
 
 
@@ -68,6 +78,7 @@ class Acquisition:
         record: bool = False,
         zero: bool = False,
         duration: float | None = None,
+        resume: bool = False,
         detach: bool = True,
         cancelled: Callable[[], bool] = lambda: False,
     ) -> Self:
@@ -75,12 +86,20 @@ class Acquisition:
 
         Readings are stored from now on, but the test begins only with `record`. `duration` ends
         it that long after. Unless `detach`, the process stays in this one's process group.
+        With `resume`, the recording in `folder` goes on at once, with its own zero and programme.
         """
         stored = programme.to_mapping() if programme else None
         job = Job(rig, specimen, folder.absolute(), stored, record, zero, duration)
+        if resume:
+            earlier = resumable(folder, rig, specimen)
+            same = (rig_at_new_addresses(earlier, rig), earlier.specimen, earlier.folder.absolute())
+            job = Job(*same, earlier.programme, record=True, duration=duration, resume=True)
         address, reaper = _launch(job, detach, cancelled)
+        # A process that is slow to answer is still recording.
+        while not (connection := link.connect(address)) and reaper.is_alive():
+            reaper.join(0.1)
         # A very short test may be over already; a closed socket then tells `poll` so.
-        return cls(job, link.connect(address) or _closed_socket(), reaper)
+        return cls(job, connection or _closed_socket(), reaper)
 
     @classmethod
     def join(cls, folder: Path) -> Self:
@@ -88,6 +107,11 @@ class Acquisition:
         recording = open_recording(folder)
         address = unfinished.address_of(recording.folder)
         connection = link.connect(address) if address else None
+        if connection is None and unfinished.is_running(recording.folder):
+            raise LabtoolError(
+                f"{folder} is still being recorded, but its process does not answer. "
+                "It may be frozen or busy; try again in a moment"
+            )
         if connection is None:
             raise LabtoolError(f"{folder} is not being recorded by this user on this computer")
         rig, place = recording.manifest.rig, recording.folder.absolute()
@@ -214,6 +238,7 @@ class Acquisition:
                     self._take(message, numbers)
 
     def _take(self, message: dict[str, Any], numbers: bytes) -> None:
+        self.folder = Path(message.pop("folder", self.folder))
         if message.pop("reset"):
             self._tables, self._reset = [], True
         if numbers:
@@ -235,7 +260,8 @@ class Acquisition:
             self._add_events(list(recording.events[self._events_seen :]))
             finished = recording.finished
         if not finished:
-            message = "the acquisition process ended; the recording holds what it had written"
+            holds = "holds what it had written" if is_recording(self.folder) else "is not there"
+            message = f"the acquisition process ended; the recording {self.folder} {holds}"
             self._add_events([Event(self._status.now, "process-lost", message, alarm=True)])
         state = State.FINISHED if finished else State.LOST
         self._status = dataclasses.replace(self._status, state=state)

@@ -10,6 +10,7 @@ import numpy as np
 from labtool.acquisition.bench import Bench
 from labtool.acquisition.feed import Feed
 from labtool.acquisition.logbook import Logbook
+from labtool.acquisition.resume import EarlierParts
 from labtool.acquisition.watch import ChannelWatch
 from labtool.acquisition.zeroing import Zeroing
 from labtool.measurements import Role
@@ -40,7 +41,9 @@ class Course:
         self._latest = dict.fromkeys(self._rig.channels, math.nan)
         self._segments: dict[str, float] = {}
         self._zeroing: Zeroing | None = None
-        self._zeroed = False
+        self._zeroed = self._carried_on = False
+        self._zero_began = math.inf  # of a zero that holds for the whole recording
+        self._connected: list[str] = []
         self._typed: list[_TypedRow] = []
         self._typed_count = 0
         self.began: float | None = None
@@ -62,6 +65,39 @@ class Course:
             self.began = self._book.add(Event(time, "record", "the test began")).time
             self._show_afresh()
 
+    def carry_on(self, earlier: EarlierParts) -> None:
+        """Take up the zero, the peak, the typed rows and the curve of a recording that goes on."""
+        for event in earlier.recording.events:
+            self._feed.add_event(dataclasses.replace(event, alarm=False))
+            if event.code == "zero":
+                self._calibration.apply_zero(event)
+                self._zeroed = True
+            elif event.code == "reading":
+                self._typed_count = max(self._typed_count, int(event.data["row"]))
+        self.began, self._afresh, self._carried_on = earlier.recording.began, False, True
+        if self.began is None:
+            return
+        for number, (time, values) in earlier.table.typed.items():
+            internal = {name: value * self._scale[name] for name, value in values.items()}
+            self._typed.append(_TypedRow(number, time, internal))
+            self._latest.update(internal)
+        scales = np.array([1.0, *self._scale.values()])[:, None]
+        for chunk in earlier.table.chunks():
+            for watch, values in zip(self._watches.values(), chunk[1:], strict=True):
+                watch.recall(values)
+            chunk[0] += self.began
+            self._feed.add_history(chunk * scales)
+        for watch in self._watches.values():
+            watch.mark_gap(compare=True)
+
+    def leave_out_stale(self, until: float) -> None:
+        """Forget what rows from before the test set: the peak, a fracture, perhaps the zero."""
+        if min(self._zero_began, self._zeroing.began if self._zeroing else math.inf) <= until:
+            self._zeroing, self._zeroed = Zeroing(self._rig, self._book.now()), False
+        if self.began == 0 and not (self._typed or self._carried_on):
+            self.fractured_at = None
+            self._show_afresh()
+
     def start_zeroing(self) -> None:
         """Start to average the readings for a zero."""
         self._zeroing = self._zeroing or Zeroing(self._rig, self._book.now())
@@ -69,7 +105,7 @@ class Course:
     def end_zeroing(self, *, at_once: bool = False) -> None:
         """Store the zero if it has been averaged for long enough."""
         zeroing, now = self._zeroing, self._book.now()
-        if zeroing is None or not (at_once or zeroing.is_complete(now)):
+        if zeroing is None or not (at_once or zeroing.is_complete(now, self._connected)):
             return
         self._zeroing, self.awaits_zero = None, False
         means, averaged = zeroing.means(), round(now - zeroing.began, 6)
@@ -78,7 +114,7 @@ class Course:
         data = {"raw": means, "averaged_s": averaged, "since_s": now if again else None}
         event = self._book.add(Event(now, "zero", "the channels were zeroed", data=data))
         self._calibration.apply_zero(event)
-        self._zeroed = True
+        self._zeroed, self._zero_began = True, math.inf if again else zeroing.began
         if again or self._typed:
             for watch in self._watches.values():
                 watch.mark_gap(compare=False)
@@ -164,9 +200,9 @@ class Course:
         table = np.vstack([rows.times, rows.values])
         if self.began:
             table = table[:, rows.times >= self.began]
-        for name, instrument in status["instruments"].items():
-            if not instrument["connected"]:
-                self._latest.update(dict.fromkeys(self._rig.channels_of(name), math.nan))
+        self._connected = [name for name, one in status["instruments"].items() if one["connected"]]
+        for name in status["instruments"].keys() - self._connected:
+            self._latest.update(dict.fromkeys(self._rig.channels_of(name), math.nan))
         peaks = (self._watches[name].peak for name in self._rig.with_role(Role.LOAD))
         own = {
             "now": now,

@@ -90,6 +90,11 @@ class Feed:
         with self._changed:
             self._events.append(event)
 
+    def add_history(self, table: Array) -> None:
+        """Add rows from before a resume, ahead of the first `publish`."""
+        with self._changed:
+            self._history.add(table)
+
     def publish(self, status: dict[str, Any], table: Array, *, afresh: bool = False) -> None:
         """Offer a new status and new rows. `afresh` drops all earlier rows."""
         with self._changed:

@@ -20,6 +20,7 @@ class Job:
     record: bool = False  # the test begins with the first reading
     zero: bool = False  # as soon as all instruments are open
     duration: float | None = None  # from when the test has begun and all instruments are open
+    resume: bool = False  # the folder is a recording already, and gets another part
 
     def to_json(self) -> dict[str, Any]:
         """Return the job in the form that is sent to the process."""

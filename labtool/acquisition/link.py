@@ -19,7 +19,7 @@ HANDSHAKE_SECONDS = 10.0
 
 _SIZES = struct.Struct("<II")
 _MOST_BYTES = 256_000_000
-_MOST_CONNECTIONS = 32
+_MOST_STRANGERS = 32  # connections that have not given the secret yet
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,15 @@ def connect(address: Address) -> socket.socket | None:
         pass
     connection.close()
     return None
+
+
+def is_listening(address: Address) -> bool:
+    """Return whether anything takes connections there, as even a frozen process does."""
+    try:
+        socket.create_connection((HOST, address.port), HANDSHAKE_SECONDS).close()
+    except OSError as error:
+        return isinstance(error, TimeoutError)
+    return True
 
 
 def frame(message: Mapping[str, Any], numbers: bytes = b"") -> bytes:
@@ -89,7 +98,9 @@ class Server:
         self._feed, self._obey = feed, obey
         self._listener = socket.create_server((HOST, 0))
         self.address = Address(self._listener.getsockname()[1], secrets.token_hex(32))
-        self._threads: list[threading.Thread] = []
+        self._threads: list[threading.Thread] = []  # of the viewers
+        self._strangers: list[socket.socket] = []
+        self._lock = threading.Lock()
         threading.Thread(target=self._accept, daemon=True).start()
 
     @property
@@ -113,19 +124,29 @@ class Server:
             except OSError:
                 time.sleep(0.1)
                 continue
-            alive = [thread for thread in self._threads if thread.is_alive()]
-            if len(alive) >= _MOST_CONNECTIONS:
-                connection.close()
-                continue
-            thread = threading.Thread(target=self._serve, args=(connection,), daemon=True)
-            thread.start()
-            self._threads = [*alive, thread]
+            with self._lock:
+                self._strangers.append(connection)
+                # The oldest make way, so that idle connections cannot lock a viewer out.
+                while len(self._strangers) > _MOST_STRANGERS:
+                    with contextlib.suppress(OSError):
+                        self._strangers.pop(0).shutdown(socket.SHUT_RDWR)
+            threading.Thread(target=self._serve, args=(connection,), daemon=True).start()
+
+    def _admit(self, connection: socket.socket) -> bool:
+        token, given = self.address.token.encode(), b""
+        with contextlib.suppress(OSError):
+            connection.settimeout(HANDSHAKE_SECONDS)
+            given = receive_exactly(connection, len(token))
+        with self._lock:
+            self._strangers = [one for one in self._strangers if one is not connection]
+            if knows_secret := secrets.compare_digest(given, token):
+                alive = [thread for thread in self._threads if thread.is_alive()]
+                self._threads = [*alive, threading.current_thread()]
+        return knows_secret
 
     def _serve(self, connection: socket.socket) -> None:
-        token = self.address.token.encode()
         with connection, contextlib.suppress(OSError):
-            connection.settimeout(HANDSHAKE_SECONDS)
-            if not secrets.compare_digest(receive_exactly(connection, len(token)), token):
+            if not self._admit(connection):
                 return
             connection.settimeout(None)
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -7,6 +7,7 @@ from drivers.base import Incident, host_clock
 from labtool.acquisition.feed import Feed
 from labtool.acquisition.writer import RecordingWriter
 from labtool.recording.events import Event, without_key_names
+from labtool.recording.manifest import MANIFEST
 from labtool.recording.raw import RawRows
 
 _REPEAT_SECONDS = 2.0
@@ -26,6 +27,7 @@ class Logbook:
         self._connected_at: dict[str, float] = {}
         self._failed_at: float | None = None
         self._dropped_rows = 0
+        self.is_whole = True  # whether the folder held all the files at the last look
 
     def now(self) -> float:
         """Return the seconds since the recording was created."""
@@ -95,6 +97,26 @@ class Logbook:
         # A second's grace, lest a disk on the brink raise an alarm with every row.
         elif self._failed_at is not None and self.now() > self._failed_at + 1:
             self.note_recovery()
+
+    def follow_folder(self) -> None:
+        """Keep the recording whole if its folder was moved or deleted, and say where it is."""
+        before = self._writer.folder
+        try:
+            copied = self._writer.keep_whole()
+        except OSError as error:
+            if self.is_whole:
+                message = f"{before} is gone or damaged, and cannot be put back ({error.strerror})"
+                self.log("folder-lost", f"{message}. Its readings are not safe", alarm=True)
+            self.is_whole = False
+            return
+        self.is_whole, folder = True, self._writer.folder
+        if copied:
+            what = "the recording" if MANIFEST in copied else ", ".join(copied)
+            message = f"{what} was deleted or replaced. No reading is lost: all are in {folder}"
+            self.log("folder-restored", message, alarm=True, folder=str(folder))
+        elif folder != before:
+            message = f"the recording was moved, and goes on in {folder}"
+            self.log("folder-moved", message, alarm=True, folder=str(folder))
 
     def note_recovery(self) -> None:
         """Log that the disk works again, if it had failed."""

@@ -35,23 +35,22 @@ def _notice_end_of_input(orders: int) -> threading.Event:
 
 
 def _record(job: Job, orders: int, pipe: TextIO) -> None:
-    recorder = Recorder(job, set_up(job.rig))
-    signal.signal(signal.SIGTERM, lambda *_: recorder.terminate())
-    server = Server(recorder.feed, recorder.obey)
+    bench, claim = set_up(job.rig), unfinished.Claim(job.folder)
     try:
-        unfinished.remember(job.folder, server.address)
-    except OSError as error:
-        message = f"this recording cannot be rejoined: {error.filename}: {error.strerror}"
-        recorder.book.log("not-joinable", message, alarm=True)
-    try:
+        recorder = Recorder(job, bench, claim.move_to)
+        signal.signal(signal.SIGTERM, lambda *_: recorder.terminate())
+        server = Server(recorder.feed, recorder.obey)
+        if problem := claim.announce(server.address):
+            recorder.book.log(
+                "not-joinable", f"this recording cannot be rejoined: {problem}", alarm=True
+            )
         recorder.open(cancelled=_notice_end_of_input(orders).is_set)
     except LabtoolError:
-        unfinished.forget(job.folder)
+        claim.release(keep_listed=claim.was_listed)
         raise
     _answer(pipe, vars(server.address))
     recorder.run(lambda: server.has_viewers)
-    if recorder.finish():
-        unfinished.forget(job.folder)
+    claim.release(keep_listed=not recorder.finish())
     server.close()
 
 

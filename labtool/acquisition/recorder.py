@@ -6,6 +6,7 @@ import itertools
 import queue
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 from drivers.base import Incident, host_clock
@@ -16,12 +17,14 @@ from labtool.acquisition.job import Job
 from labtool.acquisition.logbook import Logbook
 from labtool.acquisition.preflight import least_fracture_load, overdue_calibrations
 from labtool.acquisition.reader import CLOSING_SECONDS, Connected, Lost, Message, Reader
+from labtool.acquisition.resume import EarlierParts
+from labtool.acquisition.timing import Pulse
 from labtool.acquisition.update import State
 from labtool.acquisition.writer import RecordingWriter
 from labtool.errors import LabtoolError
 from labtool.recording.events import Event, without_key_names
 from labtool.recording.export import rebuild_calibrated
-from labtool.recording.folder import is_recording, open_recording
+from labtool.recording.folder import open_recording
 from labtool.recording.manifest import Manifest, raw_file_names
 from labtool.recording.raw import RawRows
 from labtool.version import __version__
@@ -29,31 +32,51 @@ from labtool.version import __version__
 _TICK = 0.01
 _MOST_QUEUED_BLOCKS = 2000
 _MOST_ROWS_A_TICK = 2000  # a backlog goes in small pieces, since the heap never shrinks again
+_LOOK_SECONDS = 0.4  # between looks at whether the folder is still there
 _DESERTED_SECONDS = 10.0
 
 
 class Recorder:
     """Records one job: call `open`, `run` and `finish` in turn."""
 
-    def __init__(self, job: Job, bench: Bench) -> None:
-        self._job, rig = job, job.rig
-        started, epoch = datetime.datetime.now().astimezone(), host_clock()
-        files = raw_file_names(rig)
-        manifest = Manifest(
-            started, __version__, rig, job.specimen, job.programme, files, bench.raw_units
-        )
+    def __init__(
+        self, job: Job, bench: Bench, on_move: Callable[[Path], None] = lambda folder: None
+    ) -> None:
+        self._job, self._on_move, rig = job, on_move, job.rig
         typed = [place for place, setup in enumerate(rig.channels.values(), 1) if setup.manual]
         self.feed = Feed(1 + len(rig.channels), typed)
-        self._writer = RecordingWriter(job.folder, manifest)
+        self._earlier = earlier = EarlierParts.read(job.folder) if job.resume else None
+        if earlier:
+            opening = list(earlier.events_on_resuming(rig))
+            epoch = host_clock() - opening[0].time
+            recording = earlier.recording
+            self._writer = RecordingWriter(job.folder, recording.manifest, recording.parts + 1)
+        else:
+            started, epoch, opening = datetime.datetime.now().astimezone(), host_clock(), []
+            stored = (job.specimen, job.programme, raw_file_names(rig), bench.raw_units)
+            self._writer = RecordingWriter(job.folder, Manifest(started, __version__, rig, *stored))
         self.book = Logbook(self._writer, self.feed, epoch)
         self._course = Course(bench, least_fracture_load(rig, job.specimen), self.book, self.feed)
+        if earlier:
+            self._course.carry_on(earlier)
+        for event in opening:
+            self.book.add(event)
+        self._pulse, self._next_look = Pulse(), 0.0
         self._inbox: queue.Queue[tuple[str, Message]] = queue.Queue(_MOST_QUEUED_BLOCKS)
         self._commands: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
         self._readers = {
-            name: Reader(name, driver, epoch, lambda *message: self._inbox.put(message))
+            name: Reader(
+                name,
+                driver,
+                epoch,
+                lambda *message: self._inbox.put(message),
+                self._pulse,
+                earlier.table.surveys[name].next_segment if earlier else 0,
+            )
             for name, driver in bench.drivers.items()
         }
         self._first_news: dict[str, Connected | Lost] = {}
+        self._stale_until: float | None = None
         self._end_reason: str | None = None
         self._finishing = self._discarding = self._giving_up = False
 
@@ -67,10 +90,10 @@ class Recorder:
         self._end_reason = self._end_reason or "terminated"
 
     def open(self, cancelled: Callable[[], bool]) -> None:
-        """Open all instruments, or raise LabtoolError and leave nothing behind."""
+        """Open all instruments, or raise LabtoolError and leave the folder as it was."""
         self._course.awaits_zero = self._job.zero
         if self._job.record:
-            self._course.begin(0.0)
+            self._course.begin(self.book.now() if self._earlier else 0.0)
         for notice in overdue_calibrations(self._job.rig):
             message = "the calibration of {channel} was due on {due}".format_map(notice.values)
             self.book.log(notice.code, message)
@@ -84,6 +107,8 @@ class Recorder:
             self._close_instruments()
             self._writer.remove()
             raise LabtoolError("\n".join(problems) or "stopped before the instruments were open")
+        if self._earlier:
+            self._writer.confirm_new_part()
         if self._job.zero:
             self._course.start_zeroing()
         self._tick()
@@ -105,7 +130,7 @@ class Recorder:
                 self._end_reason = "simulation-gone"  # it went with the window that served it
 
     def finish(self) -> bool:
-        """Close the instruments and the files. Return False if the disk had no room for all."""
+        """Close the instruments and the files. Return False if the disk could not take all."""
         self._finishing = True
         self._close_instruments()
         self.book.log_incidents(everything=True)
@@ -116,21 +141,37 @@ class Recorder:
             return True
         if complete := self._wait_for_disk():
             self.book.note_recovery()
-            sums = self._writer.checksums()
+            sums = (self._earlier.checksums if self._earlier else {}) | self._writer.checksums()
             self.book.log("finished", "the recording ended", reason=self._end_reason, sha256=sums)
             complete = self._wait_for_disk()
-        self._writer.close()
         if complete:
             self._write_calibrated()
+        self._writer.close()
         return complete
 
     def _write_calibrated(self) -> None:
-        try:
-            rebuild_calibrated(open_recording(self._job.folder))
-        except LabtoolError as error:
-            message = f"{error.cause}. The readings are safe, and can be exported later"
+        """This can take long, so it is done again if the folder was moved meanwhile."""
+        while True:
+            failure, folder = None, self._writer.folder
+            try:
+                rebuild_calibrated(open_recording(folder))
+            except LabtoolError as error:
+                failure = error.cause
+            self._follow_folder()
+            self.book.flush()
+            if self._writer.folder == folder:
+                break
+        if failure and self.book.is_whole:
+            message = f"{failure}. The readings are safe in {folder}, and can be exported later"
             self.feed.add_event(Event(self.book.now(), "export-failed", message, alarm=True))
-            self._publish()
+        self._publish()
+
+    def _follow_folder(self) -> None:
+        before, self._next_look = self._writer.folder, self.book.now() + _LOOK_SECONDS
+        self.book.follow_folder()
+        if self._writer.folder != before:
+            with self._guarded():
+                self._on_move(self._writer.folder)
 
     def _close_instruments(self) -> None:
         for reader in self._readers.values():
@@ -144,14 +185,18 @@ class Recorder:
             self._tick()
 
     def _wait_for_disk(self) -> bool:
+        self._follow_folder()
         self.book.flush()
-        while self._writer.unwritten and not self._giving_up and is_recording(self._job.folder):
+        while self._writer.unwritten and not self._giving_up and self.book.is_whole:
             self._tick()
         self._publish(last=True)
-        return not self._writer.unwritten
+        return self.book.is_whole and not self._writer.unwritten
 
     def _tick(self) -> None:
         began = time.monotonic()
+        self._pulse.beat()
+        if self.book.now() > self._next_look:
+            self._follow_folder()
         batches = list(self._batches())
         for name, rows in batches:
             self.book.add_rows(name, rows)
@@ -161,6 +206,9 @@ class Recorder:
             with self._guarded():
                 self._course.take(name, rows, self._readers[name].timekeeper.interval)
         with self._guarded():
+            if self._stale_until is not None:
+                until, self._stale_until = self._stale_until, None
+                self._course.leave_out_stale(until)
             self._course.end_zeroing()
         while not self._commands.empty():
             with self._guarded():
@@ -196,7 +244,13 @@ class Recorder:
             for _, group in itertools.groupby(blocks, key=lambda rows: rows.segments[0]):
                 yield name, RawRows.joined(list(group))
 
-    def _note(self, name: str, news: Incident | Connected | Lost) -> None:
+    def _note(self, name: str, news: Event | Incident | Connected | Lost) -> None:
+        if isinstance(news, Event):
+            message = f"{name}: {news.message}"
+            self.book.log(news.code, message, alarm=news.alarm, instrument=name, **news.data)
+            if news.data.get("stale"):
+                self._stale_until = max(news.data["to_s"], self._stale_until or 0.0)
+            return
         if isinstance(news, Incident):
             self.book.hold(name, news)
             return
@@ -228,6 +282,7 @@ class Recorder:
         status = {
             "state": State.FINISHING if self._finishing else state,
             "instruments": {name: vars(reader.status) for name, reader in self._readers.items()},
+            "folder": str(self._writer.folder),
             "unwritten_bytes": self._writer.unwritten,
         }
         with self._guarded():

@@ -142,6 +142,12 @@ class ChannelWatch:
                 message = f"fracture: {self._name} fell suddenly from {self._show(peak)}"
                 self._alarm("fracture", message, load_N=peak * self._scale)
 
+    def recall(self, values: Array) -> None:
+        """Take the peak and the last values from readings that were watched before a resume."""
+        steady = values[~np.isnan(values)] if self._channel.setup.manual else self._despike(values)
+        self._tail = np.concatenate([self._tail, steady[-_TAIL_ROWS:]])[-_TAIL_ROWS:]
+        self.peak = max(self.peak, float(np.abs(steady).max(initial=0.0)) * self._scale)
+
     def check_typed(self, value: float) -> None:
         """Watch a typed value for the range and the limit."""
         self._past_range(np.array([value]))

@@ -1,30 +1,51 @@
-"""A recording's files while it runs: written at once, synced often, patient with a full disk."""
+"""A recording's files while it runs: written at once, synced often, patient with a full disk.
+
+Every file is held open. So the recording can be followed if its folder is moved, and copied back
+if it is deleted. Windows allows neither while a file is open.
+"""
 
 import contextlib
+import errno
 import hashlib
+import itertools
 import json
 import os
+import re
+import shutil
+import sys
 import threading
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 from labtool.errors import LabtoolError
-from labtool.files import check_output
+from labtool.files import check_output, state_folder, unused_path
+from labtool.reach import may_reach
 from labtool.recording.events import Event
-from labtool.recording.manifest import EVENTS, MANIFEST, RAW_FOLDER, Manifest
+from labtool.recording.manifest import (
+    CALIBRATED,
+    CORRECTIONS,
+    EVENTS,
+    MANIFEST,
+    RAW_FOLDER,
+    Manifest,
+)
 from labtool.recording.photos import PHOTO_FOLDER, with_copied_photos
 from labtool.recording.raw import RawRows, header_line
 
 SYNC_SECONDS = 0.4
 MOST_UNWRITTEN_BYTES = 256_000_000
+# Files that are held open, of which macOS allows a process only 256.
+_MOST_PHOTOS, _MOST_HELD = 30, 150
 
 
 class Spool:
-    """A new append-only file. What the disk refuses is kept, in order, for the next `flush`."""
+    """An append-only file. What the disk refuses is kept, in order, for the next `flush`."""
 
-    def __init__(self, path: Path) -> None:
-        self._file = path.open("xb", buffering=0)
+    def __init__(self, path: Path, mode: str = "xb+") -> None:
+        self._file = path.open(mode, buffering=0)
         self._waiting: deque[bytes] = deque()
         self._dirty = False
         self.unwritten = 0
@@ -59,6 +80,39 @@ class Spool:
         with contextlib.suppress(OSError), self._file:
             self.sync()
 
+    def is_at(self, path: Path) -> bool:
+        """Return whether `path` names this very file."""
+        try:
+            return os.path.samestat(os.fstat(self._file.fileno()), path.stat())
+        except (FileNotFoundError, NotADirectoryError):
+            return False
+
+    def whereabouts(self) -> Path | None:
+        """Return the name that the system knows this file by now, if it tells."""
+        with contextlib.suppress(OSError):
+            if sys.platform == "darwin":
+                import fcntl
+
+                name = fcntl.fcntl(self._file.fileno(), fcntl.F_GETPATH, bytes(1024))
+                return Path(os.fsdecode(name.rstrip(b"\0")))
+            return Path(f"/proc/self/fd/{self._file.fileno()}").readlink()
+        return None
+
+    def copy_to(self, file: BinaryIO) -> None:
+        """Write all that the file holds to another, even if it has been deleted."""
+        with os.fdopen(self._file.fileno(), "rb", closefd=False) as source:
+            try:
+                source.seek(0)
+                shutil.copyfileobj(source, file)
+            finally:
+                source.seek(0, os.SEEK_END)
+        file.flush()
+        os.fsync(file.fileno())
+
+    def go_on_in(self, file: BinaryIO) -> None:
+        """Append to a copy from now on. The handle keeps its number, as another thread syncs it."""
+        os.dup2(file.fileno(), self._file.fileno(), inheritable=False)
+
 
 def check_unused(folder: Path) -> None:
     """Raise LabtoolError unless `folder` is new or empty."""
@@ -71,58 +125,96 @@ def check_unused(folder: Path) -> None:
     check_output(folder, overwrite=True)
 
 
-def _sync_folder(folder: Path) -> None:
-    # Windows cannot open a folder, and needs no such step.
-    with contextlib.suppress(OSError):
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
+def _sync_folders(folder: Path) -> None:
+    for path in (folder / RAW_FOLDER, folder, folder.parent):
+        # Windows cannot open a folder, and needs no such step.
+        with contextlib.suppress(OSError):
+            handle = os.open(path, os.O_RDONLY)
+            try:
+                os.fsync(handle)
+            finally:
+                os.close(handle)
 
 
 class RecordingWriter:
-    """Creates a recording's folder and appends to its files."""
+    """Creates a recording's folder, or adds a part to one, and appends to its files."""
 
-    def __init__(self, folder: Path, manifest: Manifest) -> None:
+    def __init__(self, folder: Path, manifest: Manifest, part: int = 1) -> None:
         self.folder = folder
-        self._manifest = manifest
+        self._manifest, self._raw_files = manifest, manifest.files_of_part(part)
         self._spools: dict[str, Spool] = {}
-        self._created: list[Path] = []
+        self._kept: dict[str, Spool] = {}  # files that are only held, in case they are deleted
+        self._created: list[Path] = []  # relative to the folder, or else absolute
+        self._holds_all = True
+        self._earlier_log_size: int | None = None
         self._has_header: set[str] = set()
         self._closing = threading.Event()
         self._syncer = threading.Thread(target=self._sync_often, daemon=True)
         self._sync_error: OSError | None = None
         try:
-            check_unused(folder)
-            self._create()
+            self._create() if part == 1 else self._reopen(part)
+            _sync_folders(folder)
+            # Some network drives give a file no lasting identity, and it would always seem gone.
+            self._can_follow = not self._missing_from(folder)
         except OSError as error:
             self.remove()
             raise LabtoolError(f"{folder}: cannot be written: {error.strerror}") from None
         self._syncer.start()
 
     def _create(self) -> None:
-        raw = self.folder / RAW_FOLDER
-        # Of two programs that want the same folder, only one can make its raw folder.
-        for path in (*(p for p in reversed(raw.parents) if not p.exists()), raw):
-            path.mkdir(exist_ok=path != raw)
+        check_unused(self.folder)
+        raw = self.folder.absolute() / RAW_FOLDER
+        for path in (p for p in reversed(raw.parents) if not p.exists()):
+            path.mkdir(exist_ok=True)
             self._created.append(path)
-        for name in (*self._manifest.raw_files.values(), EVENTS, MANIFEST):
-            self._spools[name] = Spool(self.folder / name)
-            self._created.append(self.folder / name)
+        raw.mkdir()  # of two programs that want the same folder, only one can do this
+        self._created.append(Path(RAW_FOLDER))
+        self._create_files([*self._raw_files.values(), EVENTS, MANIFEST])
         if specimen := self._manifest.specimen:
-            self._manifest = replace(
-                self._manifest, specimen=with_copied_photos(specimen, self.folder)
-            )
-            self._created += [self.folder / PHOTO_FOLDER, *(self.folder / PHOTO_FOLDER).glob("*")]
+            specimen = with_copied_photos(specimen, self.folder)
+            self._manifest = replace(self._manifest, specimen=specimen)
+            self._created += [Path(PHOTO_FOLDER), *map(Path, self._keep_photos())]
         text = json.dumps(self._manifest.to_json(), indent=2, ensure_ascii=False) + "\n"
-        manifest = self._spools[MANIFEST]
+        manifest = self._kept[MANIFEST] = self._spools.pop(MANIFEST)
         manifest.append(text.encode(errors="replace"))
         manifest.flush()
         manifest.sync()
-        self._spools.pop(MANIFEST).close()
-        for path in (raw, self.folder, self.folder.parent):
-            _sync_folder(path)
+
+    def _create_files(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._spools[name] = Spool(self.folder / name)
+            self._created.append(Path(name))
+
+    def _keep_photos(self) -> list[str]:
+        photos = (path for path in (self.folder / PHOTO_FOLDER).glob("*") if path.is_file())
+        names = [f"{PHOTO_FOLDER}/{path.name}" for path in photos if may_reach(self.folder, path)]
+        self._kept |= {name: Spool(self.folder / name, "rb") for name in names[:_MOST_PHOTOS]}
+        return names
+
+    def _reopen(self, part: int) -> None:
+        earlier_parts = (self._manifest.files_of_part(n).values() for n in range(1, part))
+        names = [MANIFEST, CORRECTIONS, *itertools.chain(*earlier_parts)]
+        self._holds_all = len(names) <= _MOST_HELD
+        for name in names[:_MOST_HELD]:
+            if (self.folder / name).exists():
+                self._kept[name] = Spool(self.folder / name, "rb")
+        self._keep_photos()
+        self._create_files(self._raw_files.values())
+        earlier = (self.folder / EVENTS).read_bytes()
+        self._spools[EVENTS] = Spool(self.folder / EVENTS, "ab+")
+        self._earlier_log_size = len(earlier)
+        if earlier[-1:] not in b"\n":
+            self._spools[EVENTS].append(b"\n")  # after a line that a power cut left unfinished
+
+    def confirm_new_part(self) -> None:
+        """Keep the earlier parts from passing for the whole, now that a resume has succeeded."""
+        with contextlib.suppress(OSError):
+            (self.folder / CALIBRATED).unlink()
+        # An older labtool knows no parts, and refuses a later version. Only that digit changes.
+        with contextlib.suppress(OSError), (self.folder / MANIFEST).open("rb+") as file:
+            if found := re.search(rb'"format_version":\s*(1)\b', file.read()):
+                file.seek(found.start(1))
+                file.write(b"2")
 
     @property
     def unwritten(self) -> int:
@@ -132,7 +224,7 @@ class RecordingWriter:
         """Queue rows. Return False if they were dropped because too much is waiting already."""
         if self.unwritten > MOST_UNWRITTEN_BYTES:
             return False
-        spool = self._spools[self._manifest.raw_files[instrument]]
+        spool = self._spools[self._raw_files[instrument]]
         if instrument not in self._has_header:
             spool.append(header_line(rows, self._manifest.rig.inputs_of(instrument)))
             self._has_header.add(instrument)
@@ -154,8 +246,50 @@ class RecordingWriter:
         return failure
 
     def checksums(self) -> dict[str, str]:
-        """Return the SHA-256 of what has been written to each raw file."""
-        return {f: self._spools[f].sha256.hexdigest() for f in self._manifest.raw_files.values()}
+        """Return the SHA-256 of what has been written to each raw file of this part."""
+        return {name: self._spools[name].sha256.hexdigest() for name in self._raw_files.values()}
+
+    def _missing_from(self, folder: Path) -> dict[str, Spool]:
+        files = self._kept | self._spools
+        return {name: spool for name, spool in files.items() if not spool.is_at(folder / name)}
+
+    def keep_whole(self) -> list[str]:
+        """Follow the folder if it has moved. Copy back any files that are gone, and name them.
+
+        They go back in place if nothing is in their way, or else all go beside it, or else to the
+        state folder. Raises OSError if none of these can be written.
+        """
+        if not self._can_follow or not self._missing_from(self.folder):
+            return []
+        log, manifest = self._spools[EVENTS], self._kept[MANIFEST]
+        found = log.whereabouts()
+        if found and log.is_at(found) and manifest.is_at(found.parent / MANIFEST):
+            self.folder = found.parent
+        if not (missing := self._missing_from(self.folder)):
+            return []
+        if not self._holds_all:
+            raise OSError(errno.EMFILE, "it has too many parts to hold them all open")
+        in_the_way = any(os.path.lexists(self.folder / name) for name in missing)
+        try:
+            self._copy_to(unused_path(self.folder) if in_the_way else self.folder)
+        except OSError:
+            self._copy_to(unused_path(state_folder() / "rescued" / self.folder.name))
+        return list(missing)
+
+    def _copy_to(self, folder: Path) -> None:
+        (folder / RAW_FOLDER).mkdir(parents=True, exist_ok=True)
+        with contextlib.ExitStack() as files, contextlib.ExitStack() as undo:
+            copies = []
+            for name, spool in self._missing_from(folder).items():
+                (folder / name).parent.mkdir(exist_ok=True)
+                copies.append((spool, files.enter_context((folder / name).open("xb+"))))
+                undo.callback((folder / name).unlink, missing_ok=True)
+                spool.copy_to(copies[-1][1])
+            undo.pop_all()
+            for spool, copy in copies:
+                spool.go_on_in(copy)
+        _sync_folders(folder)
+        self.folder = folder
 
     def _sync_often(self) -> None:
         # In a thread of its own, since one sync can take longer than a reading may wait.
@@ -171,12 +305,15 @@ class RecordingWriter:
         self._closing.set()
         if self._syncer.is_alive():
             self._syncer.join()
-        for spool in self._spools.values():
+        for spool in (self._kept | self._spools).values():
             spool.close()
 
     def remove(self) -> None:
-        """Delete what this made, and nothing else."""
+        """Take back what this wrote, and nothing else."""
         self.close()
-        for path in reversed(self._created):
+        if self._earlier_log_size is not None:
+            with contextlib.suppress(OSError):
+                os.truncate(self.folder / EVENTS, self._earlier_log_size)
+        for path in (self.folder / name for name in reversed(self._created)):
             with contextlib.suppress(OSError):
                 path.rmdir() if path.is_dir() else path.unlink()

@@ -1,7 +1,7 @@
 """Zeroing: the mean of each raw input over a short time."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -52,14 +52,17 @@ class Zeroing:
         self._counts = dict.fromkeys(self._parts, 0)
 
     def add(self, instrument: str, rows: RawRows) -> None:
-        """Keep the rows that were measured since the zeroing began."""
-        if self._counts[instrument] < _MOST_ROWS:
+        """Keep the rows since the zeroing began, until this instrument has given enough."""
+        count, is_over = self._counts[instrument], rows.times[0] > self.began + self._rig.zero_time
+        if count < (LEAST_ROWS if is_over else _MOST_ROWS):
             self._parts[instrument].append(rows.values[rows.times >= self.began])
             self._counts[instrument] += len(self._parts[instrument][-1])
 
-    def is_complete(self, now: float) -> bool:
-        """Return whether enough has been gathered, or a slow instrument has had its time."""
+    def is_complete(self, now: float, connected: Collection[str] = ()) -> bool:
+        """Return whether enough has come. Each `connected` instrument must give a row."""
         overtime = now - self.began - self._rig.zero_time
+        if any(not self._counts[name] for name in self._awaited.intersection(connected)):
+            return False
         enough = all(self._counts[name] >= LEAST_ROWS for name in self._awaited)
         return overtime >= (0 if enough else PATIENCE)
 

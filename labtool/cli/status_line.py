@@ -95,7 +95,9 @@ class StatusLine(LiveLine):
         before, self._state = self._state, update.state
         if before is None and self._opening:
             self.tell(self._opening)
-        for event in update.events:
+        # A resumed recording brings its earlier events too, which may be a year's.
+        resumed = [place for place, event in enumerate(update.events) if event.code == "resumed"]
+        for event in update.events[max(resumed, default=0) :]:
             if event.code not in _UNSPOKEN:
                 text = f"{event.time:7.1f} s  {'ALARM: ' * event.alarm}{event.message}"
                 self.tell(text, alarm=event.alarm)
@@ -170,8 +172,12 @@ def record_in_terminal(
     duration: float | None = None,
     *,
     zero: bool = True,
-) -> None:
-    """Record a test, showing its values, taking typed readings and working a simulated jack."""
+    resume: bool = False,
+) -> Path:
+    """Record a test, showing its values, taking typed readings and working a simulated jack.
+
+    Returns the recording's folder, which may have been moved meanwhile.
+    """
     typed = TypedLines(rig) if rig.manual_channels else None
     opening = f"Recording {'simulated readings ' * rig.simulated}to {folder}. Ctrl-C ends the test."
     with StatusLine(rig, f"{opening}\n{typed.instructions}" if typed else opening) as line:
@@ -179,14 +185,16 @@ def record_in_terminal(
         def until(update: Update) -> bool:
             return bool(simulated and load_to_fracture(simulated, update)) and duration is None
 
-        run_headless(
+        recording = run_headless(
             rig,
             specimen,
             folder,
             duration=duration,
             zero=zero and bool(rig.used_instruments),
+            resume=resume,
             show=line.show,
             until=until,
             attend=lambda acquisition: typed is not None and typed.hand_over(acquisition),
         )
-        line.tell(f"Saved {folder}")
+        line.tell(f"Saved {recording.folder}")
+    return recording.folder

@@ -35,13 +35,19 @@ def open_window(file: Path | None = None) -> int:
 
 
 def run_test(
-    rig: Rig, specimen: Specimen, folder: Path, *, duration: float | None = None, zero: bool = True
+    rig: Rig,
+    specimen: Specimen,
+    folder: Path,
+    *,
+    duration: float | None = None,
+    zero: bool = True,
+    resume: bool = False,
 ) -> int:
     """Show live values until the operator starts. With a `duration`, record at once."""
 
     def begin(window: MainWindow) -> None:
-        begin_test(window, rig, specimen, folder, RunOptions(zero, duration))
-        if duration is None:
+        begin_test(window, rig, specimen, folder, RunOptions(zero, duration, resume=resume))
+        if duration is None and not resume:
             window.offer_unfinished()
 
     return _run(begin)

@@ -43,7 +43,10 @@ def _choose_look(name: str) -> None:
 
 
 def menu_button(
-    window: QWidget, choose_file: Callable[[], None], find_unfinished: Callable[[], None]
+    window: QWidget,
+    choose_file: Callable[[], None],
+    find_unfinished: Callable[[], None],
+    resume: Callable[[], None],
 ) -> QPushButton:
     """Return the button that opens the menu. Its shortcuts work anywhere in `window`."""
     button = QPushButton("Menu")
@@ -63,6 +66,7 @@ def menu_button(
 
     add("Open a file…", choose_file, "Ctrl+O")
     add("Unfinished recordings…", find_unfinished)
+    add("Resume a recording…", resume)
     add("Full screen", toggle_full_screen, "F11")
     menu.addSeparator()
     looks = QActionGroup(menu)

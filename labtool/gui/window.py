@@ -17,7 +17,9 @@ from PySide6.QtWidgets import (
 from labtool.acquisition import unfinished
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
+from labtool.errors import LabtoolError
 from labtool.gui.background import Worker
+from labtool.gui.forms.dialogs import folder_to_open
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.page import LivePage
 from labtool.gui.live.screen import RunOptions
@@ -29,6 +31,7 @@ from labtool.gui.widgets import ClippedLabel, ask, tell
 from labtool.present.words import tr
 from labtool.recording.folder import open_recording
 from labtool.specimen.model import Specimen
+from labtool.workflows.run import rig_to_resume
 
 
 class MainWindow(QMainWindow):
@@ -72,7 +75,7 @@ class MainWindow(QMainWindow):
         header = hbox(
             self._tabs,
             (self.subject, 1),
-            menu_button(self, self._choose_files, look_for_unfinished),
+            menu_button(self, self._choose_files, look_for_unfinished, self._choose_to_resume),
             margins=(8, 0, 8, 0),
             spacing=16,
         )
@@ -159,7 +162,9 @@ class MainWindow(QMainWindow):
 
     def _offer(self, found: list[unfinished.Unfinished], if_none: str = "") -> None:
         """Offer one recording at a time. A test that is still running comes first."""
-        own = self.test.folder and self.test.folder.resolve()
+        session = self.test.session
+        own = session.acquisition.folder if session else self.test.folder
+        own = own and own.resolve()
         found = [each for each in found if each.folder != own]
         if not found:
             if if_none:
@@ -178,10 +183,27 @@ class MainWindow(QMainWindow):
 
         text = f"A recording was cut off before its end. Its readings are saved in\n{folder}"
         actions: dict[str, Callable[[], object]] = {
+            "Resume it": partial(self.resume, folder),
             "Open it": partial(settle, partial(self.open_file, folder)),
             "Do not offer it again": partial(settle, partial(self._offer, rest)),
         }
         ask(self, text, actions, safe="Not now")
+
+    def _choose_to_resume(self) -> None:
+        if folder := folder_to_open(self, "Choose the recording to resume", Path.cwd()):
+            self.resume(folder)
+
+    def resume(self, folder: Path) -> None:
+        """Carry on a recording. If Prepare holds its rig, that says where the instruments are."""
+        recording = open_recording(folder)
+        if recording.specimen is None:
+            raise LabtoolError(f"{folder} names no specimen, so the window cannot resume it")
+        if self._may_open_test():
+            rig = rig_to_resume(recording, self.prepare.rig.draft.value)
+            self.prepare.shut_down()
+            self.show_setup(rig, recording.specimen)
+            options = RunOptions(zero=False, resume=True)
+            self.test.open_test(rig, recording.specimen, None, recording.folder, options)
 
     def _rejoin(self, folder: Path) -> None:
         if self._may_open_test():

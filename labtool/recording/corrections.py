@@ -12,8 +12,6 @@ from labtool.errors import LabtoolError
 from labtool.files import append_whole
 from labtool.recording.manifest import CORRECTIONS
 
-_ADVICE_ONLY = ("limit",)
-
 
 @dataclass(frozen=True)
 class Correction:
@@ -33,17 +31,24 @@ def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any
     for key, value in table.items():
         if isinstance(value, Mapping):
             yield from _flat(value, f"{prefix}{key}.")
-        elif key not in _ADVICE_ONLY:
+        elif value is not None:
             yield f"{prefix}{key}", value
 
 
-def _changes(name: str, old: ChannelSetup, new: ChannelSetup) -> list[str]:
-    before, after = (dict(_flat(c.model_dump(mode="json", exclude_none=True))) for c in (old, new))
+def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    """Name each key whose value differs between two nested tables, with both values."""
+    before, after = dict(_flat(old)), dict(_flat(new))
     return [
-        f"{name}: {key} from {before.get(key, 'not given')} to {after.get(key, 'not given')}"
+        f"{key} from {before.get(key, 'not given')} to {after.get(key, 'not given')}"
         for key in {**before, **after}
         if before.get(key) != after.get(key)
     ]
+
+
+def _changes(name: str, old: ChannelSetup, new: ChannelSetup) -> list[str]:
+    # A limit only raises alarms, and changes no value.
+    tables = (setup.model_dump(mode="json", exclude={"limit"}) for setup in (old, new))
+    return [f"{name}: {change}" for change in differences(*tables)]
 
 
 def _wiring(rig: Rig) -> set[tuple[str | None, int | str]]:

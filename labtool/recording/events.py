@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any, Self
 
 from labtool.notices import Notice
@@ -16,6 +17,9 @@ _TROUBLE = {
     notice.code: notice
     for notice in (
         Notice.check("instrument-lost", events=()),
+        Notice.check("gap", events=()),
+        Notice.check("resumed", events=()),
+        Notice.check("clock-behind", events=()),
         Notice.check("dropped-bytes", events=()),
         Notice.check("overflow", events=()),
         Notice.check("overload", events=()),
@@ -72,12 +76,16 @@ class Event:
 
 def parse_events(data: bytes) -> tuple[tuple[Event, ...], int]:
     """Return the whole events of a log, and how many of its lines are damaged."""
-    events, damaged = [], 0
+    events, damaged, damaged_before = [], 0, 0
     for line in data.split(b"\n")[:-1]:
         try:
             events.append(Event.from_json(json.loads(line)))
         except (ValueError, KeyError, TypeError, RecursionError):
             damaged += 1
+            continue
+        # A line that a power cut left unfinished was never an event.
+        damaged -= events[-1].code == "resumed" and damaged > damaged_before
+        damaged_before = damaged
     return tuple(events), damaged
 
 
@@ -90,7 +98,8 @@ def trouble_notice(code: str, happenings: Sequence[Notice | str]) -> Notice:
     """Return the warning for an event's or an incident's code, quoting its first happenings."""
     quoted, more = [*happenings[:_MOST_QUOTED]], len(happenings) - _MOST_QUOTED
     quoted += [Notice.note("event/more", count=more)] if more > 0 else []
-    return replace(_TROUBLE.get(code, _TROUBLE["instrument-error"]), values={"events": quoted})
+    joined = reduce(lambda a, b: Notice.note("event/joined", first=a, second=b), quoted)
+    return replace(_TROUBLE.get(code, _TROUBLE["instrument-error"]), values={"events": joined})
 
 
 def event_notices(events: Sequence[Event], began: float | None) -> Iterator[Notice]:

@@ -1,6 +1,7 @@
 """A recording on disk, finished or not."""
 
 import datetime
+import itertools
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -11,9 +12,10 @@ import numpy as np
 
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
-from labtool.files import sha256_of
+from labtool.files import note_input, sha256_of
 from labtool.measurements import Measurements
 from labtool.notices import Notice
+from labtool.reach import check_own_file
 from labtool.recording.corrections import Correction, read_corrections
 from labtool.recording.events import Event, event_notices, parse_events
 from labtool.recording.manifest import CORRECTIONS, EVENTS, MANIFEST, Manifest, read_manifest
@@ -72,7 +74,36 @@ class Recording:
 
     @property
     def finished(self) -> bool:
-        return any(self._events("finished"))
+        ends = [event.code for event in self.events if event.code in ("finished", "resumed")]
+        return ends[-1:] == ["finished"]
+
+    @property
+    def parts(self) -> int:
+        """One, and one more for each resume, even for one whose event was never written."""
+        count = 1 + len(list(self._events("resumed")))
+        while any(
+            (self.folder / f).exists() for f in self.manifest.files_of_part(count + 1).values()
+        ):
+            count += 1
+        return count
+
+    @property
+    def raw_files(self) -> dict[str, list[str]]:
+        """Each instrument's files, oldest first."""
+        logged = [1, *(event.data.get("part") for event in self._events("resumed"))]
+        files: dict[str, list[str]] = {name: [] for name in self.manifest.raw_files}
+        for part in range(1, self.parts + 1):
+            for name, file in self.manifest.files_of_part(part).items():
+                if part in logged or (self.folder / file).exists():
+                    note_input(check_own_file(self.folder, file))
+                    files[name].append(file)
+        return files
+
+    @property
+    def stored_checksums(self) -> dict[str, str]:
+        """The SHA-256 that each raw file had when it was first finished, or found on a resume."""
+        ends = (event for event in reversed(self.events) if event.code in ("finished", "resumed"))
+        return {f: sha for event in ends for f, sha in (event.data.get("sha256") or {}).items()}
 
     @property
     def instruments(self) -> dict[str, str]:
@@ -87,13 +118,15 @@ class Recording:
 
     def checksums(self) -> dict[str, str]:
         """Return the present SHA-256 of each file that the measurements come from."""
-        names = (MANIFEST, *self.manifest.raw_files.values(), EVENTS, CORRECTIONS)
+        names = (MANIFEST, *itertools.chain(*self.raw_files.values()), EVENTS, CORRECTIONS)
         paths = {name: self.folder / name for name in names}
         return {name: sha256_of(path) for name, path in paths.items() if path.is_file()}
 
     def table(self, *, standby: bool = False) -> CalibratedTable:
         """Return the readings as a table that is read piece by piece."""
-        return CalibratedTable(self.folder, self.manifest, self.rig, self.events, standby)
+        return CalibratedTable(
+            self.folder, self.raw_files, self.manifest.raw_units, self.rig, self.events, standby
+        )
 
     def measurements(self, *, standby: bool = False) -> Measurements:
         """Return all readings, calibrated and aligned. `standby` adds those before the test."""
@@ -117,15 +150,15 @@ class Recording:
             yield Notice.check("corrected", day=one.made.date(), reason=one.reason, changes=changes)
 
     def _file_notices(self, table: CalibratedTable) -> Iterator[Notice]:
-        stored = next((event.data.get("sha256") for event in self._events("finished")), None) or {}
-        for name, file in table.files.items():
-            if (
-                checksum := stored.get(self.manifest.raw_files[name])
-            ) and checksum != file.sha256():
+        stored = self.stored_checksums
+        for file in itertools.chain(*table.files.values()):
+            checksum = stored.get(file.path.relative_to(self.folder).as_posix())
+            if checksum and checksum != file.sha256():
                 yield Notice.check("raw-changed", file=file.path.name)
             if file.damaged_lines:
                 yield Notice.check("damaged-rows", count=file.damaged_lines, file=file.path.name)
-            lines = table.surveys[name].clocks.values()
+        for name, found in table.surveys.items():
+            lines = found.clocks.values()
             rates = [line.rate for line in lines if abs(line.rate - 1) * line.span > 1]
             worst = max(rates, key=lambda rate: abs(rate - 1), default=1.0)
             if abs(worst - 1) > _MOST_CLOCK_ERROR:

@@ -16,7 +16,7 @@ from labtool.recording.photos import with_own_photos
 from labtool.specimen.model import Specimen
 
 FORMAT = "labtool-recording"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 MANIFEST = "manifest.json"
 EVENTS = "events.jsonl"
@@ -39,9 +39,14 @@ class Manifest:
     rig: Rig
     specimen: Specimen | None
     programme: Mapping[str, Any] | None
-    raw_files: Mapping[str, str]  # by instrument, relative to the folder
+    raw_files: Mapping[str, str]  # of the first part, by instrument, relative to the folder
     raw_units: RawUnits
     outside_photos: tuple[Path, ...] = ()  # named by the file, and kept out of `specimen`
+
+    def files_of_part(self, part: int) -> dict[str, str]:
+        """Return the raw files of a part. Parts count from 1, and a resume adds one."""
+        ending = f".part-{part:03}.csv" if part > 1 else ".csv"
+        return {name: file.removesuffix(".csv") + ending for name, file in self.raw_files.items()}
 
     def to_json(self) -> dict[str, Any]:
         """Return the manifest as its file holds it."""

@@ -91,6 +91,12 @@ class RawFile:
         with reading(self.path):
             return self.path.open("rb")
 
+    @property
+    def has_grown(self) -> bool:
+        """Whether more has been written since this was made."""
+        with self._open() as file:
+            return file.seek(0, 2) > self._size
+
     def sha256(self) -> str:
         """Return the checksum of the whole file."""
         with self._open() as file:

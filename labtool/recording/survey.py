@@ -2,18 +2,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from labtool.measurements import Array
 from labtool.recording.calibration import ChannelCalibration
-from labtool.recording.raw import RawFile, RawRows
+from labtool.recording.raw import RawRows
 
 # Over a shorter time, the jitter of the arrivals is larger than any drift.
 _SHORTEST_FIT = 5.0
 _POINTS_PER_SECOND = 2
+_LONGEST_DELAY = 0.25  # seconds
 _SAMPLE_ROWS = 500
 _JUMP_IN_SPANS = 0.1
 _JUMP_IN_STEPS = 10
@@ -40,7 +41,8 @@ class ClockFit:
     """
 
     def __init__(self) -> None:
-        self._hull: list[tuple[float, float]] = []
+        self._hull: list[tuple[float, float, int]] = []  # stamp, arrival and the point's number
+        self._points = 0
 
     def add(self, stamps: Array, received: Array) -> None:
         """Add rows, keeping only the lower convex hull of the points (stamp, arrival)."""
@@ -57,22 +59,23 @@ class ClockFit:
         if hull and x <= hull[-1][0]:
             return
         while len(hull) > 1:
-            (x0, y0), (x1, y1) = hull[-2:]
+            (x0, y0, _), (x1, y1, _) = hull[-2:]
             if (y1 - y0) * (x - x0) < (y - y0) * (x1 - x0):
                 break
             hull.pop()
-        hull.append((x, y))
+        hull.append((x, y, self._points))
+        self._points += 1
 
     def line(self) -> ClockLine | None:
         """Return the edge of the hull under the middle, which is the line closest to all points."""
         if not self._hull:
             return None
-        x, y = np.array(self._hull).T
-        if y[-1] - y[0] < _SHORTEST_FIT:
+        x, y, numbers = np.array(self._hull).T
+        if y[-1] - y[0] < _SHORTEST_FIT or self._points < _SHORTEST_FIT * _POINTS_PER_SECOND:
             best = np.argmin(y - x)
             return ClockLine(x[best], y[best], 1.0, y[-1] - y[0])
-        # The middle of the arrivals, not of the stamps: a backlog arrives all at once.
-        end = np.argmax(y > (y[0] + y[-1]) / 2)
+        # The middle by count, not by time: a backlog is few points, however late it arrives.
+        end = np.argmax(numbers > numbers[-1] / 2)
         rate = (y[end] - y[end - 1]) / (x[end] - x[end - 1])
         return ClockLine(x[end], y[end], rate, y[-1] - y[0])
 
@@ -86,13 +89,18 @@ class Survey:
     clocks: Mapping[float, ClockLine]  # by segment
     # By channel: a step this large is a fracture or a spike, with no straight line across it.
     jumps: Mapping[str, float]
+    last_time: float
+    next_segment: int
 
     def reading_times(self, rows: RawRows) -> Array:
         """Return the times of the readings on the recording's clock."""
         times = rows.times.copy()
         for segment, part in _segments(rows):
-            if segment in self.clocks:
-                times[part] = self.clocks[segment](rows.stamps[part, 0])
+            if line := self.clocks.get(segment):
+                fitted = line(rows.stamps[part, 0])
+                # Where a segment is all backlog, only the recorder knew how long it had waited.
+                is_late = (fitted > times[part] + _LONGEST_DELAY) & (line.rate == 1)
+                times[part] = np.where(is_late, times[part], fitted)
         return rows.reading_times(np.where(np.isfinite(times), times, rows.times))
 
 
@@ -115,13 +123,16 @@ def _jump(levels: list[Array], steps: list[Array]) -> float:
     return max(_JUMP_IN_SPANS * float(high - low), _JUMP_IN_STEPS * _median_step(steps))
 
 
-def survey(file: RawFile, channels: Mapping[str, ChannelCalibration]) -> Survey:
-    """Read a raw file once, in constant memory."""
+def survey(chunks: Iterable[RawRows], channels: Mapping[str, ChannelCalibration]) -> Survey:
+    """Read an instrument's rows once, in constant memory."""
     fits: dict[float, ClockFit] = defaultdict(ClockFit)
     intervals: list[Array] = []
+    last_time, next_segment = 0.0, 0
     levels: dict[str, list[Array]] = defaultdict(list)
     steps: dict[str, list[Array]] = defaultdict(list)
-    for number, rows in enumerate(file.chunks()):
+    for number, rows in enumerate(chunks):
+        last_time = max(last_time, float(rows.times.max()))
+        next_segment = max(next_segment, int(np.nan_to_num(rows.segments).max()) + 1)
         if rows.stamped:
             for segment, part in _segments(rows):
                 fits[segment].add(rows.stamps[part, -1], rows.received[part])
@@ -136,4 +147,6 @@ def survey(file: RawFile, channels: Mapping[str, ChannelCalibration]) -> Survey:
     clocks = {segment: line for segment, fit in fits.items() if (line := fit.line())}
     rate = float(np.median([line.rate for line in clocks.values()])) if clocks else 1.0
     jumps = {name: _jump(levels[name], steps[name]) for name in channels}
-    return Survey(_median_step(intervals) * rate, bool(fits), clocks, jumps)
+    return Survey(
+        _median_step(intervals) * rate, bool(fits), clocks, jumps, last_time, next_segment
+    )

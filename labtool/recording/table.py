@@ -1,7 +1,7 @@
 """A recording's calibrated, zeroed and aligned rows, read in pieces of bounded size."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ from labtool.measurements import Array, Channel, Role
 from labtool.recording.align import AlignedRows, Aligner
 from labtool.recording.calibration import Calibration
 from labtool.recording.events import Event
-from labtool.recording.manifest import EVENTS, Manifest
+from labtool.recording.manifest import EVENTS, RawUnits
 from labtool.recording.raw import RawFile, RawRows
 from labtool.recording.survey import survey
 
@@ -21,11 +21,18 @@ class CalibratedTable:
     """Rows timed from the beginning of the test. `standby` adds those from before it."""
 
     def __init__(
-        self, folder: Path, manifest: Manifest, rig: Rig, events: Sequence[Event], standby: bool
+        self,
+        folder: Path,
+        files: Mapping[str, Sequence[str]],
+        raw_units: RawUnits,
+        rig: Rig,
+        events: Sequence[Event],
+        standby: bool,
     ) -> None:
         self.rig = rig
-        self._calibration = Calibration(rig, manifest.raw_units, str(folder))
-        self._typed: dict[int, tuple[float, dict[str, float]]] = {}
+        self._calibration = Calibration(rig, raw_units, str(folder))
+        self.typed: dict[int, tuple[float, dict[str, float]]] = {}
+        self._set_aside: dict[str, list[tuple[float, float]]] = {name: [] for name in files}
         self._origin, self._first = 0.0, -math.inf
         for event in events:
             try:
@@ -35,21 +42,34 @@ class CalibratedTable:
                     f"{folder / EVENTS}: the {event.code} event at {event.time:g} s is damaged"
                 ) from None
         self.files = {
-            name: RawFile(folder / file, rig.inputs_of(name))
-            for name, file in manifest.raw_files.items()
+            name: [RawFile(folder / file, rig.inputs_of(name)) for file in parts]
+            for name, parts in files.items()
         }
         self.surveys = {
-            name: survey(file, self._calibration.of(name)) for name, file in self.files.items()
+            name: survey(self.raw_rows(name), self._calibration.of(name)) for name in files
         }
+
+    def raw_rows(self, instrument: str) -> Iterator[RawRows]:
+        """Yield an instrument's rows from all parts, less those that were set aside."""
+        spans = np.array(self._set_aside[instrument]).reshape(-1, 2)
+        for rows in (rows for file in self.files[instrument] for rows in file.chunks()):
+            near = spans[(spans[:, 0] <= rows.times.max()) & (spans[:, 1] >= rows.times.min())]
+            for start, end in near:
+                rows = RawRows(rows.table[(rows.times < start) | (rows.times > end)], rows.inputs)
+            if len(rows.times):
+                yield rows
 
     def _take(self, event: Event, standby: bool) -> None:
         if event.code == "zero":
             self._calibration.apply_zero(event)
         elif event.code == "reading":
-            _, row = self._typed.setdefault(int(event.data["row"]), (event.time, {}))
+            _, row = self.typed.setdefault(int(event.data["row"]), (event.time, {}))
             row.update(self._calibration.typed(event.data["values"]))
         elif event.code == "reading-withdrawn":
-            self._typed.pop(int(event.data["row"]), None)
+            self.typed.pop(int(event.data["row"]), None)
+        elif event.code == "set-aside":
+            span = float(event.data["from_s"]), float(event.data["to_s"])
+            self._set_aside[event.data["instrument"]].append(span)
         elif event.code == "record" and event.time > 0:
             self._origin, self._first = event.time, -math.inf if standby else event.time
 
@@ -76,12 +96,12 @@ class CalibratedTable:
 
     def _aligned(self) -> Iterator[AlignedRows]:
         aligner = Aligner(self.rig)
-        for time, values in self._typed.values():
+        for time, values in self.typed.values():
             aligner.add_typed(time, values)
         for name, track in aligner.tracks.items():
             found = self.surveys[name]
             track.interval, track.stamped, track.jumps = found.interval, found.stamped, found.jumps
-        unread = {name: file.chunks() for name, file in self.files.items()}
+        unread = {name: self.raw_rows(name) for name in self.files}
         while unread:
             name = min(unread, key=lambda name: aligner.tracks[name].reach)
             yield aligner.pull(aligner.tracks[name].reach)

@@ -7,15 +7,17 @@ from pathlib import Path
 
 from labtool.acquisition import unfinished
 from labtool.acquisition.client import Acquisition
+from labtool.acquisition.resume import rig_changes
 from labtool.acquisition.update import State, Update
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.files import safe_name, unused_path
 from labtool.recording.export import rebuild_calibrated
-from labtool.recording.folder import Recording, open_recording
+from labtool.recording.folder import Recording, is_recording, open_recording
 from labtool.recording.manifest import CALIBRATED
 from labtool.specimen.model import Specimen
 from labtool.workflows.signals import catching_signals
+from labtool.workflows.simulated import simulated_rig
 
 _POLL_SECONDS = 0.05
 
@@ -32,6 +34,7 @@ def run_headless(
     *,
     duration: float | None = None,
     zero: bool = True,
+    resume: bool = False,
     show: Callable[[Update], None] = lambda update: None,
     until: Callable[[Update], bool] = lambda update: False,
     attend: Callable[[Acquisition], bool] = lambda acquisition: False,
@@ -48,6 +51,7 @@ def run_headless(
             record=True,
             zero=zero,
             duration=duration,
+            resume=resume,
             detach=False,
             cancelled=lambda: bool(signals),
         )
@@ -70,19 +74,39 @@ def run_headless(
                 acquisition.stop()
         update = look()
     if update.state is State.LOST:
+        fate = "The recording holds the readings up to then and is marked unfinished"
         raise LabtoolError(
-            f"{folder}: the acquisition process ended before the test did. "
-            "The recording holds the readings up to then and is marked unfinished"
+            f"{acquisition.folder}: the acquisition process ended before the test did. "
+            + (
+                fate
+                if is_recording(acquisition.folder)
+                else "That folder has been moved or deleted"
+            )
         )
-    return open_recording(folder)
+    # The user's own spelling of the folder serves for as long as it is true.
+    return open_recording(folder if acquisition.folder == folder.absolute() else acquisition.folder)
+
+
+def rig_to_resume(recording: Recording, prepared: Rig | None) -> Rig:
+    """Return `prepared` if it is meant to be the recording's rig, or else the recording's own."""
+    own = recording.rig
+    # The simulated rig's instruments had addresses that are gone with it.
+    if own.simulated and not rig_changes(recording, example := simulated_rig()):
+        return example
+    is_meant = prepared and all(
+        set(getattr(prepared, group)) == set(getattr(own, group))
+        for group in ("instruments", "channels")
+    )
+    return prepared if prepared and is_meant and prepared.name == own.name else own
 
 
 def stop_recording(folder: Path, *, abandon: bool = False) -> tuple[Recording, bool]:
-    """End a running recording, or tidy one that was cut off. Also says whether it was running."""
-    folder = open_recording(folder).folder
+    """End a running recording, or tidy one that was cut off. Also say whether it was running."""
+    folder = open_recording(unfinished.present_place(folder)).folder
     if running := unfinished.is_running(folder):
         with Acquisition.join(folder) as acquisition:
             acquisition.stop(abandon=abandon)
+        folder = folder if acquisition.folder.resolve() == folder.resolve() else acquisition.folder
     recording = open_recording(folder)
     unfinished.forget(folder)
     if not (abandon or (recording.finished and (folder / CALIBRATED).exists())):

@@ -1,7 +1,9 @@
 """What goes wrong for people who log instruments, as it shows in a recording."""
 
+import contextlib
 import gc
 import re
+import sys
 import tracemalloc
 
 import numpy as np
@@ -9,7 +11,7 @@ import pytest
 
 from drivers.emulators.loopback import LoopbackServer
 from drivers.emulators.text_stream import OpenScaleEmulator, TextStreamEmulator
-from labtool.acquisition import feed
+from labtool.acquisition import feed, zeroing
 from labtool.recording.folder import open_recording
 from tests.acquisition.harness import (
     Printer,
@@ -19,6 +21,8 @@ from tests.acquisition.harness import (
     wait_for,
     warnings_of,
 )
+from tests.drivers.support import Pty
+from tests.drivers.test_shared_and_slow import second_reader
 
 
 def steady(value):
@@ -183,3 +187,48 @@ def test_many_specimens_in_one_sitting_leave_no_reader_or_recorder_behind(tmp_pa
         with Printer(1, 2, 3) as device, recording(load_rig_on(device), tmp_path / str(number)):
             pass
     wait_for(lambda: leftovers() <= before, seconds=20)
+
+
+def test_stale_rows_set_no_zero_and_no_peak(tmp_path):
+    emulator = TextStreamEmulator(lambda times: np.full((len(times), 1), 2.0))
+    unasked, stale = emulator.unasked, []
+    connected = emulator.connected
+    emulator.connected = lambda: (connected(), stale.append(b"\n" + b"77\n" * 20_000))
+    emulator.unasked = lambda: (stale.pop() if stale else b"") + unasked()
+    with (
+        LoopbackServer(emulator) as device,
+        recording(load_rig_on(device), tmp_path, zero=True) as viewer,
+    ):
+        seen = viewer.event("set-aside").time
+        viewer.until(lambda update: update.zeroed and update.now > seen + 2)
+    assert viewer.update.peak_load == 0 and set(column(tmp_path)) == {0}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells who has a port")
+def test_lines_that_a_second_reader_breaks_never_become_values(tmp_path):
+    line = Pty(TextStreamEmulator(lambda times: np.full((len(times), 1), 123456)), tmp_path / "tty")
+    line.piece, folder = 2, tmp_path / "out"
+    line.plug_in()
+    with contextlib.ExitStack() as stack:
+        stack.callback(line.unplug)
+        rig = load_rig_on(Printer(), instrument={"port": line.port})
+        with recording(rig, folder) as viewer:
+            viewer.until_rows(10)
+            thief = second_reader(stack, line.port)
+            assert f"process {thief.pid}" in viewer.event("instrument-lost").message
+            thief.kill()
+            viewer.event("connected", 2)
+            viewer.until_rows(viewer.update.instruments["amplifier"].rows + 10)
+    assert set(column(folder)) == {123456}
+
+
+def test_a_zero_waits_for_a_slow_device(tmp_path, monkeypatch):
+    monkeypatch.setattr(zeroing, "PATIENCE", 0.05)
+    with Printer(1, 1, 1) as device, recording(load_rig_on(device), tmp_path) as viewer:
+        viewer.until_rows(3)
+        viewer.acquisition.zero()
+        began = viewer.until(lambda update: update.zeroing).now
+        viewer.until(lambda update: update.now > began + 0.5)
+        device.print(2)
+        assert viewer.event("zero").data["raw"] == {"amplifier": {"1": 2}}
+    assert "zero-failed" not in viewer.codes

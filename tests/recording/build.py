@@ -6,7 +6,7 @@ import datetime
 import numpy as np
 
 from drivers.base import Block
-from labtool.acquisition.reader import Timekeeper
+from labtool.acquisition.timing import Timekeeper
 from labtool.acquisition.writer import RecordingWriter
 from labtool.config.rig import Rig
 from labtool.recording.events import Event

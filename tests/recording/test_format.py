@@ -112,7 +112,7 @@ def edit_manifest(folder, **keys):
 @pytest.mark.parametrize(
     ("harm", "told"),
     [
-        (lambda f: edit_manifest(f, format_version=2), "install a newer labtool"),
+        (lambda f: edit_manifest(f, format_version=3), "install a newer labtool"),
         (lambda f: edit_manifest(f, instruments={}), "manifest.json is damaged"),
         (lambda f: (f / "manifest.json").write_text("{"), "manifest.json is damaged"),
         (lambda f: (f / "manifest.json").unlink(), "is not a recording"),
@@ -144,3 +144,22 @@ def test_a_key_that_a_released_driver_named_in_an_event_is_read_as_plain_words()
 def test_a_correction_is_told_without_the_names_of_keys():
     (notice,) = open_recording(SAMPLE).measurements().notices
     assert "strain: sensor.gauge factor from 2.0 to 2.5" in sentence(notice)
+
+
+def test_format_version_2_opens():
+    """The sample reads 2 kN unloaded. It has 10 kN at 1 s, rising by 1 kN a second to 4 s, and
+    is resumed a day after its start with 12 kN. Two rows of 77 kN waited in the port."""
+    folder = SAMPLE.with_name("version-2")
+    recording, found = open_recording(folder), columns(folder)
+    assert recording.finished and recording.parts == 2 and codes(folder) == ["resumed"]
+    assert found["time"].tolist() == [0.5, 1, 2, 3, 4, 86401, 86402]
+    assert found["load"].tolist() == [0, 10, 11, 12, 13, 12, 12]
+
+
+def test_a_released_recording_with_a_late_backlog_keeps_its_true_times(tmp_path):
+    stamps = np.arange(1300) / 100
+    with writing(tmp_path, rig_of(seconds=("a", 1))) as pen:
+        for stamp in stamps[:600]:
+            pen.block("a", [stamp], stamp, [stamp])
+        pen.block("a", stamps[600:], 27.0, stamps[600:])
+    assert columns(tmp_path)["time"] == pytest.approx(stamps, abs=0.001)

@@ -23,11 +23,11 @@ def _run_headless(folder: Path, kind: KindOfTest) -> None:
     from labtool.workflows.sheet import save_test_sheet
     from labtool.workflows.simulated import demo_sheet_path, demo_specimen
 
-    specimen, sheet = demo_specimen(kind), demo_sheet_path(folder, kind)
+    specimen = demo_specimen(kind)
     say(f"Running a simulated {kind.name} test, which takes half a minute.")
     with SimulatedRig(specimen) as simulated:
-        record_in_terminal(simulated.rig, specimen, folder, simulated)
-    report = evaluate_test(folder)
+        folder = record_in_terminal(simulated.rig, specimen, folder, simulated)
+    report, sheet = evaluate_test(folder), demo_sheet_path(folder, kind)
     say()
     print_report(report, details=False)
     print_warnings(save_test_sheet(report, sheet))

@@ -22,10 +22,12 @@ def command(
     out: Annotated[Path | None, option("DIR", "The recording: a new or empty folder.")] = None,
     duration: Annotated[float | None, option("SECONDS", "End the test after this long.")] = None,
     no_zero: Annotated[bool, switch("--no-zero", "Take the readings as they are.")] = False,
+    resume: Annotated[Path | None, option("DIR", "Carry on this recording, with its zero.")] = None,
 ) -> None:
     """Run a test and record it."""
     from labtool.acquisition.bench import load_checked_rig
     from labtool.acquisition.preflight import pre_test_warnings
+    from labtool.acquisition.resume import resumable
     from labtool.acquisition.writer import check_unused
     from labtool.cli.display import opens_window
     from labtool.cli.status_line import record_in_terminal
@@ -38,12 +40,17 @@ def command(
     rig = load_checked_rig(rig_file)
     specimens = load_specimens([specimen_file, *filter(None, [fill_in])], wanted)
     specimen = specimens.only()
-    folder = out or default_folder(specimen)
-    check_unused(folder)
+    if resume and out and out.resolve() != resume.resolve():
+        raise LabtoolError("--resume goes on in the recording's own folder, so leave out --out")
+    if resume:
+        folder = resumable(resume, rig, specimen).folder
+    else:
+        check_unused(folder := out or default_folder(specimen))
+    how = {"zero": not (no_zero or resume), "resume": resume is not None}
     print_warnings([*specimens.journal.warnings, *pre_test_warnings(rig, specimen)])
     if not headless and opens_window():
         from labtool.gui.app import run_test
 
-        raise typer.Exit(run_test(rig, specimen, folder, duration=duration, zero=not no_zero))
+        raise typer.Exit(run_test(rig, specimen, folder, duration=duration, **how))
     with simulating_if_asked(rig, specimen) as (wired, simulated):
-        record_in_terminal(wired, specimen, folder, simulated, duration, zero=not no_zero)
+        record_in_terminal(wired, specimen, folder, simulated, duration, **how)

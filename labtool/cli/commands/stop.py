@@ -21,7 +21,7 @@ def command(
     ] = False,
 ) -> None:
     """End a recording that is still running, or tidy one that was cut off."""
-    from labtool.acquisition.unfinished import is_running, unfinished_recordings
+    from labtool.acquisition.unfinished import is_running, present_place, unfinished_recordings
     from labtool.cli.status_line import FINISHING
     from labtool.workflows.run import stop_recording
 
@@ -33,9 +33,10 @@ def command(
         else:
             say("No recording is unfinished.")
         return
-    if is_running(folder):
+    if is_running(present_place(folder)):
         say(FINISHING)
     recording, was_running = stop_recording(folder, abandon=abandon)
+    folder = recording.folder
     if recording.finished:
         say(f"Stopped and saved {folder}" if was_running else f"{folder} is already finished.")
     else:

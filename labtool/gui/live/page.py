@@ -73,6 +73,7 @@ class LivePage(QStackedWidget):
                 record=at_once,
                 zero=at_once and plan.zero,
                 duration=plan.duration,
+                resume=plan.resume,
                 cancelled=lambda: self._closing,
             )
             return acquisition, full_plan

@@ -47,6 +47,7 @@ class RunOptions:
     sheet: Path | None = None  # saved at the end
     jack: Jack | None = None  # of the simulated rig
     unattended: bool = False  # the jack runs by itself
+    resume: bool = False  # the folder is a recording already, which goes on at once
 
 
 class LiveScreen(QWidget):

@@ -130,7 +130,9 @@ def test_a_recording_that_was_cut_off_is_offered_once(window, rig, folder, qtbot
     wait(qtbot, lambda: live.result)
     window.test.release()
     # As a power cut leaves it: still on the list, with nobody at its address.
-    unfinished.remember(folder, address or unfinished.link.Address(0, ""))
+    claim = unfinished.Claim(folder)
+    claim.announce(address or unfinished.link.Address(0, ""))
+    claim.release(keep_listed=True)
     window.offer_unfinished()
     click(question(qtbot, window), "Open it")
     assert window.pages.currentWidget() is window.review
@@ -211,3 +213,28 @@ def test_closing_offers_to_save_the_rig_and_the_specimen(window, qtbot, tmp_path
         assert window.isVisible() == stays_open
     assert "B-7" in (tmp_path / "specimen.toml").read_text()
     assert "Tall frame" in (tmp_path / "rig.toml").read_text()
+
+
+def test_a_recording_is_resumed_from_the_offer_with_its_zero(window, rig, folder, qtbot):
+    window.open_test(rig, demo_specimen(), None, folder, RunOptions(duration=0.6))
+    live = opened(qtbot, window)
+    wait(qtbot, lambda: live.result)
+    window.test.release()
+    claim = unfinished.Claim(folder)
+    claim.announce(unfinished.link.Address(0, ""))
+    claim.release(keep_listed=True)
+    window.offer_unfinished()
+    click(question(qtbot, window), "Resume it")
+    session = opened(qtbot, window).session
+    wait(qtbot, lambda: session.readings.present.load == 0)
+    assert session.under_way and session.update.zeroed
+    stop(qtbot, window)
+    recording = open_recording(folder)
+    assert recording.parts == 2 and [event.code for event in recording.events].count("zero") == 1
+
+    changed = rig.to_mapping()
+    changed["channels"]["load"]["invert"] = True
+    window.prepare.set_rig(type(rig).from_mapping(changed, "rig"))
+    window.resume(folder)
+    wait(qtbot, lambda: not window.test.connecting)
+    assert "channels.load.invert from False to True" in window.test.placeholder.text()
