@@ -2,10 +2,12 @@
 
 import contextlib
 import errno
+import math
 import os
 import select
 import socket
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -104,7 +106,8 @@ class SerialLink(Link):
             self._handle: int | None = self._port.fileno()
         except OSError:
             self._handle = None
-        self._alone_at = self._next_look = host_clock()
+        self._alone_at, self._next_look = host_clock(), math.inf
+        self._shared: SharedPort | None = None
         try:
             self.check_alone()
         except SharedPort:
@@ -120,6 +123,12 @@ class SerialLink(Link):
             raise SharedPort(message, self._alone_at)
         took = min(host_clock() - began, PAUSE / 10)
         self._alone_at, self._next_look = began, began + max(_LOOK_EVERY, took / _LOOKING_SHARE)
+
+    def _look_for_others(self) -> None:
+        try:
+            self.check_alone()
+        except SharedPort as error:
+            self._shared = error
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -146,8 +155,12 @@ class SerialLink(Link):
             self._port.dtr = True
 
     def _receive(self, wait: float) -> bytes:
+        if self._shared:
+            raise self._shared
         if host_clock() > self._next_look:
-            self.check_alone()
+            # Aside, since the search takes milliseconds and rows are timed by their arrival.
+            self._next_look = math.inf
+            threading.Thread(target=self._look_for_others, daemon=True).start()
         deadline = host_clock() + wait
         with self._guarded():
             while not (data := self._port.read(MAX_PIECE)):

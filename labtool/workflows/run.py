@@ -12,6 +12,7 @@ from labtool.acquisition.update import State, Update
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.files import safe_name, unused_path
+from labtool.kinds import KINDS
 from labtool.recording.export import rebuild_calibrated
 from labtool.recording.folder import Recording, is_recording, open_recording
 from labtool.recording.manifest import CALIBRATED
@@ -91,8 +92,9 @@ def rig_to_resume(recording: Recording, prepared: Rig | None) -> Rig:
     """Return `prepared` if it is meant to be the recording's rig, or else the recording's own."""
     own = recording.rig
     # The simulated rig's instruments had addresses that are gone with it.
-    if own.simulated and not rig_changes(recording, example := simulated_rig()):
-        return example
+    for kind in (kind for kind in KINDS.values() if own.simulated and kind.simulation):
+        if not rig_changes(recording, example := simulated_rig(kind)):
+            return example
     is_meant = prepared and all(
         set(getattr(prepared, group)) == set(getattr(own, group))
         for group in ("instruments", "channels")

@@ -164,6 +164,8 @@ def test_the_emulate_command_overwrites_nothing(cli, tmp_path):
     (rig := tmp_path / "rig.toml").write_bytes(text := (RIGS / "gsv8.toml").read_bytes())
     (other := tmp_path / "other.toml").write_bytes(text)
     assert "already exists" in cli("emulate", rig, "--out", other).err
-    assert "is an input and is never replaced" in cli("emulate", rig, "--out", rig, "--overwrite").err
+    assert (
+        "is an input and is never replaced" in cli("emulate", rig, "--out", rig, "--overwrite").err
+    )
     assert rig.read_bytes() == other.read_bytes() == text
     assert "no channel reads an instrument" in cli("emulate", RIGS / "replay.toml").err
