@@ -1,9 +1,10 @@
 """The window's one menu, and the look that it remembers."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -15,6 +16,14 @@ from labtool.gui import theme
 from labtool.version import __version__
 
 _LOOKS = {"system": None, "light": theme.LIGHT, "dark": theme.DARK}
+
+
+class Command(NamedTuple):
+    """An item of the menu."""
+
+    text: str
+    act: Callable[[], object]
+    keys: str = ""
 
 
 def _look_file() -> Path:
@@ -42,12 +51,7 @@ def _choose_look(name: str) -> None:
         scratch.write_text(name, encoding="utf-8")
 
 
-def menu_button(
-    window: QWidget,
-    choose_file: Callable[[], None],
-    find_unfinished: Callable[[], None],
-    resume: Callable[[], None],
-) -> QPushButton:
+def menu_button(window: QWidget, groups: Sequence[Sequence[Command]]) -> QPushButton:
     """Return the button that opens the menu. Its shortcuts work anywhere in `window`."""
     button = QPushButton("Menu")
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -57,6 +61,7 @@ def menu_button(
     def add(text: str, act: Callable[[], object], keys: str = "") -> QAction:
         action = menu.addAction(text)
         action.setShortcut(QKeySequence(keys))
+        action.setAutoRepeat(False)
         action.triggered.connect(lambda: act())
         window.addAction(action)
         return action
@@ -64,9 +69,10 @@ def menu_button(
     def toggle_full_screen() -> None:
         window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen)
 
-    add("Open a file…", choose_file, "Ctrl+O")
-    add("Unfinished recordings…", find_unfinished)
-    add("Resume a recording…", resume)
+    for group in groups:
+        for command in group:
+            add(*command)
+        menu.addSeparator()
     add("Full screen", toggle_full_screen, "F11")
     menu.addSeparator()
     looks = QActionGroup(menu)

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout, QTabBar, QTabWidget, QToolButton, QWidget
 
 from labtool.gui.forms.figures import FigureView, Messages, TextGrid
-from labtool.gui.forms.layout import FLUSH, discard, hbox, vbox
+from labtool.gui.forms.layout import FLUSH, Scrolling, discard, hbox, vbox
 from labtool.gui.plots.drawn import DrawnPlot
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
+from labtool.gui.widgets import SymbolLabel, typeset
 from labtool.notices import Rank, gravest_first
 from labtool.present.blocks import (
     Block,
@@ -20,6 +22,7 @@ from labtool.present.blocks import (
     KeyFigures,
     Notices,
     Paragraph,
+    Section,
     SideBySide,
     Table,
     Text,
@@ -39,11 +42,20 @@ def window_text(text: Text | None) -> str:
     return plain(text, explained)
 
 
+class _Headline(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._title, self._text = SymbolLabel(bold=True, wrap=True), Messages()
+        vbox(self._title, self._text, on=self, margins=FLUSH, spacing=2)
+
+    def draw(self, block: Headline) -> None:
+        self._title.say(window_text(block.title), HEADLINE_TONES[block.tone])
+        self._text.fill([(window_text(block.text), Tone.PLAIN)] if block.text else [])
+
+
 class _Sentences(Messages):
-    def draw(self, block: Headline | Paragraph | Bullets) -> None:
-        if isinstance(block, Headline):
-            lines = [(block.title, HEADLINE_TONES[block.tone]), (block.text, Tone.PLAIN)]
-        elif isinstance(block, Paragraph):
+    def draw(self, block: Paragraph | Bullets) -> None:
+        if isinstance(block, Paragraph):
             lines = [(block.text, Tone.QUIET if block.small else Tone.PLAIN)]
         else:
             lines = [(item, Tone.PLAIN) for item in block.items]
@@ -54,7 +66,9 @@ class _Rows(TextGrid):
     def draw(self, block: Facts | Table) -> None:
         rows: Sequence[Sequence[Text | None]] = block.rows
         if isinstance(block, Table):
-            rows, self.align = [block.header, *block.rows], block.align
+            # A column of words needs the spare width more than columns of numbers do.
+            self.align = block.align.replace("R", "r") if "L" in block.align else block.align
+            rows = [block.header, *block.rows]
         self.fill(tuple(map(window_text, row)) for row in rows)
 
 
@@ -131,7 +145,7 @@ class _Beside(QWidget):
 
 
 _VIEWS: dict[type, Any] = {
-    Headline: _Sentences,
+    Headline: _Headline,
     Paragraph: _Sentences,
     Bullets: _Sentences,
     KeyFigures: KeyFiguresView,
@@ -160,3 +174,47 @@ class BlocksView(QWidget):
             view.draw(block)
         for view in old.values():
             discard(view)
+
+
+class SectionTabs(QTabWidget):
+    """A tab for each section. Only the one in front is drawn, so that a drag stays smooth."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.sections: dict[str, Scrolling] = {}
+        self._shown: list[Section] = []
+        self._titles: dict[str, Text] = {}
+        self.currentChanged.connect(self._draw_section)
+
+    def draw(self, sections: Sequence[Section], first: int = 0) -> None:
+        """Show the sections that hold anything, in the tabs from the `first` on."""
+        self._shown = [section for section in sections if section.blocks]
+        titles, self._titles = self._titles, {each.name: each.title for each in self._shown}
+        for name in [name for name in titles if titles[name] != self._titles.get(name)]:
+            self.removeTab(self.indexOf(self.sections[name]))
+            discard(self.sections.pop(name))
+        for place, section in enumerate(self._shown, first):
+            if section.name not in self.sections:
+                content = BlocksView()
+                content.setContentsMargins(12, 12, 12, 12)
+                self.sections[section.name] = Scrolling(content)
+                self.sections[section.name].setFocusPolicy(Qt.FocusPolicy.TabFocus)
+                self.insertTab(place, self.sections[section.name], "")
+                self._name_tab(place, window_text(section.title))
+        self._draw_section()
+
+    def _name_tab(self, place: int, title: str) -> None:
+        if "<sub>" in typeset(title):
+            # A tab's own text cannot have subscripts.
+            self.tabBar().setTabButton(place, QTabBar.ButtonPosition.LeftSide, SymbolLabel(title))
+        else:
+            self.setTabText(place, title)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._draw_section()
+
+    def _draw_section(self) -> None:
+        for section in self._shown if self.isVisible() else ():
+            tab = self.sections.get(section.name)
+            if tab is self.currentWidget() and isinstance(content := tab.widget(), BlocksView):
+                content.draw(section.blocks)

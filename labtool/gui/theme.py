@@ -50,6 +50,10 @@ class Theme:
         named = {Ink.MEASURED: self.series[0], Ink.FIT: self.series[1], Ink.THEORY: self.text}
         return QColor(named.get(ink, self.muted))
 
+    def ink_of(self, tone: Tone) -> QColor:
+        """Return the colour of text in `tone`."""
+        return QColor(self.tone_text.get(tone, self.muted if tone is Tone.QUIET else self.text))
+
 
 LIGHT = Theme(
     window="#f1f2f4", surface="#ffffff", button="#fafafb", border="#c5c9d0",

@@ -1,4 +1,4 @@
-"""The main window: three pages, and the way from one to the next."""
+"""The main window: its pages, and the way from one to the next."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -21,27 +21,34 @@ from labtool.errors import LabtoolError
 from labtool.gui.background import Worker
 from labtool.gui.forms.dialogs import folder_to_open
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
+from labtool.gui.forms.letterhead import edit_letterhead
+from labtool.gui.help import show_help
 from labtool.gui.live.page import LivePage
 from labtool.gui.live.screen import RunOptions
-from labtool.gui.menu import menu_button
+from labtool.gui.menu import Command, menu_button
+from labtool.gui.plots.pictures import mark_simulated
 from labtool.gui.prepare.page import PreparePage
+from labtool.gui.remedies import explained
 from labtool.gui.review.page import ReviewPage
+from labtool.gui.series.days_work import DaysWork
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import ClippedLabel, ask, tell
+from labtool.gui.widgets import Button, ClippedLabel, ask, tell
 from labtool.present.words import tr
-from labtool.recording.folder import open_recording
+from labtool.recording.folder import is_recording, open_recording
 from labtool.specimen.model import Specimen
 from labtool.workflows.run import rig_to_resume
 
 
 class MainWindow(QMainWindow):
-    """The pages Prepare, Test and Review under one row of tabs."""
+    """The pages Prepare, Test, Review, Series and Past tests under one row of tabs."""
 
     closed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.prepare, self.test, self.review = PreparePage(), LivePage(), ReviewPage()
+        self.day = DaysWork(self.prepare, self.test, self.review, self.show_page)
+        self.series, self.past = self.day.series_page, self.day.past_page
         self._worker = Worker(self)
         self._to_review: Path | None = None
         self._may_close = False
@@ -54,8 +61,10 @@ class MainWindow(QMainWindow):
         self.test.concluded.connect(self._keep_for_review)
         self.test.needs_attention.connect(self._show_test)
         self.test.review_requested.connect(self._review_test)
-        for page in (self.test, self.review):
-            page.next_specimen_requested.connect(self._next_specimen)
+        for page in (self.series, self.past):
+            page.open_requested.connect(self._open_listed)
+        if self.series.series.place:
+            self.show_page(self.series)
 
     def _lay_out(self) -> None:
         self._tabs = QTabBar(drawBase=False, expanding=False)
@@ -63,24 +72,79 @@ class MainWindow(QMainWindow):
         self._tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.pages = QStackedWidget()
         pages = {"Prepare": self.prepare, "Test": self.test, "Review": self.review}
+        pages |= {tr("Series"): self.series, tr("Past tests"): self.past}
         for number, (title, page) in enumerate(pages.items(), start=1):
             self._tabs.addTab(title)
+            self._tabs.setTabToolTip(number - 1, f"Ctrl+{number}")
             self.pages.addWidget(page)
             shortcut = QShortcut(QKeySequence(f"Ctrl+{number}"), self)
             shortcut.activated.connect(partial(self._tabs.setCurrentIndex, number - 1))
         self._tabs.currentChanged.connect(self._turn_to)
         self.subject = ClippedLabel(bold=True, scale=1.15)
         self.subject.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        look_for_unfinished = partial(self.offer_unfinished, if_none="No recording is unfinished.")
+        help_button = Button(tr("Help"), self.help, tooltip="F1")
+        help_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         header = hbox(
             self._tabs,
             (self.subject, 1),
-            menu_button(self, self._choose_files, look_for_unfinished, self._choose_to_resume),
+            help_button,
+            menu_button(self, self._commands()),
             margins=(8, 0, 8, 0),
             spacing=16,
         )
         self.setCentralWidget(central := QWidget())
         vbox(header, (self.pages, 1), on=central, margins=FLUSH, spacing=0)
+
+    def _commands(self) -> list[list[Command]]:
+        look_for_unfinished = partial(self.offer_unfinished, if_none="No recording is unfinished.")
+        return [
+            [
+                Command(tr("Open a file…"), self._choose_files, "Ctrl+O"),
+                Command(tr("Open a list of specimens…"), self._choose_list, "Ctrl+L"),
+                Command(tr("Unfinished recordings…"), look_for_unfinished),
+                Command(tr("Resume a recording…"), self._choose_to_resume),
+            ],
+            [
+                Command(tr("Next specimen"), self.day.next_specimen, "F8"),
+                Command(tr("Go to the test"), self._go_to_test, "Ctrl+G"),
+                Command(tr("Save…"), lambda: self._with_sheet("ask_to_save"), "Ctrl+S"),
+                Command(tr("Preview and print…"), lambda: self._with_sheet("preview"), "Ctrl+P"),
+                Command(tr("Letterhead…"), partial(edit_letterhead, self)),
+            ],
+            [Command(tr("Help"), self.help, "F1")],
+        ]
+
+    def help(self) -> None:
+        """Open the manual at the part of the window that is in front."""
+        page = self.pages.currentWidget()
+        part = self.prepare.tabs.currentWidget() if page is self.prepare else page
+        topics = {
+            self.prepare.specimen: "specimen", self.prepare.rig: "rig", self.test: "test",
+            self.review: "review", self.series: "series", self.past: "past",
+        }  # fmt: skip
+        show_help(self, topics[part])
+
+    def _with_sheet(self, action: str) -> None:
+        """Save or preview what the page in front is about. A test's sheet is Review's."""
+        if self.pages.currentWidget() is self.test and self.test.live and self.test.live.result:
+            self._review_test()
+        if act := getattr(self.pages.currentWidget(), action, None):
+            act()
+
+    def _go_to_test(self) -> None:
+        if self.pages.currentWidget() is self.prepare and not self.test.under_way:
+            self.prepare.start()
+        else:
+            self.show_page(self.test if self.test.session else self.prepare)
+
+    def _choose_list(self) -> None:
+        self.show_page(self.series)
+        self.series.choose_list()
+
+    def _open_listed(self, path: Path, listed_in: tuple[Path, ...]) -> None:
+        self._to_review = None
+        self.show_page(self.review)
+        self.review.open(path, listed_in=listed_in)
 
     def show_page(self, page: QWidget) -> None:
         """Turn to `page`."""
@@ -90,6 +154,8 @@ class MainWindow(QMainWindow):
         self.pages.setCurrentIndex(index)
         self._describe_test()
         page = self.pages.currentWidget()
+        if page and page.focusProxy():
+            page.setFocus()
         if page is self.review and self._to_review:
             self.open_file(self._to_review)
 
@@ -125,6 +191,7 @@ class MainWindow(QMainWindow):
     def _describe_test(self) -> None:
         session = self.test.session
         name = " ".join(session.specimen.id.split()) if session and session.specimen else ""
+        mark_simulated(self.test, bool(session and session.simulated))
         if self.pages.currentWidget() is not self.test:
             # Another page may be about another specimen.
             self.subject.say(f"● Recording {name}" if self.test.under_way else "", Tone.GOOD)
@@ -144,12 +211,6 @@ class MainWindow(QMainWindow):
     def _review_test(self) -> None:
         if session := self.test.session:
             self.open_file(session.acquisition.folder)
-
-    def _next_specimen(self) -> None:
-        if not (self.test.under_way or self.test.connecting):
-            self.test.release()
-        self.prepare.next_specimen()
-        self.show_page(self.prepare)
 
     def _choose_files(self) -> None:
         if paths := self.review.ask_for_files():
@@ -224,9 +285,23 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        if files:
-            self.open_file(*map(Path, files))
+        urls, page = event.mimeData().urls(), self.pages.currentWidget()
+        if not (files := [Path(url.toLocalFile()) for url in urls if url.isLocalFile()]):
+            return
+        first = files[0]
+        if page is self.prepare and all(file.suffix.lower() == ".toml" for file in files):
+            try:
+                for file in files:
+                    self.prepare.open_settings(file)
+            except LabtoolError as error:
+                tell(self, explained(error))
+        elif (
+            len(files) == 1 and not is_recording(first) and (page is self.series or first.is_dir())
+        ):
+            self.show_page(self.series)
+            self.series.open_dropped(first)
+        else:
+            self.open_file(*files)
 
     def close_now(self, *, keep_recording: bool = False) -> None:
         """Close without asking. With `keep_recording`, the recorder's process goes on."""
@@ -236,6 +311,8 @@ class MainWindow(QMainWindow):
         with ExitStack() as steps:
             steps.callback(self.closed.emit)
             steps.callback(self.close)
+            steps.callback(self.past.shut_down)
+            steps.callback(self.series.shut_down)
             steps.callback(self.review.shut_down)
             steps.callback(self.prepare.shut_down)
             self.test.shut_down(keep_recording=keep_recording)

@@ -38,6 +38,7 @@ class Dossier:
     failure_mode: str | None
     notices: tuple[Notice, ...] = ()  # beyond the report's own
     rig: Rig | None = None  # the sensors behind another program's file
+    notes: str | None = None
 
     def to_json(self) -> dict[str, Any]:
         """Return the report's JSON, and where it came from. It names no folder of this computer."""
@@ -48,6 +49,7 @@ class Dossier:
             "file": source_name(self.report.measurements),
             "specimen": specimen and specimen.model_copy(update=photos).to_mapping(),
             "failure_mode": self.failure_mode,
+            "notes": self.notes,
             "command": self.command,
             "sha256": dict(self.checksums),
             "software_version": __version__,
@@ -60,8 +62,7 @@ def _observations(dossier: Dossier) -> list[Section]:
         raise LabtoolError(
             f"a sheet takes at most {_MOST_PHOTOS} photos, not {len(dossier.photos)}"
         )
-    specimen = dossier.report.specimen
-    notes = stated([(tr("Notes"), specimen.notes if specimen else None)])
+    notes = stated([(tr("Notes"), dossier.notes)])
     facts = Facts([(tr("Failure mode"), dossier.failure_mode or None), *notes])
     photos = [Picture(read_image(photo), photo.name, max_height=75) for photo in dossier.photos]
     return [

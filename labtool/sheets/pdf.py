@@ -7,6 +7,7 @@ import json
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import typst
 
@@ -33,6 +34,16 @@ _MAIN = b"""
 
 def typeset(sheet: Sheet, lab: Lab) -> tuple[bytes, tuple[Notice, ...]]:
     """Return `sheet` as a PDF in the lab's style, and what the user should know of the printing."""
+    return _typeset(sheet, lab)
+
+
+def page_pictures(sheet: Sheet, lab: Lab, ppi: int) -> tuple[list[bytes], tuple[Notice, ...]]:
+    """Like `typeset`, but return each page as a PNG with `ppi` pixels to the inch."""
+    pages, notices = _typeset(sheet, lab, format="png", ppi=ppi)
+    return pages if isinstance(pages, list) else [pages], notices
+
+
+def _typeset(sheet: Sheet, lab: Lab, **output: Any) -> tuple[Any, tuple[Notice, ...]]:
     images: dict[bytes, str] = {}
     style = {
         "name": lab.name,
@@ -55,7 +66,7 @@ def typeset(sheet: Sheet, lab: Lab) -> tuple[bytes, tuple[Notice, ...]]:
         digest = hashlib.sha256(json.dumps(data).encode() + b"".join(images)).hexdigest().upper()
         data["number"] = "-".join(digest[first : first + 4] for first in (0, 4, 8))
     text = json.dumps(data, ensure_ascii=False, allow_nan=False)
-    return _compile(text, images, lab), _missing_characters(text, lab)
+    return _compile(text, images, lab, output), _missing_characters(text, lab)
 
 
 def save_pdf(sheet: Sheet, out: Path, *, lab: Lab, overwrite: bool = False) -> tuple[Notice, ...]:
@@ -77,7 +88,7 @@ def save_bound(pdfs: Sequence[tuple[str, bytes]], out: Path, *, overwrite: bool)
         book.write(scratch)
 
 
-def _compile(data: str, images: Mapping[bytes, str], lab: Lab) -> bytes:
+def _compile(data: str, images: Mapping[bytes, str], lab: Lab, output: Mapping[str, Any]) -> Any:
     template = lab.template or TYPST_FOLDER / "template.typ"
     with tempfile.TemporaryDirectory(prefix="labtool-") as packages:
         # As a package, the frame and its images are within reach of a template in any folder.
@@ -89,19 +100,19 @@ def _compile(data: str, images: Mapping[bytes, str], lab: Lab) -> bytes:
             (package / name).write_bytes(image)
         try:
             # The stub wants the source and the folders to be of one type.
-            pdf: bytes = typst.compile(  # type: ignore[misc]
+            return typst.compile(  # type: ignore[misc]
                 _MAIN,
                 root=str(template.parent.resolve()),
                 font_paths=[str(folder) for folder in (FONT_FOLDER, lab.fonts) if folder],
                 ignore_system_fonts=True,
                 sys_inputs={"sheet": data, "template": f"/{template.name}"},
                 package_path=packages,
+                **output,
             )
         except typst.TypstError as error:
             if lab.template is None:
                 raise
             raise LabtoolError(f"{template}: the template fails:\n{error.diagnostic}") from None
-    return pdf
 
 
 def _missing_characters(text: str, lab: Lab) -> tuple[Notice, ...]:

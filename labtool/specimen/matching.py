@@ -33,6 +33,11 @@ def _parts(name: str) -> Parts:
     return tuple(part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", name))
 
 
+def same_id(name: str) -> Parts:
+    """Return what is equal for ids that differ only in case, separators and leading zeros."""
+    return _parts(_folded(name)) or (name,)
+
+
 def _are_remarks(parts: Parts) -> bool:
     """Return whether these are plain words, each perhaps with a number, such as "run 2"."""
     return all(

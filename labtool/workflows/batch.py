@@ -48,9 +48,9 @@ def no_progress(count: int) -> contextlib.AbstractContextManager[Callable[[], No
     return contextlib.nullcontext(lambda: None)
 
 
-def _padded(number: re.Match[str]) -> str:
-    """With their numbers padded, names sort as people expect: 40, 60, 120."""
-    return number[0].zfill(20)
+def natural_order(name: str) -> str:
+    """Return a key by which names sort as people expect: 40, 60, 120."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name.casefold())
 
 
 def _in_folder(folder: Path) -> list[Path]:
@@ -61,7 +61,7 @@ def _in_folder(folder: Path) -> list[Path]:
 
     found = sorted(
         filter(holds_readings, folder.iterdir()),
-        key=lambda path: re.sub(r"\d+", _padded, path.name.casefold()),
+        key=lambda path: natural_order(path.name),
     )
     if not found:
         raise LabtoolError(f"{folder}: is no recording, and holds no files of readings")

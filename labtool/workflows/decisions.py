@@ -36,6 +36,7 @@ class Decisions:
     specimen_file: Path | None = None
     failure_mode: str | None = None
     photos: tuple[Path, ...] = ()
+    notes: str | None = None
     # The review file names these too, but they are not used until the user allows it.
     withheld_specimen: Path | None = None
     withheld_photos: tuple[Path, ...] = ()
@@ -122,6 +123,7 @@ def save_decisions(source: Path, decisions: Decisions) -> None:
         "specimen_file": specimen and _relative(specimen, path.parent),
         "failure_mode": decisions.failure_mode,
         "photos": [_relative(photo, path.parent) for photo in photos],
+        "notes": decisions.notes,
     }
     with edited_file(note_input(check_own_file(path.parent, path.name))) as scratch:
         scratch.write_text(json.dumps(document, indent=2, ensure_ascii=False), encoding="utf-8")
@@ -141,6 +143,7 @@ def _parse(document: Any, path: Path) -> Decisions:
         specimen if is_allowed else None,
         str(failure_mode) if failure_mode else None,
         allowed,
+        str(notes) if (notes := document.get("notes")) else None,
         withheld_specimen=None if is_allowed else specimen,
         withheld_photos=tuple(photo for photo in photos if photo not in allowed),
     )

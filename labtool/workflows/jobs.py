@@ -38,6 +38,7 @@ class FileJob:
     reviewed: bool = False
     failure_mode: str | None = None
     photos: tuple[Path, ...] = ()
+    notes: str | None = None
     notices: tuple[Notice, ...] = ()
     fault: str = ""
 
@@ -129,6 +130,7 @@ def _with_review(job: FileJob) -> tuple[FileJob, Path | None]:
         reviewed=True,
         failure_mode=saved.failure_mode,
         photos=saved.photos,
+        notes=saved.notes,
         notices=(*job.notices, Notice.note("saved-choices"), *withheld_notices(job.path, saved)),
     ), saved.specimen_file
 

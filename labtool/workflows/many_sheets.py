@@ -82,6 +82,7 @@ def _finished(options: SheetOptions, task: tuple[FileJob, list[Path]]) -> SavedS
         listed=job.row is not None,
         photos=[*job.photos, *options.photos],
         failure_mode=options.failure_mode or job.failure_mode,
+        notes=job.notes,
         decimal_comma=options.decimal_comma,
         overwrite=options.overwrite,
     )

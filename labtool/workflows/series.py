@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError, located
+from labtool.evaluation.report import Report
 from labtool.evaluation.series.entry import Entry, Substance, with_web
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
 from labtool.files import check_output, checksum_of, new_files
@@ -40,7 +41,7 @@ _ABORTED = ("no-loading", "too-few-rows")
 
 
 @dataclass
-class _Read:
+class SeriesPart:
     """What one file adds to the series."""
 
     checksums: Mapping[str, str]
@@ -55,9 +56,9 @@ def _entry_of_row(row: ListedSpecimen, source: str) -> Entry:
     return Entry(source=source, substance=substance, **facts)
 
 
-def _test(job: FileJob, journal: Journal) -> list[Entry]:
-    """Evaluate a test. Where many share one specimen file, each goes by the name of its file."""
-    report, source = job.evaluate(), job.path.resolve().name
+def _entries(job: FileJob, report: Report, journal: Journal) -> list[Entry]:
+    """Where many tests share one specimen file, each goes by the name of its file."""
+    source = job.path.resolve().name
     name = report.specimen.id if report.specimen and not job.shared else job.stem
     entry: Entry = report.kind.load("series_entry")(report, name, source)
     if entry.peak_load is not None:
@@ -70,27 +71,38 @@ def _test(job: FileJob, journal: Journal) -> list[Entry]:
     raise LabtoolError(f"{job.path}: is no table of specimens, and no test either. {why}")
 
 
-def _read(defaults: Defaults, job: FileJob) -> _Read:
+def _without_entries(job: FileJob) -> SeriesPart:
+    if folder := recording_folder(job.path):
+        own = open_recording(folder).checksums()
+        part = SeriesPart({f"{job.stem}/{name}": digest for name, digest in own.items()})
+    else:
+        part = SeriesPart(checksum_of(job.path))
+    part.journal.warnings += [notice for notice in job.notices if notice.code != "saved-choices"]
+    return part
+
+
+def part_of_test(job: FileJob, report: Report) -> SeriesPart:
+    """Return what a test adds to a series, given its report."""
+    part = _without_entries(job)
+    part.entries = _entries(job, report, part.journal)
+    return part
+
+
+def _read(defaults: Defaults, job: FileJob) -> SeriesPart:
     if job.fault:
         raise LabtoolError(job.fault)
-    read, table = _Read({}), None
-    read.journal.warnings += [notice for notice in job.notices if notice.code != "saved-choices"]
-    if folder := recording_folder(job.path):
-        checksums = open_recording(folder).checksums()
-        read.checksums = {f"{job.stem}/{name}": digest for name, digest in checksums.items()}
-    else:
-        if job.row is None:
-            own = replace(defaults, specimen=job.specimen)
-            table = read_tested_specimens(job.path, job.profile, own, read.journal)
-        read.checksums = checksum_of(job.path)
+    part, table = _without_entries(job), None
+    if job.row is None and not recording_folder(job.path):
+        own = replace(defaults, specimen=job.specimen)
+        table = read_tested_specimens(job.path, job.profile, own, part.journal)
     if table:
-        read.entries = [_entry_of_row(row, job.path.name) for row in table]
+        part.entries = [_entry_of_row(row, job.path.name) for row in table]
     else:
-        read.entries = _test(job, read.journal)
-    return read
+        part.entries = _entries(job, job.evaluate(), part.journal)
+    return part
 
 
-def _merged(checksums: Iterable[Mapping[str, str]]) -> dict[str, str]:
+def merged_checksums(checksums: Iterable[Mapping[str, str]]) -> dict[str, str]:
     """Join the checksums. Different files of one name are told apart by primes."""
     merged: dict[str, str] = {}
     for name, digest in (pair for each in checksums for pair in each.items()):
@@ -142,7 +154,7 @@ def evaluate_files_as_series(
     done = run_jobs(work, jobs, workers if parallel else 1, progress)
     if faults := [outcome.error for outcome in done if isinstance(outcome, Failure)]:
         raise LabtoolError("\n".join(faults))
-    read = [outcome for outcome in done if isinstance(outcome, _Read)]
+    read = [outcome for outcome in done if isinstance(outcome, SeriesPart)]
     journals = [specimens.journal, *(each.journal for each in read)]
     warnings = [
         Notice.stop("bad-row", fault=row.fault) for row in specimens.rows or () if row.fault
@@ -158,7 +170,7 @@ def evaluate_files_as_series(
     return SeriesReport(
         name or (projects.pop() if len(projects) == 1 else None) or place or "Series",
         evaluate_series(entries, list(dict.fromkeys(warnings)), group_by),
-        _merged([*map(checksum_of, described_in), *(each.checksums for each in read)]),
+        merged_checksums([*map(checksum_of, described_in), *(each.checksums for each in read)]),
         tuple(dict.fromkeys(step for journal in journals for step in journal.steps)),
         tuple(row.id for row in assigned.untested if row.id),
         tuple(job.path.name for job in assigned.jobs if job.unlisted),

@@ -37,13 +37,15 @@ def _outside_photos(recording: Recording, allowed: Sequence[Path]) -> tuple[Noti
     )
 
 
-def _gather_dossier(
+def gather_dossier(
     report: Report,
     specimen_files: Sequence[Path],
     listed: bool,
     photos: Sequence[Path],
     failure_mode: str | None,
+    notes: str | None,
 ) -> Dossier:
+    """Return all that a test's sheet shows. `notes` follow those of its specimen."""
     source, specimen = Path(report.measurements.source), report.specimen
     recording = open_recording(source) if is_recording(source) else None
     checksums = recording.checksums() if recording else checksum_of(source)
@@ -64,7 +66,8 @@ def _gather_dossier(
     shown = [*(photo for photo in named if photo.is_file()), *map(note_input, photos)]
     failure_mode = failure_mode or (specimen.failure_mode if specimen else None)
     command = repeat_command(report, source_name(report.measurements), flags)
-    return Dossier(report, recording, checksums, command, shown, failure_mode, lost)
+    notes = "\n".join(filter(None, (specimen.notes if specimen else None, notes))) or None
+    return Dossier(report, recording, checksums, command, shown, failure_mode, lost, notes=notes)
 
 
 def check_outputs(out: Outputs, *, blank: bool, overwrite: bool) -> list[Path]:
@@ -98,6 +101,7 @@ def save_test_sheet(
     listed: bool = False,
     photos: Sequence[Path] = (),
     failure_mode: str | None = None,
+    notes: str | None = None,
     decimal_comma: bool = False,
 ) -> tuple[Notice, ...]:
     """Write a test's sheet (.pdf) or its results and data (.xlsx, .csv, .json), to each path.
@@ -105,7 +109,7 @@ def save_test_sheet(
     `rig` names the sensors behind another program's file. The specimen is from `specimen_files`,
     in which it may be `listed`. Returns the warnings that the report does not already hold.
     """
-    dossier = _gather_dossier(report, specimen_files, listed, photos, failure_mode)
+    dossier = gather_dossier(report, specimen_files, listed, photos, failure_mode, notes)
     if rig and not dossier.recording:
         dossier = replace(dossier, rig=rig)
     check_outputs(out, blank=False, overwrite=overwrite)

@@ -26,9 +26,9 @@ def _line_load(y: Array, load: Array) -> float | None:
     return float(1 / slope) if slope > 0 else None
 
 
-def textbook_gap(fit: Fit) -> TextbookGap | None:
+def textbook_gap(fit: Fit, result: float) -> TextbookGap | None:
     """Draw the line again without the zero, then the straight part, then the rows left out."""
-    line, result = fit.textbook, fit.P_e_G.value
+    line = fit.textbook
     if line is None or line.P_e_G is None:
         return None
     y = fit.southwell_points()[0]

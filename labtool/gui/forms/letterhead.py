@@ -32,6 +32,8 @@ class LabDraft(Draft[Lab]):
 
     def fields(self, place: Place, model: type[Any]) -> dict[str, Field]:
         fields = super().fields(place, model)
+        if place:
+            return fields
         fields["address"] = replace(fields["address"], sort=Sort.NOTES)
         usual = ", ".join(Lab().signatures)
         fields["signatures"] = replace(fields["signatures"], help=f"Without any: {usual}")

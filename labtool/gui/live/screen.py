@@ -99,7 +99,7 @@ class LiveScreen(QWidget):
         self.review_button = mouse_button(
             "Review and save the sheet", self.review_requested.emit, primary=True
         )
-        self.next_button = mouse_button("Next specimen", self.next_specimen_requested.emit)
+        self.next_button = mouse_button("Next specimen  (F8)", self.next_specimen_requested.emit)
         row = QWidget()
         hbox(self.review_button, self.sheet_button, self.next_button, SPARE, on=row, margins=FLUSH)
         return row

@@ -51,7 +51,7 @@ class DrawnPlot(PlotView):
         self.remove_all()
         plot = self._plot = plot or _EMPTY
         self.name = plot.name or self.name
-        self.set_labels(plot.x.title, plot.y.title)
+        self.set_labels(plot.x.title, plot.y.title, plot.title)
         for curve in plot.curves:
             x, y = self._scaled(curve)
             add = self.points if curve.look.is_points else self.line

@@ -124,6 +124,7 @@ class PlotView(pg.PlotWidget):  # type: ignore[misc]
         super().__init__(enableMenu=False)
         self.name = "plot"  # proposed for its file
         self.zoomed = False
+        self._title = ""
         self._labels = {"bottom": x_label, "left": y_label}
         self._traces: dict[Trace, str] = {}
         self._frame: tuple[ArrayLike, ArrayLike, float] | None = None
@@ -193,7 +194,8 @@ class PlotView(pg.PlotWidget):  # type: ignore[misc]
         self._traces = {}
         self._fill_legend(theme.current())
 
-    def set_labels(self, x_label: str, y_label: str) -> None:
+    def set_labels(self, x_label: str, y_label: str, title: str = "") -> None:
+        self._title = title
         self._labels = {"bottom": x_label, "left": y_label}
         self._restyle()
 
@@ -347,6 +349,7 @@ class PlotView(pg.PlotWidget):  # type: ignore[misc]
     def _dress(self, look: Theme, weight: int = 1) -> None:
         self.setBackground(look.surface)
         size = f"{self._font.pointSizeF():.0f}pt"
+        self.plotItem.setTitle(typeset(self._title[:70]) or None, color=look.text, size=size)
         for side, title in self._labels.items():
             axis = self.plotItem.getAxis(side)
             axis.setPen(look.muted, width=weight)

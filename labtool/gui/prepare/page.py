@@ -6,9 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
+from labtool.config.programme import Programme
 from labtool.config.rig import Rig
+from labtool.config.toml_file import read_toml
+from labtool.errors import LabtoolError
 from labtool.files import safe_name, unused_path
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
@@ -22,11 +26,13 @@ from labtool.gui.prepare.forecast import Forecast, ForecastPanel, forecast
 from labtool.gui.prepare.programme import ProgrammeChoice
 from labtool.gui.prepare.rig_editor import RigEditor
 from labtool.gui.prepare.specimen_editor import SpecimenEditor
+from labtool.gui.preview import SheetPreview
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Button, Card, Label, ask, scale_font, tell
+from labtool.gui.widgets import Button, Card, Label, ask, scale_font, set_tooltip, tell
 from labtool.kinds import KINDS
 from labtool.notices import Notice
+from labtool.present.words import N_, tr
 from labtool.specimen.model import Specimen
 from labtool.specimen.prediction import predict
 from labtool.workflows.run import default_folder
@@ -44,7 +50,8 @@ class StartBar(Card):
         self._folder = PathLabel()
         self.folder = recall("recordings") or Path.cwd()
         self._folder.show_path(self.folder)
-        self.start_button = Button("Go to the test", start, primary=True)
+        self._change_button = Button("Change…", self._choose_folder)
+        self.start_button = Button("Go to the test", start, primary=True, tooltip="Ctrl+G")
         scale_font(self.start_button, 1.25, bold=True)
         self.start_button.setMinimumSize(190, 50)
         sheet_tip = "A sheet or a table to take to the rig and fill in by hand"
@@ -53,12 +60,20 @@ class StartBar(Card):
         grid.addWidget(Label("Load programme"), 0, 0)
         grid.addWidget(self.programme, 0, 1, 1, 2)
         grid.addWidget(Label("Recordings go in"), 1, 0)
-        grid.addWidget(Button("Change…", self._choose_folder), 1, 1)
+        grid.addWidget(self._change_button, 1, 1)
         grid.addWidget(self._folder, 1, 2)
         grid.addWidget(Button("Blank sheet…", blank_sheet, tooltip=sheet_tip), 0, 3)
         grid.addWidget(Button("Letterhead…", lambda: edit_letterhead(self)), 1, 3)
         grid.addWidget(self.start_button, 0, 4, 2, 1)
         grid.setColumnStretch(2, 1)
+
+    def hold_folder(self, folder: Path | None) -> None:
+        """Send the recordings to the folder of a series, or with None back to the user's own."""
+        if folder or not self._change_button.isEnabled():
+            self.folder = folder or recall("recordings") or Path.cwd()
+            self._folder.show_path(self.folder)
+            self._change_button.setEnabled(folder is None)
+            set_tooltip(self._change_button, tr("The open series sets this") if folder else "")
 
     def _choose_folder(self) -> None:
         if folder := dialogs.folder_to_open(self, "Where recordings go", self.folder):
@@ -81,6 +96,8 @@ class PreparePage(QWidget):
         self.bar = StartBar(self._ask_for_blank_sheet, self.start)
         self._forecaster, self._worker = Worker(self), Worker(self)
         self._tested: Specimen | None = None
+        # Gives an earlier test of an id. The window knows where to look.
+        self.tested_before: Callable[[str], Path | None] = lambda specimen_id: None
         self._lay_out()
         for editor in self._editors:
             self._reopen(editor)
@@ -124,7 +141,44 @@ class PreparePage(QWidget):
         """Turn the specimen's form into that of the next one of its kind."""
         self.tabs.setCurrentWidget(self.specimen)
         recorded = self._tested is not None and self._tested == self.specimen.draft.value
-        self.specimen.advance(recorded=recorded)
+        self.specimen.advance(recorded=recorded, is_taken=self.tested_before)
+
+    def take_specimen(self, specimen: Specimen, remark: str) -> None:
+        """Show a specimen of a list. Changes that no recording holds are offered to be saved."""
+
+        def take() -> None:
+            self.set_specimen(specimen)
+            self.specimen.notice.say(remark)
+            self.specimen.focus_first_field()
+
+        self.tabs.setCurrentWidget(self.specimen)
+        if self._tested is not None and self._tested == self.specimen.draft.value:
+            take()
+        else:
+            self.specimen.after_saving(take)
+
+    def open_settings(self, path: Path) -> None:
+        """Open a specimen, rig or programme file in its own place, going by its keys."""
+        keys = read_toml(path)
+        editor = next((each for each in self._editors if each.draft.model.recognises(keys)), None)
+        if Programme.recognises(keys) and "steps" in keys:
+            self.bar.programme.use(path)
+        elif editor:
+            self.tabs.setCurrentWidget(editor)
+            editor.open(path)
+        else:
+            raise LabtoolError(tr("{path} is no specimen, rig or programme file.", path=path))
+
+    def _repeats(self) -> list[str]:
+        """Say if the id on the form has been tested already."""
+        name = str(self.specimen.draft.get(("id",)) or "")
+        earlier = name and self.tested_before(name)
+        text = N_("{id} has been tested already, in {test}. Another specimen needs its own id.")
+        return [tr(text, id=name[:60], test=earlier.name)] if earlier else []
+
+    def showEvent(self, event: QShowEvent) -> None:
+        # Its id may have been tested since.
+        self.specimen.refresh()
 
     def unsaved(self) -> list[str]:
         """Return the names of the drafts that have unsaved changes."""
@@ -148,6 +202,8 @@ class PreparePage(QWidget):
         return partial(forecast, rig, specimen, self.bar.programme.value)
 
     def _follow(self) -> None:
+        for repeat in self._repeats():
+            self.specimen.row("id").complain(repeat)
         for index, editor in enumerate(self._editors):
             sign = "✓" if editor.draft.value else "⚠"
             self.tabs.setTabText(index, f"{sign}  {editor.draft.name.capitalize()}")
@@ -201,13 +257,31 @@ class PreparePage(QWidget):
             faulty = [editor for editor in self._editors if editor.draft.problems]
             self.tabs.setCurrentWidget(faulty[0] if faulty else self.tabs.currentWidget())
             tell(self, "\n\n".join(["The test cannot start yet.", *obstacles]))
-        elif warnings := [explained(notice) for notice in expected.warnings]:
+        elif warnings := [*self._repeats(), *map(explained, expected.warnings)]:
             more = len(warnings) - _MOST_WARNINGS_ASKED
             shown = warnings[:_MOST_WARNINGS_ASKED] + ([f"And {more} more."] if more > 0 else [])
             text = "\n\n".join(["Before you load the specimen:", *shown])
             ask(self, text, {"Go on all the same": go}, safe="Go back")
         else:
             go()
+
+    def preview(self) -> None:
+        """Show the blank sheet's pages, to be printed."""
+        specimen, rig = self.specimen.draft.value, self.rig.draft.value
+        programme = self.bar.programme.value
+        if specimen is None:
+            self._ask_for_blank_sheet()  # which says what is missing
+            return
+
+        def make(lab: object) -> tuple[Any, list[Notice]]:
+            plan = specimen.kind.load("plan")(specimen, rig, programme)
+            return specimen.kind.load("blank_sheet")(plan), []
+
+        SheetPreview(self, make, self._ask_for_blank_sheet)
+
+    def ask_to_save(self) -> None:
+        """Save the file of the tab that is in front."""
+        self._editors[self.tabs.currentIndex()].save()
 
     def _ask_for_blank_sheet(self) -> None:
         specimen = self.specimen.draft.value

@@ -85,13 +85,14 @@ class ProgrammeChoice(QWidget):
         self.box.setCurrentIndex(self._paths.index(path))
         self.changed.emit()
 
-    def _use(self, path: Path | None) -> None:
+    def use(self, path: Path | None) -> None:
+        """Choose a programme, and remember it for the next start."""
         self.choose(path)
         remember("programme", path)
 
     def edit(self) -> EditorDialog:
         """Open the chosen programme in a dialog."""
-        dialog = EditorDialog(self, PlainEditor(ProgrammeDraft()), self.path, self._use)
+        dialog = EditorDialog(self, PlainEditor(ProgrammeDraft()), self.path, self.use)
         # The file may have been saved before the dialog was cancelled.
         dialog.rejected.connect(lambda: self.choose(self.path))
         dialog.open()
@@ -99,7 +100,7 @@ class ProgrammeChoice(QWidget):
 
     def _pick(self, index: int) -> None:
         if index < len(self._paths):
-            self._use(self._paths[index])
+            self.use(self._paths[index])
         else:
             title = "Open a load programme"
-            self._use(dialogs.file_to_open(self, title, Path.cwd(), dialogs.SETTINGS) or self.path)
+            self.use(dialogs.file_to_open(self, title, Path.cwd(), dialogs.SETTINGS) or self.path)

@@ -1,5 +1,8 @@
 """The specimen form."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from labtool.gui.forms.editor import Editor
@@ -56,15 +59,20 @@ class SpecimenEditor(Editor[Specimen]):
         self._web.setHidden("web_material" not in self.draft.fields((), Specimen))
         super().refresh()
 
-    def advance(self, *, recorded: bool) -> None:
+    def advance(self, *, recorded: bool, is_taken: Callable[[str], object]) -> None:
         """Become the next specimen. Changes that no recording holds are offered to be saved."""
         if recorded:
-            self._advance()
+            self._advance(is_taken)
         else:
-            self.after_saving(self._advance)
+            self.after_saving(partial(self._advance, is_taken))
 
-    def _advance(self) -> None:
-        self.load(self.draft.advance)
+    def _advance(self, is_taken: Callable[[str], object]) -> None:
+        def advance() -> None:
+            self.draft.advance()
+            while is_taken(str(self.draft.get(("id",)))):
+                self.draft.advance()
+
+        self.load(advance)
         self.notice.say(
             "The sizes and the material are those of the last specimen. "
             "Enter this one's own, and its bow."

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
 from labtool.evaluation.report import Report
@@ -16,8 +16,10 @@ from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.figures import PathLabel, breakable
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
-from labtool.gui.forms.letterhead import chosen_lab, edit_letterhead
+from labtool.gui.forms.letterhead import chosen_lab
 from labtool.gui.forms.remembered import recall, remember
+from labtool.gui.plots.pictures import mark_simulated
+from labtool.gui.preview import SheetPreview
 from labtool.gui.remedies import explained
 from labtool.gui.review.results_panel import ResultsPanel
 from labtool.gui.review.session import Outcome, ReviewSession
@@ -26,10 +28,12 @@ from labtool.gui.review.views import ReviewTabs
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, Label, ask, tell
 from labtool.notices import Notice
+from labtool.present.words import tr
 from labtool.workflows.decisions import Decisions
 from labtool.workflows.sheet import check_outputs
 
 _NOTHING_OPEN = "Open a recording or a data file, or drop one here."
+_TYPING_PAUSE_MS = 300
 _SHEET_KINDS = (
     "Sheet (*.pdf);;Results and data for Excel (*.xlsx);;"
     "Results and data (*.csv);;Results for programs (*.json)"
@@ -49,17 +53,21 @@ class ReviewPage(QWidget):
         self._session: ReviewSession | None = None
         self._wanted = Decisions()  # may be ahead of the outcome
         self._opening: object = None
+        self.listed_in: tuple[Path, ...] | None = None
         self._evaluating = self._outdated = False
         self._worker = Worker(self)
         self.views, self.results = ReviewTabs(), ResultsPanel()
-        self.card = SpecimenCard(self.decide)
+        self.card = SpecimenCard(self.decide, self._write)
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._typing.timeout.connect(self._catch_up)
         self.placeholder = Label(_NOTHING_OPEN, tone=Tone.QUIET, scale=1.6, wrap=True)
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._name = PathLabel(bold=True)
         self._state = Label(tone=Tone.QUIET)
         tip = "Copy the command line that gives these results"
         self.copy_button = Button("Copy command", self._copy_command, tooltip=tip)
-        self.save_button = Button("Save sheet…", self._ask_to_save, primary=True)
+        self.preview_button = Button(tr("Preview…"), self.preview, tooltip="Ctrl+P")
+        self.save_button = Button("Save sheet…", self.ask_to_save, primary=True, tooltip="Ctrl+S")
         self._lay_out()
         self.views.choices_made.connect(lambda choices: self.decide(choices=choices))
         self.views.columns.profile_chosen.connect(lambda profile: self.decide(profile=profile))
@@ -72,9 +80,9 @@ class ReviewPage(QWidget):
             (self._name, 1),
             self._state,
             self.copy_button,
-            Button("Letterhead…", lambda: edit_letterhead(self)),
+            self.preview_button,
             self.save_button,
-            Button("Next specimen", self.next_specimen_requested.emit),
+            Button("Next specimen", self.next_specimen_requested.emit, tooltip="F8"),
         )
         vbox((self.results, 1), self.card, on=(side := QWidget()), margins=FLUSH)
         # Their shares of the width are fixed, so that nothing moves when a result comes or goes.
@@ -93,9 +101,16 @@ class ReviewPage(QWidget):
 
     @property
     def busy(self) -> bool:
-        return self._worker.busy
+        return self._worker.busy or self._typing.isActive()
 
-    def open(self, path: Path, specimen_file: Path | None = None) -> None:
+    def open(
+        self,
+        path: Path,
+        specimen_file: Path | None = None,
+        listed_in: tuple[Path, ...] | None = None,
+    ) -> None:
+        """Show a test. One of a series has `listed_in`, as `ReviewSession` has."""
+        self.listed_in = listed_in
         self._keep_decisions()
         self._session, self._opening = None, (opening := object())
         self._evaluating = self._outdated = False
@@ -104,7 +119,7 @@ class ReviewPage(QWidget):
         self.placeholder.say(f"Reading {breakable(path.name)}…", Tone.QUIET)
 
         def read() -> tuple[ReviewSession, Outcome]:
-            session = ReviewSession(path)
+            session = ReviewSession(path, listed_in)
             outcome = session.outcome()
             if specimen_file:
                 outcome = session.outcome(replace(outcome.decisions, specimen_file=specimen_file))
@@ -130,7 +145,7 @@ class ReviewPage(QWidget):
         if len(specimens) > 1 or (specimens and not tests and not self._session):
             tell(self, "A specimen file needs readings. Open one test, with one specimen file.")
         elif tests:
-            self.open(tests[0], *specimens)
+            self.open(tests[0], specimens[0] if specimens else None)
             for path in tests[1:]:
                 self.views.overlay.add(path)
         elif specimens:
@@ -141,6 +156,12 @@ class ReviewPage(QWidget):
         self._wanted = replace(self._wanted, **changes)
         self._outdated = True
         self._catch_up()
+
+    def _write(self, **changes: Any) -> None:
+        """Like `decide`, but wait for a pause in the typing."""
+        self._wanted = replace(self._wanted, **changes)
+        self._outdated = True
+        self._typing.start()
 
     def _catch_up(self) -> None:
         """One evaluation at a time, and each is shown, so results keep coming during a drag."""
@@ -164,12 +185,13 @@ class ReviewPage(QWidget):
 
     def _present(self, outcome: Outcome | None) -> None:
         self.outcome = outcome
+        mark_simulated(self, bool(self.report and self.report.measurements.simulated))
         self._stack.setCurrentWidget(self._content if outcome else self.placeholder)
         self.views.present(outcome, self._wanted)
         self.results.present(outcome)
         self.card.present(outcome, self._wanted)
         self._state.say("")
-        for button in (self.save_button, self.copy_button):
+        for button in (self.save_button, self.preview_button, self.copy_button):
             button.setEnabled(self.report is not None)
         if self.report is not None:
             self.evaluated.emit(self.report)
@@ -177,6 +199,10 @@ class ReviewPage(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         # The specimen file may have been saved on another page.
         self.decide()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        # Other pages read what was typed here from the review file.
+        self._catch_up()
 
     def _keep_decisions(self) -> None:
         if self._session and self._outdated:
@@ -225,8 +251,34 @@ class ReviewPage(QWidget):
         self._state.say("Saving…", Tone.QUIET)
         self._worker.run(save, announce, fail)
 
-    def _ask_to_save(self) -> None:
-        assert self.outcome is not None
+    def preview(self) -> None:
+        """Show the sheet's pages, to be printed."""
+
+        def show(outcome: Outcome) -> None:
+            SheetPreview(self, outcome.sheet, self.ask_to_save)
+
+        def evaluate() -> None:
+            if self._session:
+                self._worker.run(
+                    partial(self._session.outcome, self._wanted), show, partial(tell, self)
+                )
+
+        self._once_open(evaluate)
+
+    def _once_open(self, act: Callable[[], object]) -> None:
+        """Call `act` once any file that is still being read has been shown."""
+        if self._session:
+            act()
+        else:
+            self._worker.run(lambda: None, lambda _: act(), partial(tell, self))
+
+    def ask_to_save(self) -> None:
+        """Ask for a file, and save the sheet or the data there."""
+        self._once_open(self._ask_for_file)
+
+    def _ask_for_file(self) -> None:
+        if self.outcome is None or self.report is None:
+            return
         source, specimen = self.outcome.source, self.outcome.specimen
         name = safe_name(specimen.id) if specimen else source.stem
         proposal = (source if source.is_dir() else source.parent) / f"{name}.pdf"

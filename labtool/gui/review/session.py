@@ -4,6 +4,7 @@ import contextlib
 import functools
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from labtool.config.lab import Lab
 from labtool.errors import LabtoolError
@@ -14,6 +15,8 @@ from labtool.importing.profile import ImportProfile
 from labtool.measurements import Channel, Measurements
 from labtool.notices import Notice
 from labtool.present.report import Presentation, present
+from labtool.sheets.after_test import sheet_after_test
+from labtool.sheets.render import Sheet
 from labtool.specimen.model import Specimen, load_specimen
 from labtool.workflows.decisions import (
     Decisions,
@@ -23,8 +26,10 @@ from labtool.workflows.decisions import (
     withheld_notices,
 )
 from labtool.workflows.evaluate import evaluate_test, recorded_specimen, repeat_command
+from labtool.workflows.jobs import FileJob, assign
 from labtool.workflows.reading import read_measurements, recording_folder
-from labtool.workflows.sheet import save_test_sheet
+from labtool.workflows.sheet import gather_dossier, save_test_sheet
+from labtool.workflows.specimens import load_specimens
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,17 @@ class Outcome:
     problem: str = ""
     about_saving: str = ""  # why the decisions are not being kept
     withheld: tuple[Notice, ...] = ()  # of outside files that the review file names
+    in_series: FileJob | None = None  # if the specimen is that which its series gives it
+
+    @property
+    def is_listed(self) -> bool:
+        return bool(self.in_series and self.in_series.row)
+
+    @property
+    def specimen_files(self) -> tuple[Path, ...]:
+        if self.in_series:
+            return self.in_series.specimen_files
+        return (file,) if (file := self.decisions.specimen_file) else ()
 
     @functools.cached_property
     def presentation(self) -> Presentation | None:
@@ -53,28 +69,38 @@ class Outcome:
         """The command line that gives the same results, from any folder."""
         if self.report is None:
             return None
-        specimen = self.decisions.specimen_file
-        flags = ["--specimen", str(specimen)] if specimen else []
+        flags = [part for file in self.specimen_files for part in ("--specimen", str(file))]
+        flags += [f"--id={self.specimen.id}"] if self.specimen and self.is_listed else []
         return repeat_command(self.report, str(self.source), flags)
+
+    def _reported(self) -> Report:
+        if self.report is None:
+            raise LabtoolError(f"There is no result for a sheet. {self.problem}")
+        return self.report
+
+    def _for_the_sheet(self) -> dict[str, Any]:
+        added = {key: getattr(self.decisions, key) for key in ("photos", "failure_mode", "notes")}
+        return {"specimen_files": self.specimen_files, "listed": self.is_listed, **added}
+
+    def sheet(self, lab: Lab) -> tuple[Sheet, tuple[Notice, ...]]:
+        """Return the sheet that `save` would write, and what it has to leave out."""
+        dossier = gather_dossier(self._reported(), **self._for_the_sheet())
+        return sheet_after_test(dossier, lab), self.withheld + dossier.notices
 
     def save(
         self, out: Path, lab: Lab, *, overwrite: bool, decimal_comma: bool
     ) -> tuple[Notice, ...]:
-        if (report := self.report) is None:
-            raise LabtoolError(f"There is no result to save. {self.problem}")
         return self.withheld + save_test_sheet(
-            report,
+            self._reported(),
             out,
             lab=lab,
             overwrite=overwrite,
-            specimen_files=[file] if (file := self.decisions.specimen_file) else [],
-            photos=self.decisions.photos,
-            failure_mode=self.decisions.failure_mode,
             decimal_comma=decimal_comma,
+            **self._for_the_sheet(),
         )
 
 
-def _state_on_disk(source: Path) -> list[tuple[int, int]]:
+def state_on_disk(source: Path) -> list[tuple[int, int]]:
     """Return the sizes and times of a test's files, to tell when they must be read again."""
     files = [source]
     if source.is_dir():
@@ -89,7 +115,9 @@ def _state_on_disk(source: Path) -> list[tuple[int, int]]:
 class ReviewSession:
     """Keeps a file's readings and its last report. Use it from one thread only."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, listed_in: tuple[Path, ...] | None = None) -> None:
+        """A test of a series has `listed_in`: the files of its list, or none for a folder."""
+        self._listed_in = listed_in
         self.source = (recording_folder(path) or path).absolute()
         self._unusable = ""
         try:
@@ -112,6 +140,8 @@ class ReviewSession:
             file = decisions.specimen_file
             outcome = replace(outcome, specimen=load_specimen(file) if file else self._own_specimen)
             measurements = self._measurements(decisions.profile)
+            if outcome.specimen is None and (job := self._in_series):
+                outcome = replace(outcome, specimen=job.specimen, in_series=job)
             report = self._evaluate(measurements, outcome)
         except LabtoolError as error:
             return replace(
@@ -133,13 +163,28 @@ class ReviewSession:
     def _own_specimen(self) -> Specimen | None:
         return recorded_specimen(self.source)
 
+    @functools.cached_property
+    def _in_series(self) -> FileJob | None:
+        """The test as its series has it, with the specimen of its row or of a file beside it."""
+        if self._listed_in is None or self._own_specimen:
+            return None
+        specimens = load_specimens(self._listed_in)
+        (job,) = assign(
+            [self.source], specimens, ImportProfile(), together=True, automatic=True
+        ).jobs
+        return job
+
     def _measurements(self, profile: ImportProfile) -> Measurements:
-        asked = (profile, _state_on_disk(self.source))
+        asked = (profile, state_on_disk(self.source))
         if self._refused and self._refused[0] == asked:
             raise LabtoolError(self._refused[1])
         if self._read is None or self._read[0] != asked:
             try:
-                self._read = asked, read_measurements(self.source, profile)
+                read, row = (
+                    read_measurements(self.source, profile),
+                    self._in_series and self._in_series.row,
+                )
+                self._read = asked, replace(read, simulated=True) if row and row.simulated else read
             except LabtoolError as error:
                 self._refused = asked, explained(error)
                 raise

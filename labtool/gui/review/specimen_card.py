@@ -1,4 +1,4 @@
-"""Which specimen the readings belong to, and how it failed."""
+"""Which specimen the readings belong to, how it failed, and the notes and photos of it."""
 
 from collections.abc import Callable
 
@@ -8,28 +8,35 @@ from labtool.gui.forms import dialogs
 from labtool.gui.forms.editor import EditorDialog
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.figures import PathLabel
-from labtool.gui.forms.inputs import Suggested
+from labtool.gui.forms.inputs import LinesInput, Suggested
 from labtool.gui.forms.layout import hbox
 from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.gui.prepare.specimen_editor import SpecimenEditor
 from labtool.gui.review.session import Outcome
 from labtool.gui.widgets import Button, Card, Label
+from labtool.present.words import tr
 from labtool.workflows.decisions import Decisions
 
 _PHOTOS = "Photos (*.jpg *.jpeg *.png);;All files (*)"
 
 
 class SpecimenCard(Card):
-    """Calls `decide` with the fields of `Decisions` that have changed."""
+    """Calls `decide` with the fields of `Decisions` that have changed, or `write`
+    for those that are being typed.
+    """
 
-    def __init__(self, decide: Callable[..., object]) -> None:
+    def __init__(self, decide: Callable[..., object], write: Callable[..., object]) -> None:
         super().__init__()
         self._decide = decide
         self._outcome: Outcome | None = None
         self.name, self._photos = PathLabel(bold=True), Label()
         field = Field("failure_mode", "Failure mode", Sort.TEXT).suggesting(FAILURE_MODES)
         self.failure_mode = Suggested(field)
-        self.failure_mode.edited.connect(lambda: decide(failure_mode=self.failure_mode.value()))
+        self.failure_mode.edited.connect(lambda: write(failure_mode=self.failure_mode.value()))
+        self.notes = LinesInput(Field("notes", tr("Notes"), Sort.NOTES))
+        self.notes.edit.setPlaceholderText(tr("Printed on the sheet"))
+        self.notes.edit.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 16)
+        self.notes.edited.connect(lambda: write(notes=self.notes.value()))
         tip = "Do without the chosen specimen file"
         self._drop_button = Button(
             "Clear", lambda: decide(specimen_file=None, withheld_specimen=None), tooltip=tip
@@ -41,13 +48,14 @@ class SpecimenCard(Card):
         photos = hbox((self._photos, 1), Button("Add…", self._add_photos), self._clear_button)
         grid = QGridLayout(self)
         grid.setSpacing(5)
-        for row, text in ((0, "Specimen"), (2, field.label), (3, "Photos")):
+        for row, text in ((0, "Specimen"), (2, field.label), (3, tr("Notes")), (4, "Photos")):
             grid.addWidget(Label(text), row, 0)
         grid.addWidget(self.name, 0, 1)
         grid.addLayout(specimen, 1, 1)
         grid.addWidget(self.failure_mode, 2, 1)
-        grid.addLayout(photos, 3, 1)
-        grid.addWidget(self._allow_button, 4, 0, 1, 2)
+        grid.addWidget(self.notes, 3, 1)
+        grid.addLayout(photos, 4, 1)
+        grid.addWidget(self._allow_button, 5, 0, 1, 2)
         grid.setColumnStretch(1, 1)
 
     def present(self, outcome: Outcome | None, wanted: Decisions) -> None:
@@ -64,6 +72,8 @@ class SpecimenCard(Card):
         self.failure_mode.edit.setPlaceholderText((specimen and specimen.failure_mode) or "")
         if self.failure_mode.value() != wanted.failure_mode:
             self.failure_mode.display(wanted.failure_mode)
+        if self.notes.value() != wanted.notes:
+            self.notes.display(wanted.notes)
 
     def edit_specimen(self) -> EditorDialog:
         """A recording's own copy never changes: what is mended goes into a new file."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from labtool.evaluation.buckling.results import Southwell
 from labtool.evaluation.buckling.textbook_gap import TextbookGap, textbook_gap
+from labtool.evaluation.curves import Source
 from labtool.present.blocks import Block, Paragraph
 from labtool.present.report import reason_left_out
 from labtool.present.words import Words, listed, tr
@@ -28,8 +29,8 @@ def _causes(gap: TextbookGap) -> Iterator[Words]:
         share=gap.straight,
     )
     rest = tr(
-        "It counts all readings alike, though y/P is least sure at low loads, and allows for "
-        "nothing but an ideal column ({share:deviation}).",
+        "It follows one sensor, trusts the unsure y/P of low loads like any other, and allows "
+        "for nothing but an ideal column ({share:deviation}).",
         share=gap.rest,
     )
     causes = [(abs(gap.rows), rows), (abs(gap.zero), zero), (abs(gap.rest), rest)]
@@ -50,7 +51,11 @@ def why_textbook_differs(southwell: Southwell) -> list[Block]:
         load=load,
         excess=excess,
     )
-    gap = textbook_gap(fit) if fit and fit.P_e_G.value == southwell.P_e_G.value else None
+    gap = (
+        textbook_gap(fit, southwell.P_e_G.value)
+        if fit and southwell.source is not Source.PLATEAU
+        else None
+    )
     general = tr(
         "It is one straight line through the whole loading of one sensor, with the zero taken as "
         "exact. The result does not rest on that line."

@@ -24,6 +24,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     # Tests and groups
     "left-out/no-loading": N_("{file} shows no loading, and is left out."),
+    "left-out/by-hand": N_("Left out of the series by its operator: {names:list}."),
+    "left-out/no-result": N_(
+        "Left out, since there is no result yet or none at all: {names:list}."
+    ),
     "not-failed/series": N_(
         "No failure shows in {names:list}. Such a peak load is only as far as the test went: it "
         "gives no critical stress or characteristic load, and a long column is plotted at its "

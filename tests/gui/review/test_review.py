@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
@@ -343,3 +344,30 @@ def test_the_answer_leads_and_only_the_two_gravest_notices_show(user, opened):
     user.press(opened.results, "What the result shows")
     assert all(shown())
     assert "Euler" in words_on(opened.results)
+
+
+def test_notes_failure_mode_and_photos_are_kept_and_reach_the_sheet(user, review, tmp_path):
+    specimen = samples.SPECIMEN | {"notes": "Cut from plank 4."}
+    folder = samples.write_recording(tmp_path / "run", specimen=specimen)
+    Image.new("RGB", (60, 40), "brown").save(tmp_path / "crack.png")
+    review.open(folder)
+    user.settle(review)
+    user.press(review, "Add…", tmp_path / "crack.png")
+    user.type(review.card.failure_mode, "split at a knot")
+    user.type(review.card.notes, "#strong[Resin] at 1.2 m")
+    review.shut_down()  # in the middle of the typing
+    review.open(folder)
+    user.settle(review)
+    assert review.card.notes.value() == "#strong[Resin] at 1.2 m"
+    review.save_sheet(Path("sheet.pdf"))
+    user.settle(review)
+    text = samples.text_of("sheet.pdf")
+    for words in ("Cut from plank 4. #strong[Resin] at 1.2 m", "split at a knot", "crack"):
+        assert words in text
+
+
+def test_a_review_file_with_notes_is_read(user, review, data):
+    shutil.copy(Path(__file__).with_name("format-1-notes.review.json"), f"{data}.review.json")
+    review.open(data)
+    user.settle(review)
+    assert review.card.notes.value() == "Creaked at 40 kN.\nResin pocket."

@@ -128,6 +128,7 @@ def test_a_result_follows_the_language_and_the_units_but_its_json_does_not(tmp_p
     units = {
         Kind.FORCE: (Unit("KIP", kip),),
         Kind.LENGTH: (Unit("IN", inch),),
+        Kind.AREA: (Unit("IN²", inch**2),),
         Kind.STRESS: (Unit("PSI", kip / 1e3 / inch**2),),
         Kind.STRAIN: (Unit("UE", 1e-6),),
         Kind.AXIAL_STIFFNESS: (Unit("KIP", kip),),

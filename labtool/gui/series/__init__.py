@@ -1,0 +1,1 @@
+"""The pages of the day's work: the open series, and the tests of the past."""
