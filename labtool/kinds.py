@@ -90,5 +90,20 @@ _ROWS = (
         method="labtool.sheets.method:bending_method",
         summary="Find bending stiffness and shear flexibility from four-point bending.",
     ),
+    KindOfTest(
+        name="vibration",
+        title=N_("Vibration test"),
+        roles=("acceleration", "sound"),
+        evaluation="labtool.evaluation.vibration.evaluate:evaluate",
+        presentation="labtool.present.vibration:present",
+        document="labtool.present.vibration:document",
+        settings="labtool.specimen.setups:VibrationSetup",
+        plan="labtool.evaluation.planning.vibration:vibration_plan",
+        blank_sheet="labtool.sheets.vibration:blank_sheet",
+        method="labtool.sheets.vibration:method",
+        summary="Find natural frequencies, damping and the dynamic E and G from taps.",
+        needs_load=False,
+        needs_specimen=False,
+    ),
 )
 KINDS = {kind.name: kind for kind in _ROWS}

@@ -80,6 +80,10 @@ TYPED_WORDS = {
         "--travel"
     ),
     "give-units": N_("give each column's unit with --unit"),
+    "name-vibration": N_("name each sensor's column with --acceleration"),
+    "name-time": N_("name its column with --time"),
+    "give-mass": N_('add one to the specimen file, like mass = "45 kg"'),
+    "give-supports": N_('say which in [vibration], like supports = "free-free"'),
     # Choices of an evaluation
     "give-load-zero": N_("give what the load reads when unloaded with --load-zero"),
     "keep-load-zero": N_("to count that load, pass --load-zero 0N"),

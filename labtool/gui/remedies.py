@@ -61,6 +61,10 @@ WINDOW_WORDS = {
     "name-load": N_("choose it under Columns"),
     "name-bending": N_("if the file has them, choose their roles under Columns"),
     "give-units": N_("give each column's unit under Columns"),
+    "name-vibration": N_("give each sensor's column the role acceleration under Columns"),
+    "name-time": N_("choose it under Columns"),
+    "give-mass": N_("fill in one of them in the specimen"),
+    "give-supports": N_("choose the specimen's supports"),
     # Choices of an evaluation
     "give-load-zero": N_("enter what the load reads when unloaded as Unloaded"),
     "keep-load-zero": N_("to count that load, enter 0 N as Unloaded"),

@@ -1,5 +1,6 @@
 """A test that measures properties, such as compression or bending, as blocks, plots and JSON."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -70,8 +71,8 @@ def _plot(result: CompanionResult, trace: FittedResponse, specimen: Specimen) ->
     return Plot(name, across, up, curves, path=path, is_load_curve=True)
 
 
-def present(result: CompanionResult, specimen: Specimen) -> Presentation:
-    """Word the properties that a test found."""
+def present_findings(result: CompanionResult) -> Presentation:
+    """Word the properties that a test found, with no plots."""
     findings, headline = list(result.findings.values()), _headline(list(result.findings.values()))
     main = findings[:_KEY_FIGURES]
     figures = [key_figure(label(f.what.label), f.estimate, f.what.kind, f.reliable) for f in main]
@@ -85,12 +86,18 @@ def present(result: CompanionResult, specimen: Specimen) -> Presentation:
         figures=[*figures, peak_figure(result)],
         notices=result.warnings,
         comparison=[Table(header, [_row(f) for f in findings], "LRRRR"), fitted] if main else [],
-        plots=[_plot(result, trace, specimen) for trace in result.traces],
         details=[Section("uncertainty", tr("Uncertainty"), budgets)],
     )
 
 
-def _property_json(found: MeasuredProperty) -> dict[str, Any]:
+def present(result: CompanionResult, specimen: Specimen) -> Presentation:
+    """Word the properties that a test found, and plot the lines behind them."""
+    plots = [_plot(result, trace, specimen) for trace in result.traces]
+    return replace(present_findings(result), plots=plots)
+
+
+def property_json(found: MeasuredProperty) -> dict[str, Any]:
+    """Return the form that every measured quantity has in JSON."""
     suffix = found.what.suffix
     return {
         f"value{suffix}": found.estimate.value,
@@ -104,7 +111,7 @@ def _property_json(found: MeasuredProperty) -> dict[str, Any]:
 
 def document(result: CompanionResult) -> dict[str, Any]:
     """Return the test's part of its JSON. A specimen may take over the values of "material"."""
-    found = {what: _property_json(finding) for what, finding in result.findings.items()}
+    found = {what: property_json(finding) for what, finding in result.findings.items()}
     reliable = {f.what: f.estimate.value for f in result.findings.values() if f.reliable}
     material, web = (
         {f"{key}_MPa": reliable.get(what) for what, key in keys.items()}

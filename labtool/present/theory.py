@@ -80,9 +80,9 @@ def material_text(material: MaterialTable) -> Words:
     borrowed: list[str] = []
     for key in ("E", "G", "G_R", "f_c"):
         if value := material.value(key):
-            (own if material.own(key) else borrowed).append(
-                f"{key}\xa0=\xa0{given(value, Kind.STRESS)}"
-            )
+            text = f"{key}\xa0=\xa0{given(value, Kind.STRESS)}"
+            text = tr("dynamic {value}", value=text) if material.is_dynamic(key) else text
+            (own if material.own(key) else borrowed).append(text)
     from_class = tr("from the class {values}", values=", ".join(borrowed)) if borrowed else ""
     parts = (material.class_ or material.family, ", ".join(own), from_class)
     return Words("; ".join(filter(None, parts)) or tr("not stated"))

@@ -15,20 +15,20 @@ from labtool.specimen.model import Specimen
 from labtool.specimen.setups import BendingSetup, CompressionSetup
 from labtool.units import Kind
 
-_SIZE = (85, 34)
-_TIMBER: dict[str, Any] = {"facecolor": "#EADFC8", "edgecolor": "#444444", "linewidth": 0.7}
-_SENSOR: dict[str, Any] = {"color": style.BLUE, "marker": "o", "linewidth": 0.9, "markersize": 2.5}
+SIZE = (85, 34)
+TIMBER: dict[str, Any] = {"facecolor": "#EADFC8", "edgecolor": "#444444", "linewidth": 0.7}
+SENSOR: dict[str, Any] = {"color": style.BLUE, "marker": "o", "linewidth": 0.9, "markersize": 2.5}
 
 
 def _draw_bending(axes: Axes, setup: BendingSetup) -> None:
     d, local = setup.load_distance / setup.span, (setup.gauge_length or 0) / setup.span
-    axes.add_patch(Rectangle((-0.04, 0), 1.08, 0.07, **_TIMBER))
+    axes.add_patch(Rectangle((-0.04, 0), 1.08, 0.07, **TIMBER))
     axes.plot([0, 1], [-0.018] * 2, "^", color=style.BLACK, markersize=6)
     for x in (d, 1 - d):
         arrow(axes, (x, 0.19), (x, 0.07), width=1)
         axes.text(x + 0.015, 0.15, "$F/2$", size=8)
     if local:
-        axes.plot([0.5 - local / 2, 0.5 + local / 2], [0.035] * 2, **_SENSOR)
+        axes.plot([0.5 - local / 2, 0.5 + local / 2], [0.035] * 2, **SENSOR)
         axes.text(
             0.5,
             0.085,
@@ -45,14 +45,14 @@ def _draw_bending(axes: Axes, setup: BendingSetup) -> None:
 
 
 def _draw_compression(axes: Axes, setup: CompressionSetup, length: float) -> None:
-    axes.add_patch(Rectangle((-0.06, 0), 0.12, 0.3, **_TIMBER))
+    axes.add_patch(Rectangle((-0.06, 0), 0.12, 0.3, **TIMBER))
     for level, outside in ((0, -0.07), (0.3, 0.37)):
         axes.plot([-0.11, 0.11], [level] * 2, color=style.BLACK, linewidth=1.5)
         arrow(axes, (0, outside), (0, level), width=1)
     axes.text(0.02, 0.345, "$F$", size=8)
     half = 0.15 * (setup.gauge_length or length / 5) / length
     for x in (-0.07, 0.07):
-        axes.plot([x, x], [0.15 - half, 0.15 + half], **_SENSOR)
+        axes.plot([x, x], [0.15 - half, 0.15 + half], **SENSOR)
     label = (
         f"$l_0$ = {size_text(setup.gauge_length)}" if setup.gauge_length else tr("strain gauges")
     )
@@ -61,27 +61,28 @@ def _draw_compression(axes: Axes, setup: CompressionSetup, length: float) -> Non
     axes.set(xlim=(-0.45, 0.55), ylim=(-0.07, 0.37))
 
 
-def _beside(figure: Figure, formulas: str) -> list[Block]:
+def beside_formulas(figure: Figure, formulas: str) -> list[Block]:
+    """Return a drawing of the set-up with its formulas beside it."""
     caption = tr("Lengths in {unit}; not to scale", unit=unit_for(Kind.LENGTH).name)
     return [SideBySide([[Picture(style.to_svg(figure), caption)], [Paragraph(formulas)]])]
 
 
 def bending_method(specimen: Specimen) -> list[Block]:
     """Return the drawing and the formulas of a four-point bending test."""
-    with style.new_drawing(_SIZE) as (figure, axes):
+    with style.new_drawing(SIZE) as (figure, axes):
         _draw_bending(axes, specimen.setup(BendingSetup))
     formulas = tr(
         "At mid-span, net of the supports’ settlement, "
         "w\xa0=\xa0F·d·(3L²\xa0−\xa04d²)/(48·EI) + α·F·d/2. "
         "Over the gauge length l_1 between the loads, w\xa0=\xa0F·d·l_1²/(16·EI)."
     )
-    return _beside(figure, formulas)
+    return beside_formulas(figure, formulas)
 
 
 def compression_method(specimen: Specimen) -> list[Block]:
     """Return the drawing and the formulas of a compression test."""
     setup = specimen.setup(CompressionSetup)
-    with style.new_drawing(_SIZE) as (figure, axes):
+    with style.new_drawing(SIZE) as (figure, axes):
         _draw_compression(axes, setup, specimen.length)
     formulas = tr(
         "E_E = ΔF/(A·Δε) in the elastic range, from the mean strain of the faces, with "
@@ -90,7 +91,7 @@ def compression_method(specimen: Specimen) -> list[Block]:
         area=specimen.section.net_area,
         tolerance=setup.tolerance,
     )
-    return _beside(figure, formulas)
+    return beside_formulas(figure, formulas)
 
 
 def method_section(specimen: Specimen) -> Section:

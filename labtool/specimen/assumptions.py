@@ -43,6 +43,8 @@ def material_notices(table: MaterialTable, *, web: bool) -> Iterator[Notice]:
         yield Notice.check("implausible-G/web" if web else "implausible-G", G=G)
     if E and f_c and family and not family.is_metal and f_c > _GREATEST_CRUSHING_STRAIN * E:
         yield Notice.check("implausible-strength", f_c=f_c, E=E)
+    if dynamic := [key for key in ("E", "G") if table.is_dynamic(key)]:
+        yield Notice.check("dynamic-properties", symbols=dynamic)
     if table.from_results and table.from_results.simulated:
         yield Notice.check("simulated-properties")
 

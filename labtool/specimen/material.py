@@ -35,6 +35,7 @@ class Tested(Properties):
     """The properties that companion tests gave."""
 
     simulated: bool = False
+    dynamic: tuple[str, ...] = ()  # the keys whose values come from vibration
 
 
 class MaterialTable(Properties):
@@ -58,6 +59,11 @@ class MaterialTable(Properties):
         """Return a property of this very material: typed in, else from a companion test."""
         value: float | None = getattr(self, key) or getattr(self.from_results, key, None)
         return value
+
+    def is_dynamic(self, key: str) -> bool:
+        """Return whether the property in use comes from a vibration test."""
+        tested = self.from_results
+        return tested is not None and key in tested.dynamic and getattr(self, key) is None
 
     def value(self, key: str) -> float | None:
         """Return the material's own property, else that of its class."""

@@ -5,13 +5,14 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from labtool.config.model import SettingsTable
+from labtool.config.model import SettingsTable, one_of
 from labtool.config.refusals import refuse
-from labtool.config.values import PerCent, Size, within
+from labtool.config.values import Offset, PerCent, Size, within
 from labtool.theory.beam import Beam
 from labtool.theory.four_point import FourPoint
 from labtool.theory.materials import Material
 from labtool.theory.section import CrossSection
+from labtool.theory.vibration import Supports
 
 
 class Setup(SettingsTable):
@@ -70,4 +71,21 @@ class BendingSetup(Setup):
             )
         if self.gauge_length and self.gauge_length > between * (1 + 1e-9):
             refuse(f"must fit in the {between:g} mm between the loads", "gauge_length")
+        return self
+
+
+class VibrationSetup(Setup):
+    """A beam that is tapped along its depth."""
+
+    supports: Annotated[Supports, one_of(Supports, "supports")] | None = None
+    span: Size | None = None  # between the pins; without it, the whole length
+    sensors_at: tuple[Annotated[Offset, within(0, 1e6, "mm")], ...] = ()  # from one end
+
+    def lengths(self) -> dict[str, float | None]:
+        return {"span": self.span, "sensors_at": max(self.sensors_at, default=None)}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.span and self.supports is Supports.FREE:
+            refuse("with free ends the whole length vibrates; remove it", "span")
         return self

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from labtool.config.model import Quantity, SettingsTable, one_of
-from labtool.config.values import Number, Size, within
+from labtool.config.values import Mass, Number, Size, within
 from labtool.specimen.section import Dimensions
 from labtool.theory.ends import ENDS, IDEAL_ENDS
 from labtool.units import Kind
@@ -18,6 +18,7 @@ class Uncertainty(SettingsTable):
     """Standard uncertainties. E, G and f_c are those of [material]."""
 
     length: _Length | None = None
+    mass: Mass | None = None
     bow: _Length | None = None
     width: _Length | None = None
     depth: _Length | None = None
@@ -38,7 +39,7 @@ class Uncertainty(SettingsTable):
         """Return the table that holds the uncertain value; None for the top of the file."""
         if key in Dimensions.model_fields:
             return "section"
-        return None if key in ("length", "bow") else "material"
+        return None if key in ("length", "bow", "mass") else "material"
 
 
 class OtherAxis(SettingsTable):

@@ -23,7 +23,7 @@ def _read(path: Path, table: str) -> dict[str, Any]:
         value is None or isinstance(value, int | float) for value in material.values()
     ):
         raise LabtoolError(
-            f"{path} is not the JSON result of `labtool compression` or `labtool bending`"
+            f"{path} is not the JSON result of `labtool compression`, `bending` or `vibration`"
         )
     if not any(material.get(f"{key}_MPa") for key in Properties.model_fields):
         raise LabtoolError(f"{path} gave no reliable property of this material; see its warnings")
@@ -34,13 +34,17 @@ def tested_properties(paths: Sequence[Path], name: str) -> dict[str, Any]:
     """The mean of each property, as a specimen file's table `name` would hold it.
 
     A column buckles by bending, so E from bending tests goes before E from compression tests.
+    Any static value goes before a dynamic one, and the two are never averaged.
     """
     results = [_read(path, name) for path in paths]
     table: dict[str, Any] = {}
     for key in Properties.model_fields:
         having = [result for result in results if result["material"].get(f"{key}_MPa")]
+        static = [result for result in having if not result.get("dynamic")]
+        if having and not static:
+            table["dynamic"] = [*table.get("dynamic", ()), key]
         bending = [result for result in having if result.get("test") == "bending"]
-        if values := [result["material"][f"{key}_MPa"] for result in bending or having]:
+        if values := [result["material"][f"{key}_MPa"] for result in bending or static or having]:
             table[key] = f"{statistics.fmean(values):.6g} MPa"
     if any(result.get("simulated") for result in results):
         table["simulated"] = True

@@ -34,6 +34,16 @@ class Property(Enum):
     G_R = ("G_R", "_MPa", N_("Rolling shear modulus G_R"), Kind.STRESS)
     GAMMA = ("gamma", "", N_("Joint factor γ"), None)
     SLIP_MODULUS = ("slip_modulus", "_N_per_mm", N_("Slip modulus K"), Kind.FORCE_PER_LENGTH)
+    # From vibration. A dynamic value is a property of its own, never pooled with a static one.
+    FIRST_FREQUENCY = ("first_frequency", "_Hz", N_("First frequency"), Kind.FREQUENCY)
+    DOMINANT_FREQUENCY = ("dominant_frequency", "_Hz", N_("Dominant frequency"), Kind.FREQUENCY)
+    DAMPING = ("damping_ratio", "", N_("Damping ratio"), None)
+    DYNAMIC_E = ("dynamic_E", "_MPa", N_("Dynamic E"), Kind.STRESS)
+    DYNAMIC_G = ("dynamic_G", "_MPa", N_("Dynamic G"), Kind.STRESS)
+    DYNAMIC_EI = ("dynamic_EI", "_N_mm2", N_("Dynamic EI"), Kind.BENDING_STIFFNESS)
+    DYNAMIC_ALPHA = ("dynamic_alpha", "_per_N", N_("Dynamic α"), Kind.SHEAR_FLEXIBILITY)
+    PREDICTED_P_E_G = ("predicted_P_e_G", "_N", N_("Dynamic P_e^G on pins, predicted"), Kind.FORCE)
+    VIBRATION_P_E_G = ("P_e_G_vibration", "_N", N_("P_e^G, taps under load"), Kind.FORCE)
 
     def __init__(
         self, key: str, suffix: str, label: str, kind: Kind | None, is_strength: bool = False

@@ -14,12 +14,23 @@ from labtool.present.notices import (
     series,
     sheets,
     specimen,
+    vibration,
 )
 from labtool.present.numbers import typewritten
 from labtool.present.words import Words, tr, tr_n
 from labtool.remedies import TYPED_WORDS
 
-CATALOGUES = (buckling, companion, importing, preparation, recording, series, sheets, specimen)
+CATALOGUES = (
+    buckling,
+    companion,
+    importing,
+    preparation,
+    recording,
+    series,
+    sheets,
+    specimen,
+    vibration,
+)
 SENTENCES: Mapping[str, str | tuple[str, str]] = {
     key: template for catalogue in CATALOGUES for key, template in catalogue.SENTENCES.items()
 }

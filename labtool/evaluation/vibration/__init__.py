@@ -1,0 +1,1 @@
+"""A tapped specimen: its taps, its modes, and the stiffness and critical load that they give."""
