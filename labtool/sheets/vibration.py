@@ -29,8 +29,7 @@ def method(specimen: Specimen) -> list[Block]:
     setup, length = specimen.setup(VibrationSetup), specimen.length
     is_free = setup.supports is Supports.FREE
     inset = _NODE if is_free else (1 - (setup.span or length) / length) / 2
-    with style.new_plot(size=SIZE) as (figure, axes):
-        axes.set_axis_off()
+    with style.new_drawing(SIZE) as (figure, axes):
         axes.add_patch(Rectangle((0, 0), 1, 0.06, **TIMBER))
         marker = "o" if is_free else "^"
         axes.plot([inset, 1 - inset], [-0.02] * 2, marker, color=style.BLACK, markersize=6)

@@ -61,7 +61,7 @@ def _entries(job: FileJob, report: Report, journal: Journal) -> list[Entry]:
     source = job.path.resolve().name
     name = report.specimen.id if report.specimen and not job.shared else job.stem
     entry: Entry = report.kind.load("series_entry")(report, name, source)
-    if entry.peak_load is not None:
+    if entry.peak_load is not None or not report.kind.needs_load:
         warnings = tuple(notice for notice in entry.warnings if notice not in job.notices)
         return [replace(entry, reviewed=job.reviewed, warnings=warnings)]
     if any(notice.code in _ABORTED for notice in entry.warnings):

@@ -25,6 +25,7 @@ from labtool.theory.vibration import Supports
 _PLOTTED = 1500  # stretches of a trace, each kept by its lowest and highest point
 _LEAST_LOAD_STEP = 0.005  # of the critical load; less is the load cell's drift
 _MOST_LEVELS = 40
+_BESIDE = (Role.TIME, Role.LOAD)
 
 
 def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
@@ -122,6 +123,7 @@ def _evaluate(
     result = replace(
         result,
         sensors=signals.names,
+        channels=(*signals.names, *(c.name for c in measurements.channels if c.role in _BESIDE)),
         role=signals.role,
         rate=signals.rate,
         tap_times=tuple(float(signals.time[tap.start]) for tap in taps),

@@ -2,7 +2,7 @@
 
 A ring c·exp(s·n), with s = −decay + i·ω per sample, has the spectrum c'/(1 − exp(s − i·ω_k)) at
 the lines ω_k, however early it is cut off. That form is fitted around each peak, tap by tap, with
-one s for all sensors. Neighbouring peaks and the mains are further terms of the same form.
+one s for all sensors. Neighbouring peaks and hum are further terms of the same form.
 
 A mode starts with the blow and then fades. Hum fits the form but does not fade, and rumble is as
 strong between the taps as after them.
@@ -29,13 +29,14 @@ Complex = NDArray[np.complex128]
 
 MOST_TAPS = 24  # at one load; more add time but no precision
 _MOST_PEAKS, _MOST_MODES = 30, 12
+_TURNS = 4
 _MAINS = (50, 60, 100, 120, 150, 180)  # Hz
 _LOWEST_SOUND = 20.0  # Hz; below it a microphone gives only rumble
 _HIGHEST = 0.47  # of the sample rate
 _FEWEST_CYCLES = 4
 _PROMINENCE = 8.0  # dB, of a peak over its surroundings
 _BAND, _FEWEST_LINES = 6, 12  # half-widths and spectral lines fitted on each side of a peak
-_CLEAR, _UNMISTAKABLE = 40.0, 3000.0  # a ring's energy, over the misfit of one spectral line
+_CLEAR, _UNMISTAKABLE = 40.0, 1000.0  # a ring's energy, over the misfit of one spectral line
 _LEAST_FADING = 0.3  # of the amplitude's logarithm during one tap
 _USUAL_DAMPING, _HEAVIEST_DAMPING = 0.01, 0.15
 _ABOVE_BACKGROUND = 30.0  # in power, over the quietest quarter of the recording
@@ -149,7 +150,8 @@ def _fit(spectrum: Complex, samples: int, pole: complex, others: Sequence[comple
     near = [other for other in near if abs(other.imag - pole.imag) < 3 * reach]
     if len(lines) < len(near) + 8:
         return None
-    turn = np.exp(-1j * line * lines)
+    # A trace of decay keeps the form finite where a steady tone falls on a spectral line.
+    turn = np.exp(-line * (1j * lines + 1e-6))
     # Far modes add a smooth slope.
     terms = [np.ones(len(lines)), lines - lines.mean(), *(1 / (1 - np.exp(s) * turn) for s in near)]
     known = np.linalg.qr(np.transpose(terms))[0]
@@ -200,18 +202,59 @@ def _distinct(peaks: Sequence[_Peak | None], line: float) -> list[_Peak]:
     return kept
 
 
+def _peaks(
+    spectra: Sequence[tuple[Complex, int]],
+    guesses: Sequence[complex],
+    mains: Sequence[complex],
+    line: float,
+) -> list[_Peak]:
+    """Fit each guess alone, and then again and again beside the peaks that were found."""
+    peaks = _distinct([_peak(spectra, guess, ()) for guess in guesses], line)
+    for turn in range(_TURNS):
+        known = [peak.pole if peak.fades else complex(0, peak.pole.imag) for peak in peaks]
+        if turn < 2:
+            # A strong neighbour draws a lone fit to itself, and a mode and a tone can be one peak.
+            tones = [s for s in known if not s.real]
+            hidden = [g for g in guesses if all(abs(g - s) > line - s.real for s in known)]
+            beside = [*known, *hidden]
+            hidden += [hum for hum in mains if all(abs(hum - tone) > line for tone in tones)]
+            hidden += [tone - _USUAL_DAMPING * tone.imag for tone in tones]
+            found = [
+                _peak(
+                    spectra, guess, [s for s in beside if s in known or abs(s - guess) > 2 * line]
+                )
+                for guess in hidden
+            ]
+            known = [peak.pole for peak in _distinct([*peaks, *found], line)]
+        fits = []
+        for place, pole in enumerate(known):
+            fits.append(fit := _peak(spectra, pole, known[:place] + known[place + 1 :]))
+            known[place] = fit.pole if fit else pole
+        peaks = _distinct(fits, line)
+    return peaks
+
+
 def _follows_the_blow(signals: Signals, taps: Sequence[Tap], peak: _Peak) -> bool:
     """Whether the peak's frequency is far stronger just after the blows than at quiet times."""
-    pole, samples = peak.pole, min(tap.stop - tap.start for tap in taps)
-    length = int(min(max(2 / -pole.real, _FEWEST_CYCLES * 2 * math.pi / pole.imag), samples / 2))
-    probe = np.hanning(length) * np.exp(-1j * pole.imag * np.arange(length))
+    omega, starts = peak.pole.imag, [tap.start for tap in taps]
 
-    def powers(starts: Sequence[int]) -> list[float]:
+    def powers(starts: Sequence[int], length: int) -> list[float]:
+        probe = np.hanning(length) * np.exp(-1j * omega * np.arange(length))
         return [np.sum(np.abs(signals.values[:, n : n + length] @ probe) ** 2) for n in starts]
 
+    shortest = _FEWEST_CYCLES * 2 * math.pi / omega
+    longest = min(tap.stop - tap.start for tap in taps) / 3
+    length = int(min(max(2 / -peak.pole.real, shortest), longest))
     anywhere = np.linspace(0, len(signals.time) - length, 60).astype(int).tolist()
-    background = np.quantile(powers(anywhere), 0.25)
-    return bool(np.mean(powers([tap.start for tap in taps])) > _ABOVE_BACKGROUND * background)
+    quiet = np.quantile(powers(anywhere, length), 0.25)
+    if np.mean(powers(starts, length)) > _ABOVE_BACKGROUND * quiet:
+        return True
+    # A long ring leaves no quiet time, except before the first blow.
+    length = min(length, int(0.9 * starts[0]))
+    if length < shortest / 2:
+        return False
+    before = np.mean(powers(range(0, int(0.9 * starts[0]) - length + 1, length)[-20:], length))
+    return bool(np.mean(powers(starts, length)) > _ABOVE_BACKGROUND * before)
 
 
 def _shape(peak: _Peak) -> tuple[float, ...]:
@@ -221,7 +264,7 @@ def _shape(peak: _Peak) -> tuple[float, ...]:
 
 
 def _is_one_ring(peak: _Peak, height: float) -> bool:
-    """Whether one ring explains the peak. A clap has such peaks by chance, but low and only once."""
+    """Whether one ring explains the peak. A clap has such peaks by chance: low, and once."""
     explained = np.median([ring.explained for ring in peak.rings])
     is_sure = len(peak.rings) > 2 or height > _BEYOND_CHANCE or explained > _ALL_EXPLAINED
     return bool(is_sure and explained > _WELL_EXPLAINED)
@@ -251,28 +294,15 @@ def find_modes(signals: Signals, taps: Sequence[Tap]) -> Spectrum:
     line, per_hertz = 2 * math.pi / samples, 2 * math.pi / signals.rate
     lowest = max(_FEWEST_CYCLES * line, _LOWEST_SOUND * per_hertz * (signals.role is Role.SOUND))
     spectra = [(np.fft.rfft(part).T, part.shape[1]) for part in parts]
-    guesses = _guesses(parts, samples, lowest)
-    peaks = _distinct([_peak(spectra, guess, ()) for guess in guesses], line)
+    mains = [complex(0, hertz * per_hertz) for hertz in _MAINS if hertz < _HIGHEST * signals.rate]
+    peaks = _peaks(spectra, _guesses(parts, samples, lowest), mains, line)
     tones = [peak.pole.imag for peak in peaks if not peak.fades]
-    mains = [hertz * per_hertz for hertz in _MAINS if hertz < signals.rate / 2]
-    mains = [omega for omega in mains if all(abs(omega - tone) > line for tone in tones)]
-    # A trace of decay keeps the form finite where a tone falls on a spectral line.
-    steady = [complex(-1e-4 * line, omega) for omega in (*tones, *mains)]
-    # A strong neighbour draws a lone fit to itself, so what it hid is sought again beside it.
-    found = [peak.pole for peak in peaks]
-    hidden = [g for g in guesses if all(abs(g.imag - s.imag) > line - s.real for s in found)]
-    hidden += [complex(-_USUAL_DAMPING * tone, tone) for tone in tones]
-    fading = [peak for peak in peaks if peak.fades]
-    known = [*steady, *(peak.pole for peak in fading)]
-    peaks = _distinct([*fading, *(_peak(spectra, guess, known) for guess in hidden)], line)
-    rings = [peak.pole for peak in peaks if peak.fades]
-    again = [_peak(spectra, s, [*steady, *(o for o in rings if o != s)]) for s in rings]
     frequencies = np.fft.rfftfreq(2 * samples, 1 / signals.rate)
     power = _power(parts, 2 * samples, 0.0)
     floor = _floor(power)
     modes = [
         _mode(peak, signals, power, floor)
-        for peak in _distinct(again, line)
+        for peak in peaks
         if peak.fades and lowest < peak.pole.imag > -peak.pole.real / _HEAVIEST_DAMPING
         if peak.clarity > _UNMISTAKABLE or _follows_the_blow(signals, taps, peak)
     ]

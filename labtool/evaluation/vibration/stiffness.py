@@ -152,7 +152,7 @@ def _measured(
 
 
 def _shows_shear(alpha: MeasuredProperty, fitted: VibratingBeam, stated: VibratingBeam) -> bool:
-    """Whether the modes say more of E/G than the stated material does, and say something possible."""
+    """Whether the modes give a possible E/G, and give it better than the stated material."""
     ratio = fitted.EI * fitted.alpha / (stated.EI * stated.alpha)
     return alpha.estimate.relative < 2 * _ASSUMED_G and abs(math.log(ratio)) < _WIDEST_RATIO + 0.3
 

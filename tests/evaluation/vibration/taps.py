@@ -29,7 +29,7 @@ def beam(**changes):
 
 def ringing(frequencies, *, rate=1000, taps=(0.5, 3.5), end=6.5, damping=0.01, at=(0.2,), seed=0,
             noise=0.01):  # fmt: skip
-    """Return times, and the readings of sensors `at` shares of the length. Each mode starts at 1."""
+    """Return times, and the readings of sensors `at` shares of the length. Amplitudes are 1."""
     time = np.arange(round(end * rate)) / rate
     values = np.random.default_rng(seed).normal(0, noise, (len(at), len(time)))
     for tap in taps:
