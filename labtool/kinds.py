@@ -5,6 +5,7 @@ table, and a command loads only the kind that it needs. docs/architecture.md sho
 """
 
 import pkgutil
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -107,3 +108,8 @@ _ROWS = (
     ),
 )
 KINDS = {kind.name: kind for kind in _ROWS}
+
+
+def kinds_without_load(roles: Collection[str | None]) -> list[KindOfTest]:
+    """Return the kinds of test that can be evaluated from channels of these roles and no load."""
+    return [k for k in KINDS.values() if not k.needs_load and any(r in roles for r in k.roles)]

@@ -10,7 +10,7 @@ from labtool.errors import LabtoolError, located, reading
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
 from labtool.importing.profile import ImportProfile
-from labtool.kinds import BUCKLING, KINDS, KindOfTest
+from labtool.kinds import BUCKLING, KindOfTest, kinds_without_load
 from labtool.measurements import Channel, Measurements, Role
 from labtool.specimen.model import Specimen
 from labtool.workflows.reading import read_measurements, recording_folder
@@ -38,9 +38,8 @@ def recorded_specimen(path: Path | str) -> Specimen | None:
 def likely_kind(channels: Sequence[Channel]) -> KindOfTest:
     """Return the kind of test of readings that have no specimen: buckling, if they have a load."""
     roles = {channel.role for channel in channels}
-    alone = (kind for kind in KINDS.values() if not (kind.needs_load or kind.needs_specimen))
-    suited = (kind for kind in alone if Role.LOAD not in roles and roles & set(kind.roles))
-    return next(suited, BUCKLING)
+    suited = [] if Role.LOAD in roles else kinds_without_load(roles)
+    return next((kind for kind in suited if not kind.needs_specimen), BUCKLING)
 
 
 def evaluate_test(

@@ -24,6 +24,7 @@ from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import FORMAT_KEYS, Columns
 from labtool.gui.widgets import Button, Card, Label, tell
 from labtool.importing.profile import ImportProfile, load_profile
+from labtool.kinds import kinds_without_load
 from labtool.measurements import Channel, Role
 from labtool.units import Kind
 
@@ -126,7 +127,7 @@ class ColumnsTab(QWidget):
             self._display(key, getattr(columns.profile, key))
         if self.table.currentRow() < 0:
             self.table.selectRow(roles.index(Role.LOAD) if Role.LOAD in roles else 0)
-        self.confirm_button.setEnabled(Role.LOAD in roles)
+        self.confirm_button.setEnabled(Role.LOAD in roles or bool(kinds_without_load(roles)))
         self._show_selected()
 
     def _show_selected(self) -> None:

@@ -206,6 +206,9 @@ class FitTab(QWidget):
         # Where nothing was fitted, the band spans all loads, so that it can be taken hold of.
         fitted = result.window or ((0.0, result.peak_load) if result.peak_load else None)
         self.bar.present(choices, fitted, result.cycles, result.cycle)
+        # Every choice is about the load.
+        report = outcome.report if outcome else None
+        self.bar.setVisible(not report or report.kind.needs_load or result.peak_load is not None)
         self.reasons.fill([list(map(window_text, row)) for row in left_out_table(result).rows])
         self.reasons.setVisible(bool(result.left_out))
         for place, (view, band) in enumerate(zip(self.plots, self.bands, strict=True)):
