@@ -37,7 +37,7 @@ def method(specimen: Specimen) -> list[Block]:
         arrow(axes, (blow, 0.19), (blow, 0.06), width=1)
         axes.text(blow + 0.015, 0.15, tr("tap"), size=8)
         places = np.array(setup.sensors_at) / length if setup.sensors_at else [1 - blow]
-        axes.plot(places, [0.072] * len(places), **(SENSOR | {"linewidth": 0}))
+        axes.plot(places, [0.072] * len(places), linestyle="", **SENSOR)
         for number, place in enumerate(places, 1):
             axes.text(place, 0.095, f"A{number}", size=8, ha="center", color=style.BLUE)
         ends = (0.0, 1.0) if is_free else (inset, 1 - inset)

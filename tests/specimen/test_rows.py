@@ -44,7 +44,8 @@ def flat(table, above=()):
         if isinstance(value, dict) or (isinstance(value, list) and isinstance(value[0], dict)):
             yield from flat(value, (*above, key))
         else:
-            yield ".".join(map(str, (*above, key))), value
+            cell = "; ".join(value) if isinstance(value, list) else value
+            yield ".".join(map(str, (*above, key))), cell
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)

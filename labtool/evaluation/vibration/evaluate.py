@@ -139,7 +139,7 @@ def _evaluate(
     lowest = next((n for n, spectrum in enumerate(spectra) if spectrum.modes), 0)
     spectrum, load = spectra[lowest], levels[lowest].load
     top = 1.5 * max((mode.frequency.value for mode in spectrum.modes), default=signals.rate)
-    shown = spectrum.frequencies <= top
+    shown = (spectrum.frequencies <= top) & (spectrum.frequencies > spectrum.frequencies[2])
     result = replace(
         result,
         modes=spectrum.modes,

@@ -108,7 +108,7 @@ def _power(parts: Sequence[Array], size: int, decay: float) -> Array:
         n = np.arange(min(size, part.shape[1]))
         window = np.exp(-decay * n) * np.sin(np.pi / 2 * np.minimum(4 - 4 * n / len(n), 1)) ** 2
         total += (np.abs(np.fft.rfft(part[:, : len(n)] * window, size)) ** 2).sum(axis=0)
-    return total / len(parts) + 1e-14 * total.max() + 1e-300
+    return np.asarray(total / len(parts) + 1e-14 * total.max() + 1e-300)
 
 
 def _floor(level: Array) -> Array:
@@ -297,7 +297,7 @@ def find_modes(signals: Signals, taps: Sequence[Tap]) -> Spectrum:
     mains = [complex(0, hertz * per_hertz) for hertz in _MAINS if hertz < _HIGHEST * signals.rate]
     peaks = _peaks(spectra, _guesses(parts, samples, lowest), mains, line)
     tones = [peak.pole.imag for peak in peaks if not peak.fades]
-    frequencies = np.fft.rfftfreq(2 * samples, 1 / signals.rate)
+    frequencies = np.linspace(0, signals.rate / 2, samples + 1)
     power = _power(parts, 2 * samples, 0.0)
     floor = _floor(power)
     modes = [

@@ -107,7 +107,8 @@ def critical_load(
     estimate = positive_estimate(float(start / slope), budget)
     stated = stated_beam(specimen) if specimen else None
     beam = stated.beam if stated and stated.E else None
-    line = FrequencyLine(tuple(levels), math.sqrt(start), beam and float(beam.frequencies()[0]))
+    expected = float(beam.frequencies()[0]) if beam else None
+    line = FrequencyLine(tuple(levels), math.sqrt(start), expected)
     reliable = _agrees_with_theory(line, float(slope), specimen, journal)
     reach = float(np.ptp(loads)) / estimate.value
     if reach < _LEAST_REACH or estimate.relative > WIDEST_RELIABLE:
