@@ -97,6 +97,8 @@ TYPED_WORDS = {
     "set-circuit": N_(
         'write circuit = "{circuit}" for that input, unless an adapter completes the bridge'
     ),
+    "check-sensor": N_("check its cable, and that its input is not overloaded"),
+    "check-contact": N_("check that it is connected, in contact and free to move"),
     "give-load-role": N_('give one channel role = "load"'),
     "add-channel": N_("add a table such as [channels.load]"),
     "add-instrument": N_("add a table [instruments.{name}]"),

@@ -11,6 +11,8 @@ import numpy as np
 
 from drivers.base import Incident, host_clock
 from labtool.acquisition.bench import set_up
+from labtool.acquisition.logbook import naming_channels
+from labtool.acquisition.preflight import amplifier_warnings
 from labtool.acquisition.reader import CLOSING_SECONDS, Connected, Lost, Message, Reader
 from labtool.acquisition.update import InstrumentStatus
 from labtool.acquisition.zeroing import LEAST_ROWS, PATIENCE, drift, steady, trend
@@ -20,6 +22,7 @@ from labtool.notices import Notice
 from labtool.recording.calibration import ChannelCalibration
 from labtool.recording.events import trouble_notice, without_key_names
 from labtool.recording.raw import RawRows
+from labtool.specimen.model import Specimen
 
 _JUDGED_SECONDS = 1.5  # noise and rate are judged over this time
 _SHOWN_SECONDS = 0.25
@@ -95,8 +98,9 @@ def _reading(channel: ChannelCalibration, rows: RawRows | None) -> ChannelReadin
 class ConnectionCheck:
     """Reads a rig while it is entered; leaving waits until the ports are free. Nothing blocks."""
 
-    def __init__(self, rig: Rig) -> None:
-        self._bench = set_up(rig)
+    def __init__(self, rig: Rig, specimen: Specimen | None = None) -> None:
+        self._bench, self._specimen = set_up(rig), specimen
+        self._foreseen = list(amplifier_warnings(self._bench, specimen))
         self._epoch = host_clock()
         self._kept_seconds = max(_JUDGED_SECONDS, 2 * rig.zero_time)
         self._lock = threading.Lock()
@@ -137,7 +141,8 @@ class ConnectionCheck:
                 self._first_row.pop(name, None)
             # Joining a stream in mid-line is no fault.
             elif isinstance(message, Incident) and (blocks or message.code != "dropped-bytes"):
-                text = without_key_names(f"{name}: {message.message}")
+                named = naming_channels(message, self._bench.rig, name)
+                text = without_key_names(f"{name}: {named.message}")
                 self._warnings[name, message.code] = trouble_notice(message.code, [text])
 
     def _rows(self, instrument: str) -> RawRows | None:
@@ -160,8 +165,11 @@ class ConnectionCheck:
             for name, channel in self._bench.calibration.channels.items()
             if channel.setup.instrument is not None
         }
+        # Some amplifiers tell their ranges only once they are open.
+        ranges = amplifier_warnings(self._bench, self._specimen)
+        told = [notice for notice in ranges if notice not in self._foreseen]
         with self._lock:
-            return CheckReport(statuses, channels, tuple(self._warnings.values()), settled)
+            return CheckReport(statuses, channels, (*told, *self._warnings.values()), settled)
 
     def average(self, channel: str, since: float) -> Average | None:
         """Average the readings after `since`, or return None until the rig's `zero_time` is up.

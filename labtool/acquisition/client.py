@@ -121,9 +121,13 @@ class Acquisition:
         """Average for the rig's `zero_time`. A "zero" event follows."""
         self._send("zero")
 
-    def record(self) -> None:
-        """Begin the test."""
-        self._send("record")
+    def record(self, *, expected_load: float | None = None, zero_at_rest: bool = False) -> None:
+        """Begin the test. Given the load at failure, it counts from where the load began to rise.
+
+        With `zero_at_rest`, the readings from before that rise serve as a zero if one is needed.
+        """
+        late = {"expected": expected_load, "may_zero": zero_at_rest} if expected_load else {}
+        self._send("record", **late)
 
     def note(self, text: str) -> None:
         """Log the operator's note."""

@@ -11,12 +11,15 @@ from labtool.acquisition.bench import Bench
 from labtool.acquisition.feed import Feed
 from labtool.acquisition.logbook import Logbook
 from labtool.acquisition.resume import EarlierParts
+from labtool.acquisition.standby import Standby
 from labtool.acquisition.watch import ChannelWatch
 from labtool.acquisition.zeroing import Zeroing
 from labtool.measurements import Role
+from labtool.present.numbers import amount
 from labtool.recording.align import Aligner
 from labtool.recording.events import Event
 from labtool.recording.raw import RawRows
+from labtool.units import Kind
 
 # Live rows wait this long at most for a slow instrument, and this much longer than is usual
 # for a late one.
@@ -40,12 +43,14 @@ class Course:
         self._scale = {name: setup.internal_scale for name, setup in self._rig.channels.items()}
         self._latest = dict.fromkeys(self._rig.channels, math.nan)
         self._segments: dict[str, float] = {}
+        self._intervals: dict[str, float] = {}
         self._zeroing: Zeroing | None = None
         self._zeroed = self._carried_on = False
         self._zero_began = math.inf  # of a zero that holds for the whole recording
         self._connected: list[str] = []
         self._typed: list[_TypedRow] = []
         self._typed_count = 0
+        self._standby = Standby(self._rig, self._calibration)
         self.began: float | None = None
         self.awaits_zero = False
         self.fractured_at: float | None = None
@@ -63,7 +68,29 @@ class Course:
         """Begin the test at `time`, unless it has begun."""
         if self.began is None:
             self.began = self._book.add(Event(time, "record", "the test began")).time
+            self._standby = Standby(self._rig, self._calibration)
             self._show_afresh()
+
+    def begin_from_rest(self, expected: float, *, may_zero: bool) -> None:
+        """Begin the test where the load began to rise, or now if it has not."""
+        standby = self._standby
+        found = standby.lead_in(expected) if self.began is None and not self._zeroing else None
+        if found is None:
+            self.begin(self._book.now())
+            return
+        rest = found.rest
+        if may_zero and rest and (not self._zeroed or standby.was_moved(rest, expected)):
+            level, zeroed = amount(standby.level(Role.LOAD, rest), Kind.FORCE), self._zeroed
+            self._store_zero(standby.zeroing(rest), round(rest[1] - rest[0], 6), judged=False)
+            if not zeroed:
+                message = (
+                    "the rig was not zeroed, so the readings before the load rose are its zero. "
+                    f"The load read {level} then; if that was real, it is missing from all values"
+                )
+                self._book.log("zero-doubtful", message, alarm=True)
+        self.begin(found.start)
+        for instrument, rows in standby.since(found.start):
+            self.take(instrument, rows, self._intervals[instrument])
 
     def carry_on(self, earlier: EarlierParts) -> None:
         """Take up the zero, the peak, the typed rows and the curve of a recording that goes on."""
@@ -92,6 +119,7 @@ class Course:
 
     def leave_out_stale(self, until: float) -> None:
         """Forget what rows from before the test set: the peak, a fracture, perhaps the zero."""
+        self._standby = Standby(self._rig, self._calibration)
         if min(self._zero_began, self._zeroing.began if self._zeroing else math.inf) <= until:
             self._zeroing, self._zeroed = Zeroing(self._rig, self._book.now()), False
         if self.began == 0 and not (self._typed or self._carried_on):
@@ -100,6 +128,7 @@ class Course:
 
     def start_zeroing(self) -> None:
         """Start to average the readings for a zero."""
+        self._standby = Standby(self._rig, self._calibration)
         self._zeroing = self._zeroing or Zeroing(self._rig, self._book.now())
 
     def end_zeroing(self, *, at_once: bool = False) -> None:
@@ -108,7 +137,10 @@ class Course:
         if zeroing is None or not (at_once or zeroing.is_complete(now, self._connected)):
             return
         self._zeroing, self.awaits_zero = None, False
-        means, averaged = zeroing.means(), round(now - zeroing.began, 6)
+        self._store_zero(zeroing, round(now - zeroing.began, 6))
+
+    def _store_zero(self, zeroing: Zeroing, averaged: float, *, judged: bool = True) -> None:
+        means, now = zeroing.means(), self._book.now()
         # A zero taken again in mid-test leaves the earlier values as the operator saw them.
         again = self._zeroed and self.began is not None and zeroing.began > self.began
         data = {"raw": means, "averaged_s": averaged, "since_s": now if again else None}
@@ -120,7 +152,7 @@ class Course:
                 watch.mark_gap(compare=False)
         else:
             self._show_afresh()
-        for doubt in zeroing.doubts(self._calibration, self._least_load):
+        for doubt in zeroing.doubts(self._calibration, self._least_load) if judged else ():
             self._book.log("zero-doubtful", doubt, alarm=True)
         if missing := zeroing.channels_missing_from(means):
             message = f"{', '.join(missing)} gave no valid reading and could not be zeroed"
@@ -130,6 +162,9 @@ class Course:
         """Take rows of one segment. While values have no zero, only the ranges are watched."""
         if self._zeroing:
             self._zeroing.add(instrument, rows)
+        if self.began is None:
+            self._standby.add(instrument, rows)
+            self._intervals[instrument] = interval
         armed = self._zeroed or not (self.began is None or self._zeroing or self.awaits_zero)
         channels, segment = self._calibration.of(instrument), float(rows.segments[0])
         after_gap = self._segments.get(instrument, segment) != segment
@@ -209,6 +244,7 @@ class Course:
             "began": self.began,
             "latest": dict(self._latest),
             "peak_load": next(peaks, None),
+            "past_range": [name for name, watch in self._watches.items() if watch.is_past_range],
             "zeroing": self._zeroing is not None or self.awaits_zero,
             "zeroed": self._zeroed,
         }

@@ -1,11 +1,13 @@
 """The recorder's way to the disk: readings, events, incidents and alarms about the disk itself."""
 
 import errno
+import re
 from typing import Any
 
 from drivers.base import Incident, host_clock
 from labtool.acquisition.feed import Feed
 from labtool.acquisition.writer import RecordingWriter
+from labtool.config.rig import Rig
 from labtool.recording.events import Event, without_key_names
 from labtool.recording.manifest import MANIFEST
 from labtool.recording.raw import RawRows
@@ -15,6 +17,18 @@ _FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 _ALARMING = ("overflow", "overload", "restart", "instrument-error")
 _MOST_QUOTED = 5
 _JOINING = 3.0  # seconds after connecting in which half a line or a greeting is no loss
+_INPUTS = re.compile(r"\binputs? (\d+(?:, \d+)*)")
+
+
+def naming_channels(incident: Incident, rig: Rig, instrument: str) -> Incident:
+    """Put the channels' names before the inputs that a driver speaks of, as in "load (input 1)"."""
+
+    def named(inputs: re.Match[str]) -> str:
+        numbers = set(map(int, inputs[1].split(", ")))
+        names = [n for n, c in rig.channels_of(instrument).items() if numbers & set(c.inputs)]
+        return f"{', '.join(names)} ({inputs[0]})" if names else inputs[0]
+
+    return Incident(incident.code, _INPUTS.sub(named, incident.message))
 
 
 class Logbook:

@@ -14,14 +14,19 @@ from labtool.acquisition.bench import Bench
 from labtool.acquisition.course import Course
 from labtool.acquisition.feed import Feed
 from labtool.acquisition.job import Job
-from labtool.acquisition.logbook import Logbook
-from labtool.acquisition.preflight import least_fracture_load, overdue_calibrations
+from labtool.acquisition.logbook import Logbook, naming_channels
+from labtool.acquisition.preflight import (
+    amplifier_warnings,
+    least_fracture_load,
+    overdue_calibrations,
+)
 from labtool.acquisition.reader import CLOSING_SECONDS, Connected, Lost, Message, Reader
 from labtool.acquisition.resume import EarlierParts
 from labtool.acquisition.timing import Pulse
 from labtool.acquisition.update import State
 from labtool.acquisition.writer import RecordingWriter
 from labtool.errors import LabtoolError
+from labtool.present.notices import message as worded
 from labtool.recording.events import Event, without_key_names
 from labtool.recording.export import rebuild_calibrated
 from labtool.recording.folder import open_recording
@@ -75,6 +80,7 @@ class Recorder:
             )
             for name, driver in bench.drivers.items()
         }
+        self._bench = bench
         self._first_news: dict[str, Connected | Lost] = {}
         self._stale_until: float | None = None
         self._end_reason: str | None = None
@@ -97,6 +103,7 @@ class Recorder:
         for notice in overdue_calibrations(self._job.rig):
             message = "the calibration of {channel} was due on {due}".format_map(notice.values)
             self.book.log(notice.code, message)
+        foreseen = list(amplifier_warnings(self._bench, self._job.specimen))
         for reader in self._readers.values():
             reader.start()
         while len(self._first_news) < len(self._readers) and not (cancelled() or self._end_reason):
@@ -109,6 +116,10 @@ class Recorder:
             raise LabtoolError("\n".join(problems) or "stopped before the instruments were open")
         if self._earlier:
             self._writer.confirm_new_part()
+        # Some amplifiers tell their ranges only once they are open.
+        for notice in amplifier_warnings(self._bench, self._job.specimen):
+            if notice not in foreseen:
+                self.book.log(notice.code, worded(notice), alarm=True)
         if self._job.zero:
             self._course.start_zeroing()
         self._tick()
@@ -252,10 +263,11 @@ class Recorder:
                 self._stale_until = max(news.data["to_s"], self._stale_until or 0.0)
             return
         if isinstance(news, Incident):
-            self.book.hold(name, news)
+            self.book.hold(name, naming_channels(news, self._job.rig, name))
             return
         if isinstance(news, Lost):
-            message = without_key_names(f"{name} was lost: {news.cause}")
+            read = ", ".join(self._job.rig.channels_of(name))
+            message = without_key_names(f"{name} was lost, and with it {read}: {news.cause}")
             self.book.log("instrument-lost", message, alarm=True, instrument=name)
         else:
             self.book.connected(name, news.identity)
@@ -268,6 +280,11 @@ class Recorder:
             self._giving_up |= command == "abandon"
         elif command == "event":
             self.book.add(Event(self.book.now(), **arguments))
+        elif command == "record" and arguments:
+            try:
+                self._course.begin_from_rest(**arguments)
+            finally:
+                self._course.begin(self.book.now())  # no fault may keep the test from beginning
         elif command == "record":
             self._course.begin(self.book.now())
         elif command == "zero":

@@ -1,6 +1,6 @@
 """What a viewer learns about a running acquisition."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -50,6 +50,7 @@ class Update:
     now: float = 0.0  # on the clock of the events
     began: float | None = None  # when the test did, on the same clock
     peak_load: float | None = None  # largest magnitude in the test, lone spikes aside
+    past_range: Sequence[str] = ()  # the channels that are at or past their sensors' ranges
     zeroing: bool = False
     zeroed: bool = False
     unwritten_bytes: int = 0  # held in memory because the disk refuses them

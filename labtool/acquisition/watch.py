@@ -38,6 +38,10 @@ class Threshold:
         self.level = level
         self._armed = True
 
+    @property
+    def is_tripped(self) -> bool:
+        return not self._armed
+
     def trips(self, sizes: Array) -> bool:
         """Return whether `sizes` newly pass the level."""
         if not len(sizes):
@@ -110,6 +114,10 @@ class ChannelWatch:
         self._despike, self._despike_unzeroed = Despiker(), Despiker()
         self._tail = self._before_gap = np.empty(0)
         self.peak = 0.0
+
+    @property
+    def is_past_range(self) -> bool:
+        return self._range.is_tripped
 
     def _show(self, value: float) -> str:
         return f"{value:.4g} {self._channel.unit or ''}".rstrip()

@@ -16,6 +16,8 @@ from labtool.acquisition.client import Acquisition
 from labtool.acquisition.update import State, Update
 from labtool.cli.output import complain, say
 from labtool.config.rig import Rig
+from labtool.live.health import ChannelHealth
+from labtool.present.notices import message
 from labtool.specimen.model import Specimen
 from labtool.units import UnitError, parse_number
 from labtool.workflows.run import run_headless
@@ -85,8 +87,9 @@ class LiveLine:
 class StatusLine(LiveLine):
     """Shows a running test. `opening` is held back until its instruments are open."""
 
-    def __init__(self, rig: Rig, opening: str = "") -> None:
+    def __init__(self, rig: Rig, opening: str = "", expected_load: float | None = None) -> None:
         super().__init__()
+        self._health = ChannelHealth(rig, expected_load)
         self._rig, self._opening = rig, opening
         self._state: State | None = None
 
@@ -101,6 +104,11 @@ class StatusLine(LiveLine):
             if event.code not in _UNSPOKEN:
                 text = f"{event.time:7.1f} s  {'ALARM: ' * event.alarm}{event.message}"
                 self.tell(text, alarm=event.alarm)
+        known = self._health.faults
+        self._health.follow(update)
+        for name, fault in self._health.faults.items():
+            if known.get(name) != fault:
+                self.tell(f"{update.now:7.1f} s  FAULT: {message(fault)}", alarm=True)
         if update.state is State.FINISHING and before is not State.FINISHING:
             self.tell(FINISHING)
         # Redrawing would wipe out the readings that are being typed.
@@ -109,6 +117,8 @@ class StatusLine(LiveLine):
 
     def _text(self, update: Update) -> str:
         parts = [f"{update.elapsed:7.1f} s", *(["zeroing"] if update.zeroing else [])]
+        if self._health.faults:
+            parts.append(f"FAULT in {', '.join(self._health.faults)}")
         for name, setup in self._rig.channels.items():
             value = update.latest.get(name, math.nan) / setup.internal_scale
             parts.append(f"{name} {quantity(value, setup.output_unit, 4)}")
@@ -180,7 +190,8 @@ def record_in_terminal(
     """
     typed = TypedLines(rig) if rig.manual_channels else None
     opening = f"Recording {'simulated readings ' * rig.simulated}to {folder}. Ctrl-C ends the test."
-    with StatusLine(rig, f"{opening}\n{typed.instructions}" if typed else opening) as line:
+    opening += f"\n{typed.instructions}" if typed else ""
+    with StatusLine(rig, opening, specimen.expected_load()) as line:
 
         def until(update: Update) -> bool:
             return bool(simulated and load_to_fracture(simulated, update)) and duration is None

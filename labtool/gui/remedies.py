@@ -78,6 +78,8 @@ WINDOW_WORDS = {
     "set-circuit": N_(
         "choose {circuit} as the channel's Circuit, unless an adapter completes the bridge"
     ),
+    "check-sensor": N_("check its cable, and that its input is not overloaded"),
+    "check-contact": N_("check that it is connected, in contact and free to move"),
     "give-load-role": N_("give one channel the role Load"),
     "add-channel": N_("add an instrument and its channels, or take an example"),
     "add-instrument": N_("add one, or tick Read by eye"),

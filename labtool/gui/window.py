@@ -23,6 +23,7 @@ from labtool.gui.forms.dialogs import folder_to_open
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.forms.letterhead import edit_letterhead
 from labtool.gui.help import show_help
+from labtool.gui.live.elsewhere import UnwatchedTests
 from labtool.gui.live.page import LivePage
 from labtool.gui.live.screen import RunOptions
 from labtool.gui.menu import Command, menu_button
@@ -52,6 +53,7 @@ class MainWindow(QMainWindow):
         self._worker = Worker(self)
         self._to_review: Path | None = None
         self._may_close = False
+        self.unwatched = UnwatchedTests(self._watched_folder, self._rejoin)
         self._lay_out()
         self.setWindowTitle("labtool")
         self.setAcceptDrops(True)
@@ -93,7 +95,7 @@ class MainWindow(QMainWindow):
             spacing=16,
         )
         self.setCentralWidget(central := QWidget())
-        vbox(header, (self.pages, 1), on=central, margins=FLUSH, spacing=0)
+        vbox(header, self.unwatched, (self.pages, 1), on=central, margins=FLUSH, spacing=0)
 
     def _commands(self) -> list[list[Command]]:
         look_for_unfinished = partial(self.offer_unfinished, if_none="No recording is unfinished.")
@@ -221,11 +223,14 @@ class MainWindow(QMainWindow):
         offer = partial(self._offer, if_none=if_none)
         self._worker.run(unfinished.unfinished_recordings, offer, partial(tell, self))
 
+    def _watched_folder(self) -> Path | None:
+        session = self.test.session
+        return session.acquisition.folder if session else self.test.folder
+
     def _offer(self, found: list[unfinished.Unfinished], if_none: str = "") -> None:
         """Offer one recording at a time. A test that is still running comes first."""
-        session = self.test.session
-        own = session.acquisition.folder if session else self.test.folder
-        own = own and own.resolve()
+        self.unwatched.follow(found)
+        own = (watched := self._watched_folder()) and watched.resolve()
         found = [each for each in found if each.folder != own]
         if not found:
             if if_none:

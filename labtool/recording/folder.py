@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from labtool.config.rig import Rig
-from labtool.errors import LabtoolError
-from labtool.files import note_input, sha256_of
-from labtool.measurements import Measurements
+from labtool.errors import LabtoolError, reading
+from labtool.files import append_whole, note_input, sha256_of
+from labtool.measurements import Array, Measurements, Role
 from labtool.notices import Notice
 from labtool.reach import check_own_file
 from labtool.recording.corrections import Correction, read_corrections
 from labtool.recording.events import Event, event_notices, parse_events
+from labtool.recording.lead_in import MOVEMENTS, Series, find_lead_in
 from labtool.recording.manifest import CORRECTIONS, EVENTS, MANIFEST, Manifest, read_manifest
 from labtool.recording.table import CalibratedTable
 from labtool.specimen.model import Specimen
@@ -130,10 +132,30 @@ class Recording:
 
     def measurements(self, *, standby: bool = False) -> Measurements:
         """Return all readings, calibrated and aligned. `standby` adds those before the test."""
-        table = self.table(standby=standby)
+        late = not standby and self._lacks_lead_in()
+        table = self.table(standby=standby or late)
         columns = np.hstack([np.empty((len(table.headings), 0)), *table.chunks()])
+        if late:
+            columns = columns[:, columns[0] >= self._lead_in_start(columns[:, columns[0] <= 0])]
         channels = table.channels(list(columns))
         return Measurements(str(self.folder), channels, self.notices(table), self.simulated)
+
+    def _lacks_lead_in(self) -> bool:
+        """Return whether the load started the test, and earlier releases left out its rise."""
+        trigger = next(self._events("started-by-load"), None)
+        return trigger is not None and not trigger.data.get("from_rest")
+
+    def _lead_in_start(self, before: Array) -> float:
+        """Return when the load began to rise, given the columns from before the start."""
+        series: dict[Role | None, list[Series]] = defaultdict(list)
+        for setup, values in zip(self.rig.channels.values(), before[1:], strict=True):
+            series[setup.role].append((before[0], values * setup.internal_scale))
+        expected = self.specimen and self.specimen.expected_load()
+        if not (expected and series[Role.LOAD]):
+            return 0.0
+        lengths = [each for role in MOVEMENTS for each in series[role]]
+        found = find_lead_in(series[Role.LOAD][0], lengths, expected, self.rig.zero_time)
+        return found.start if found else 0.0
 
     def notices(self, table: CalibratedTable) -> tuple[Notice, ...]:
         """Return what anyone who uses the numbers of `table` must be told."""
@@ -163,6 +185,13 @@ class Recording:
             worst = max(rates, key=lambda rate: abs(rate - 1), default=1.0)
             if abs(worst - 1) > _MOST_CLOCK_ERROR:
                 yield Notice.check("clock-rate", instrument=name, took=worst)
+
+
+def add_late_note(folder: Path, time: float, text: str) -> None:
+    """Log a note that was still being typed when the recording ended."""
+    with reading(path := check_own_file(folder, EVENTS)):
+        cut_off = not path.read_bytes().endswith(b"\n")
+    append_whole(path, b"\n" * cut_off + Event(time, "note", text).to_line())
 
 
 def _folder_of(path: Path) -> Path:

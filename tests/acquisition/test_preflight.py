@@ -1,7 +1,11 @@
 """Mistakes in setting up an amplifier, caught before any load goes on."""
 
+import numpy as np
 import pytest
 
+from drivers.emulators.gsv import GsvEmulator
+from drivers.emulators.loopback import LoopbackServer
+from drivers.emulators.text_stream import TextStreamEmulator
 from labtool.acquisition.preflight import demands, pre_test_warnings
 from labtool.config.rig import Rig
 from labtool.config.toml_file import write_toml
@@ -96,3 +100,28 @@ def test_an_input_that_was_never_set_is_a_full_bridge(cli, tmp_path):
     for done in (cli("check", rig_file), cli(*run)):
         said = " ".join((done.out + done.err).split())
         assert "it is a quarter bridge, but input 0 of box is set to a full bridge" in said
+
+
+def test_a_range_that_the_amplifier_tells_once_open_is_checked(cli, tmp_path):
+    write_toml(specimen_file := tmp_path / "specimen.toml", demo_specimen().to_mapping())
+    with LoopbackServer(GsvEmulator(lambda times: np.zeros((len(times), 8)))) as server:
+        cell = CELL | {"capacity": "200 kN", "rated_output": "20 mV/V"}
+        rig = rig_of({"driver": "gsv8", "port": server.serial_url}, "load", cell, 1)
+        write_toml(rig_file := tmp_path / "rig.toml", rig.to_mapping())
+        run = ("run", rig_file, specimen_file, "--headless", "--duration", "0.5")
+        check = ("check", rig_file, "--specimen", specimen_file)
+        for done in (cli(*check), cli(*run, "--out", tmp_path / "out")):
+            said = " ".join((done.out + done.err).split())
+            assert "90.7 kN, but box reads it only up to 20.0 kN" in said
+
+
+def test_a_dead_channel_stays_marked_without_the_window(cli, tmp_path):
+    write_toml(specimen_file := tmp_path / "specimen.toml", demo_specimen().to_mapping())
+    with LoopbackServer(TextStreamEmulator(lambda t: np.full((len(t), 1), 9.9e37))) as server:
+        rig = rig_of({"driver": "text-stream", "port": server.serial_url}, None, {}, 1)
+        write_toml(rig_file := tmp_path / "rig.toml", rig.to_mapping())
+        how = ("--headless", "--no-zero", "--duration", "5", "--out", tmp_path / "out")
+        done = cli("run", rig_file, specimen_file, *how)
+    assert "ALARM: box: it (input 1) is overloaded" in done.err
+    assert done.err.count("FAULT: it gives no reading") == 1
+    assert "FAULT in it" in done.out

@@ -2,6 +2,7 @@
 
 import math
 import time
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from labtool.cli.flags import JsonFlag, RigArgument, option
@@ -20,6 +21,9 @@ def command(
     duration: Annotated[
         float, option("SECONDS", "Show live values this long. Ctrl-C ends it sooner.")
     ] = 0.0,
+    specimen_file: Annotated[
+        Path | None, option("FILE", "Hold the ranges against this specimen.", "--specimen")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Connect to a rig's instruments, identify them and show their values. Nothing is recorded."""
@@ -27,17 +31,19 @@ def command(
     from labtool.acquisition.check import ConnectionCheck
     from labtool.acquisition.preflight import pre_test_warnings
     from labtool.cli.status_line import LiveLine, quantity
+    from labtool.specimen.model import load_specimen
     from labtool.workflows.signals import catching_signals
     from labtool.workflows.simulated import simulating_if_asked
 
     if not 0 <= duration <= math.inf:
         raise LabtoolError(f"--duration must be a number of seconds, not {duration:g}")
     rig = load_checked_rig(rig_file)
+    specimen = load_specimen(specimen_file) if specimen_file else None
     with (
         LiveLine() as line,
         catching_signals() as signals,
         simulating_if_asked(rig) as (wired, _),
-        ConnectionCheck(wired) as check,
+        ConnectionCheck(wired, specimen) as check,
     ):
         while True:
             report = check.report()
@@ -47,7 +53,7 @@ def command(
             if signals or (report.settled and check.now() >= duration):
                 break
             time.sleep(0.1)
-    warnings = [*pre_test_warnings(rig, None), *report.warnings]
+    warnings = [*pre_test_warnings(rig, specimen), *report.warnings]
     if as_json:
         print_json(_document(rig, report), warnings)
     else:

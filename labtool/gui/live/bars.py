@@ -1,9 +1,11 @@
 """The strips above and below the plots: alarms, the programme, and the instruments' state."""
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from labtool.acquisition.update import InstrumentStatus, State
+from labtool.gui.forms.figures import breakable
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.controls import mouse_button
 from labtool.gui.live.messages import instruction
@@ -11,11 +13,45 @@ from labtool.gui.live.readouts import FittedText
 from labtool.gui.live.scales import Scale, clock
 from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Bar, Card, ClippedLabel, Label, set_tooltip
+from labtool.gui.widgets import Banner, Bar, Card, ClippedLabel, Label, set_tooltip
 from labtool.live.programme import Action
+from labtool.present.words import tr
 from labtool.recording.events import Event
 
 _ALARMS_SHOWN = 2
+
+
+class WholeBanner(Banner):
+    """A banner that is never cut short: long text wraps, and its letters shrink down to normal."""
+
+    _SHARE_OF_WINDOW = 0.12  # of its height, past which the letters shrink
+
+    def __init__(self, largest: float) -> None:
+        super().__init__(bold=True)
+        self._normal, self._largest = self.font().pointSizeF(), largest
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def say(self, text: str, tone: Tone = Tone.PLAIN) -> None:
+        text = "\n".join(map(breakable, text.split("\n")))
+        if (text, tone) != (self.text(), self.property("tone")) or not text:
+            super().say(text, tone)
+            self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._fit()
+
+    def _fit(self) -> None:
+        if not self.text():
+            return
+        font, room = self.font(), self._SHARE_OF_WINDOW * self.window().height()
+        self.setMinimumHeight(0)  # or it would count as needed
+        for step in range(6):
+            font.setPointSizeF(self._normal * self._largest ** (1 - step / 5))
+            self.setFont(font)
+            if (height := self.heightForWidth(self.width())) <= room:
+                break
+        self.setFixedHeight(height)
 
 
 class AlarmBar(QWidget):
@@ -26,8 +62,7 @@ class AlarmBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._latched: dict[str, Event] = {}
-        self.banner = ClippedLabel(scale=2.1, bold=True)
-        self.banner.setProperty("banner", True)
+        self.banner = WholeBanner(2.1)
         button = mouse_button("Acknowledge", self.acknowledge, "Ctrl+K")
         button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         hbox((self.banner, 1), button, on=self, margins=FLUSH)
@@ -112,14 +147,18 @@ class StatusBar(QWidget):
             self._state.say("○ Not recording")
         for name, status in update.instruments.items():
             label = self.instruments[name]
-            label.say(*_describe(name, status))
+            read = self._session.readings.rig.channels_of(name)
+            faulty = [channel for channel in self._session.health.faults if channel in read]
+            label.say(*_describe(name, status, faulty))
             label.setVisible(update.state in (State.STANDBY, State.RECORDING))
             set_tooltip(label, status.problem or status.identity)
 
 
-def _describe(name: str, status: InstrumentStatus) -> tuple[str, Tone]:
+def _describe(name: str, status: InstrumentStatus, faulty: list[str]) -> tuple[str, Tone]:
     if not status.connected:
         return f"✕ {name}: LOST, reconnecting", Tone.ALARM
+    if faulty:
+        return tr("✕ {name}: check {channels:list}", name=name, channels=faulty[:3]), Tone.ALARM
     # Two digits, so that the figure stands still.
     rate = f"{float(f'{status.rate:.2g}'):g} rows/s" if status.rate else "connected"
     return f"✓ {name}: {rate}", Tone.PLAIN

@@ -2,17 +2,21 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QLineEdit, QWidget
 
 from labtool import units
+from labtool.acquisition.update import State
 from labtool.config.sensors import amount_in
+from labtool.errors import LabtoolError
 from labtool.gui.forms.layout import FLUSH, hbox, vbox
 from labtool.gui.live.scales import Scale
 from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Button, Label, ask, scale_font
+from labtool.gui.widgets import Button, Label, ask, scale_font, tell
+from labtool.present.words import tr
+from labtool.recording.folder import add_late_note
 from labtool.simulation.jack import Jack
 
 _FIELDS_IN_A_ROW = 4
@@ -33,6 +37,22 @@ def mouse_button(
     return button
 
 
+class ShortcutsFirst(QObject):
+    """Lets the page's keys through its text fields, which take Ctrl+E, K and D for editing."""
+
+    def __init__(self, page: QWidget) -> None:
+        super().__init__(page)
+        self._keys = [shortcut.key() for shortcut in page.findChildren(QShortcut)]
+        for widget in page.findChildren(QWidget):
+            if widget.focusPolicy() != Qt.FocusPolicy.NoFocus:
+                widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        return QKeySequence(event.keyCombination()) in self._keys
+
+
 class Controls(QWidget):
     """Zero, Start, Stop and the field for notes."""
 
@@ -46,7 +66,9 @@ class Controls(QWidget):
         self.note.setMaxLength(1000)
         self.note.setAcceptDrops(False)
         scale_font(self.note, 1.15)
-        self.note.returnPressed.connect(self._log_note)
+        self.note.returnPressed.connect(self.log_note)
+        session.ending.connect(self.log_note)
+        self.unlogged_readings: Callable[[], bool] = lambda: False
         QShortcut(QKeySequence("Ctrl+N"), self).activated.connect(self.note.setFocus)
         self.row = hbox(
             self.zero_button,
@@ -92,11 +114,22 @@ class Controls(QWidget):
         question = "Stop the test? The recording is closed and cannot be continued."
         if self._session.seems_loaded and not self._session.fractured:
             question += f"\n\n{self._loaded()}"
+        if self.unlogged_readings():
+            question += "\n\n" + tr("The readings that you have typed are not logged yet.")
         ask(self, question, {"Stop the test": self._session.stop}, safe="Go on testing")
 
-    def _log_note(self) -> None:
-        if text := self.note.text().strip():
-            self._session.acquisition.note(text)
+    def log_note(self) -> None:
+        """Log what stands in the field for notes, even if the test has ended meanwhile."""
+        session, text = self._session, self.note.text().strip()
+        if text and session.update.state is State.FINISHING:
+            return  # the recorder may take no more, so this waits for the end
+        try:
+            if text and session.update.ended:
+                add_late_note(session.acquisition.folder, session.update.now, text)
+            elif text:
+                session.acquisition.note(text)
+        except LabtoolError as error:
+            tell(self, tr("This note was not saved: {note}\n\n{cause}", note=text, cause=error))
         self.note.clear()
 
 
@@ -124,6 +157,10 @@ class TypedReadings(QWidget):
         row.addWidget(self.message, 1)
         self.setFocusProxy(next(iter(self.fields.values())))
         QShortcut(QKeySequence("Ctrl+D"), self).activated.connect(self.setFocus)
+
+    def has_text(self) -> bool:
+        """Return whether a reading has been typed and not logged."""
+        return any(field.text().strip() for field in self.fields.values())
 
     def _enter(self) -> None:
         fields = list(self.fields.values())

@@ -8,6 +8,7 @@ from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
 from labtool.live.advice import Advice
 from labtool.live.programme import Action, Guidance
+from labtool.present.words import tr
 
 Message = tuple[str, Tone]
 
@@ -28,6 +29,10 @@ def headline(session: LiveSession) -> Message:
         return "Zeroing: keep still", Tone.PLAIN
     if update.state is State.STANDBY and not session.readings.rig.used_instruments:
         return "Type the first readings, with no load on", Tone.PLAIN
+    if update.state is State.STANDBY and session.health.faults:
+        return tr("A sensor does not work: do not load yet"), Tone.ALARM
+    if update.state is State.STANDBY and session.awaits_zero:
+        return tr("Not zeroed: take the load off, then press Zero"), Tone.WARNING
     if update.state is State.STANDBY:
         return f"Not recording yet: {'' if update.zeroed else 'zero, then '}press Start", Tone.PLAIN
     if update.unwritten_bytes:
@@ -36,19 +41,25 @@ def headline(session: LiveSession) -> Message:
         return "No load reading: stop pumping", Tone.ALARM
     if session.fractured:
         return "The specimen has broken: press Stop", Tone.WARNING
-    return _advice(session.advice) if session.advice else ("Recording", Tone.PLAIN)
+    text, tone = _advice(session.advice, session) if session.advice else ("Recording", Tone.PLAIN)
+    if tone is Tone.PLAIN and (faulty := list(session.health.faults)):
+        return tr("Hold the load, and check {channel}", channel=faulty[0][:24]), Tone.WARNING
+    return text, tone
 
 
-def _advice(advice: Advice) -> Message:
+def _advice(advice: Advice, session: LiveSession) -> Message:
     tone = stress_tone(advice)
     if tone is Tone.ALARM:
         return "Past its strength: it may break at any moment", tone
     if tone is Tone.WARNING:
         cause = "High stress" if advice.high_stress else "Stress rising fast"
         cure = "unload to keep it whole" if advice.high_stress else "slow down"
-        return f"{cause}: {'enough data, unload now' if advice.enough_data else cure}", tone
+        cure = tr("enough data. Unload, then press Stop") if advice.enough_data else cure
+        return f"{cause}: {cure}", tone
+    if advice.enough_data and session.is_unloaded:
+        return tr("Enough data, and unloaded: press Stop"), Tone.GOOD
     if advice.enough_data:
-        return "Enough data: you can unload", Tone.GOOD
+        return tr("Enough data: unload, then press Stop"), Tone.GOOD
     return "Recording: not enough data yet", Tone.PLAIN
 
 

@@ -98,6 +98,8 @@ class LivePage(QStackedWidget):
         if live := self.live:
             self.live, session = None, live.session
             session.stop_polling()
+            if session.under_way:
+                live.controls.log_note()
             acquisition = session.acquisition
             end = acquisition.discard if session.in_standby else acquisition.stop
             self._in_background(acquisition.leave if keep_recording else end)

@@ -17,7 +17,7 @@ from labtool.gui.widgets import Bar, Card, Label, SymbolLabel
 from labtool.live.advice import STRESS_WARNING, Advice
 from labtool.measurements import Role
 from labtool.present.numbers import MISSING
-from labtool.present.words import interval
+from labtool.present.words import interval, tr
 from labtool.units import Kind
 
 
@@ -134,11 +134,13 @@ class ReadoutPanel(QWidget):
     def refresh(self) -> None:
         session, readings = self._session, self._session.readings
         latest, rate = readings.latest[None], readings.present.load_rate
-        self.load.say(
-            self._load.text(readings.value(Role.LOAD, latest)[0]),
-            "" if rate is None else self._load.rate_text(rate),
-        )
-        self.response.say(self._response.text(readings.value(self._role, latest)[0]))
+        speed = "" if rate is None else self._load.rate_text(rate)
+        for readout, role, scale, detail in (
+            (self.load, Role.LOAD, self._load, speed),
+            (self.response, self._role, self._response, ""),
+        ):
+            doubt = (tr("✕ sensor fault"), Tone.ALARM) if session.is_faulty(role) else None
+            readout.say(scale.text(readings.value(role, latest)[0]), *doubt or (detail, Tone.PLAIN))
         self.peak.say(self._load.text(session.update.peak_load or math.nan))
         if session.advice:
             self._show_advice(session.advice)

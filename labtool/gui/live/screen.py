@@ -20,9 +20,15 @@ from labtool.acquisition.client import Acquisition
 from labtool.acquisition.preflight import pre_test_warnings
 from labtool.gui.background import Worker
 from labtool.gui.forms.layout import FLUSH, SPARE, hbox, vbox
-from labtool.gui.live.bars import AlarmBar, ProgrammeBar, StatusBar
+from labtool.gui.live.bars import AlarmBar, ProgrammeBar, StatusBar, WholeBanner
 from labtool.gui.live.charts import Chart, LoadChart, SidePane, SouthwellChart
-from labtool.gui.live.controls import Controls, JackHandle, TypedReadings, mouse_button
+from labtool.gui.live.controls import (
+    Controls,
+    JackHandle,
+    ShortcutsFirst,
+    TypedReadings,
+    mouse_button,
+)
 from labtool.gui.live.messages import headline
 from labtool.gui.live.readouts import LargeMessage, ReadoutPanel
 from labtool.gui.live.result import Conclusion, ResultCard, conclude
@@ -30,8 +36,8 @@ from labtool.gui.live.scales import load_scale
 from labtool.gui.live.session import LiveSession
 from labtool.gui.remedies import explained
 from labtool.gui.theme import FILLS, Tone
-from labtool.gui.widgets import Banner
-from labtool.notices import gravest_first
+from labtool.notices import Notice, gravest_first
+from labtool.present.words import tr
 from labtool.recording.events import Event
 from labtool.simulation.jack import Jack
 
@@ -48,6 +54,12 @@ class RunOptions:
     jack: Jack | None = None  # of the simulated rig
     unattended: bool = False  # the jack runs by itself
     resume: bool = False  # the folder is a recording already, which goes on at once
+
+
+def _listed(notices: list[Notice], sign: str) -> str:
+    lines = [f"{sign} {explained(notice)}" for notice in notices[:_WARNINGS_SHOWN]]
+    more = len(notices) - len(lines)
+    return "\n".join([*lines, tr("And {count} more.", count=more)] if more else lines)
 
 
 class LiveScreen(QWidget):
@@ -67,7 +79,7 @@ class LiveScreen(QWidget):
         load = load_scale(session.expected_load)
         self.alarms = AlarmBar()
         self.headline = LargeMessage()
-        self.warnings = Banner(scale=1.15)
+        self.warnings, self.faults = WholeBanner(1.15), WholeBanner(1.5)
         self.programme = ProgrammeBar(session, load)
         self.readouts = ReadoutPanel(session, load)
         self.result_card = ResultCard()
@@ -85,12 +97,12 @@ class LiveScreen(QWidget):
         self._onward = self._onward_buttons()
         self._lay_out()
         notices = gravest_first(pre_test_warnings(acquisition.rig, acquisition.specimen))
-        self.warnings.say(
-            "\n".join(f"Warning: {explained(each)}" for each in notices[:_WARNINGS_SHOWN]),
-            Tone.WARNING,
-        )
+        self.warnings.say(_listed(notices, "⚠"), Tone.WARNING)
+        if self.typed:
+            self.controls.unlogged_readings = self.typed.has_text
         self.alarms.changed.connect(self.update)
         QShortcut(QKeySequence("Ctrl+T"), self).activated.connect(self.views.show_next)
+        ShortcutsFirst(self)
         session.updated.connect(self.refresh)
         session.ended.connect(self._conclude)
 
@@ -113,7 +125,7 @@ class LiveScreen(QWidget):
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         if self.jack:
             self.controls.row.addWidget(self.jack)
-        above = (self.alarms, (self.headline, 2), self.warnings, (self.programme, 1))
+        above = (self.alarms, (self.headline, 2), self.faults, self.warnings, (self.programme, 1))
         below = (self.typed, self.controls, self._onward, self.status)
         vbox(*above, (hbox(*middle), 14), *below, on=self)
         self.result_card.hide()
@@ -132,6 +144,9 @@ class LiveScreen(QWidget):
             QApplication.beep()
             self.needs_attention.emit()
         self.warnings.setVisible(self.session.in_standby and bool(self.warnings.text()))
+        self.faults.say(
+            _listed(gravest_first(self.session.health.faults.values()), "✕"), Tone.ALARM
+        )
         self.headline.say(text, tone)
         for part in (self.readouts, self.programme, self.controls, self.status):
             part.refresh()
@@ -171,6 +186,7 @@ class LiveScreen(QWidget):
 
     def _conclude(self) -> None:
         folder, sheet = self.session.acquisition.folder, self.plan.sheet
+        self.controls.log_note()
         for row in (self.typed, self.controls):
             if row:
                 row.hide()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from drivers.base import SIMULATED
 from labtool.acquisition.client import Acquisition
+from labtool.acquisition.standby import MOVED_MM
 from labtool.acquisition.update import State, Update
 from labtool.config.programme import Programme, Stage
 from labtool.evaluation.buckling.results import Evaluation
@@ -14,17 +15,16 @@ from labtool.gui.background import Worker
 from labtool.gui.plots.thinning import ThinnedHistory
 from labtool.live.advice import ESTIMATE_SECONDS, Advice, Adviser
 from labtool.live.estimator import Estimator
+from labtool.live.health import ChannelHealth
 from labtool.live.programme import Guidance, ProgrammeProgress
 from labtool.live.readings import LiveReadings
 from labtool.measurements import Role
 from labtool.recording.events import Event
+from labtool.recording.lead_in import STARTING_LOAD, UNLOADED
 from labtool.specimen.model import Specimen
 from labtool.theory.column import Column
 
 FRAME_MS = 25
-_LOADED = 0.05  # of the expected load: more than this is no longer a seating load
-_UNLOADED = 0.003
-_MOVED_MM = 0.2
 _BLIND_SECONDS = 0.5
 _STAGE_EVENT = "programme-stage"
 ESTIMATOR = Estimator()  # one for all tests, since its process takes a second to start
@@ -45,6 +45,7 @@ class LiveSession(QObject):
     """The state of a running test. It emits `updated` for every frame."""
 
     updated = Signal()
+    ending = Signal()  # the last moment at which the recorder takes a note
     ended = Signal()
 
     def __init__(self, acquisition: Acquisition, parent: QObject, *, zero: bool) -> None:
@@ -54,7 +55,8 @@ class LiveSession(QObject):
         self.column = predicted_column(self.specimen)
         self.readings = LiveReadings(acquisition.rig)
         self.update = Update(State.STANDBY)
-        self._zero_wanted = zero
+        self.may_zero = self._zero_wanted = zero
+        self.health = ChannelHealth(acquisition.rig, self.expected_load)
         self.guidance: Guidance | None = None
         self.stopping = self.fractured = False
         self._starting = False
@@ -103,6 +105,20 @@ class LiveSession(QObject):
         return self._beyond_seating(self.readings.present.load)
 
     @property
+    def is_unloaded(self) -> bool:
+        """Whether the load is back at the level of a seating load."""
+        return self.expected_load is not None and not self.seems_loaded
+
+    @property
+    def awaits_zero(self) -> bool:
+        """Whether the rig was not zeroed on connecting, since its reading may be a real load."""
+        return self.may_zero and not (self.update.zeroed or self._zero_wanted) and self.seems_loaded
+
+    def is_faulty(self, role: Role) -> bool:
+        """Return whether any channel of a role cannot be believed just now."""
+        return any(name in self.health.faults for name in self.readings.rig.with_role(role))
+
+    @property
     def blind(self) -> bool:
         """Whether the load has stopped arriving. One invalid reading does not count."""
         cells = self.readings.columns(Role.LOAD)
@@ -113,8 +129,8 @@ class LiveSession(QObject):
     def needs_zero(self) -> bool:
         """Whether the rig has no zero yet, or a transducer has moved while it is unloaded."""
         present = self.readings.present
-        unloaded = abs(present.load) < _UNLOADED * (self.expected_load or 0.0)
-        moved = unloaded and abs(present.deflection) > _MOVED_MM
+        unloaded = abs(present.load) < UNLOADED * (self.expected_load or 0.0)
+        moved = unloaded and abs(present.deflection) > MOVED_MM
         return not self.update.zeroing and (moved or not self.update.zeroed)
 
     def zero(self) -> None:
@@ -122,14 +138,16 @@ class LiveSession(QObject):
             self._zero_wanted = False
             self.acquisition.zero()
 
-    def start(self) -> None:
+    def start(self, *, zero_at_rest: bool = False) -> None:
+        """Begin the test, from where the load began to rise if it already has."""
         if self.in_standby:
             self._starting = True
-            self.acquisition.record()
+            self.acquisition.record(expected_load=self.expected_load, zero_at_rest=zero_at_rest)
 
     def stop(self) -> None:
         if self.under_way and not self.stopping:
             self.stopping = True
+            self.ending.emit()
             self.acquisition.stop(wait=False)
 
     def skip_stage(self) -> None:
@@ -149,6 +167,7 @@ class LiveSession(QObject):
             self.history = ThinnedHistory(self.readings.width)
             self._resting_load = None
         self.history.extend(self.readings.feed(update))
+        self.health.follow(update)
         if not np.isnan(self.readings.present.load):
             self._load_read_at = update.now
         self.fractured |= any(event.code == "fracture" for event in update.events)
@@ -168,7 +187,7 @@ class LiveSession(QObject):
             self.ended.emit()
 
     def _beyond_seating(self, load: float) -> bool:
-        return self.expected_load is not None and abs(load) > _LOADED * self.expected_load
+        return self.expected_load is not None and abs(load) > STARTING_LOAD * self.expected_load
 
     def _zero_if_unloaded(self) -> None:
         """Once, on connecting. A reading that may be a real load is left to the operator."""
@@ -183,8 +202,9 @@ class LiveSession(QObject):
         if self.update.zeroing or self._resting_load is None or np.isnan(self._resting_load):
             self._resting_load = load
         elif self._beyond_seating(load - self._resting_load):
-            self.start()
-            self.acquisition.log_event("started-by-load", "The load rose, so the test was started")
+            self.start(zero_at_rest=self.may_zero)
+            message = "The load rose, so the test was started"
+            self.acquisition.log_event("started-by-load", message, from_rest=True)
 
     def _resume_programme(self, events: tuple[Event, ...]) -> None:
         """A rejoined test goes on at the stage that it had reached."""

@@ -34,6 +34,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "The sensor library cannot give it: {cause}."
     ),
     "shared-sensor": N_("{first} and {second} both use the calibration of {sensor!r}."),
+    # During a test
+    "channel-dead": N_("{channel} gives no reading."),
+    "channel-past-range": N_("{channel} is at the end of its sensor's range, so it may be wrong."),
+    "channel-still": N_("{channel} does not move, though the other channels do."),
     # Calibrating a channel
     "sensitivity-changed": N_(
         "The same reading now gives {change:deviation}, which is more than a sensor drifts. "

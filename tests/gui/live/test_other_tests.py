@@ -44,7 +44,7 @@ def test_typed_readings_give_the_critical_load(window, qtbot, tmp_path):
     wait(qtbot, lambda: live.readouts.load.value.text == "840.0 kN")
     click(live, "Undo last")
     wait(qtbot, lambda: live.readouts.response.value.text == f"{column.deflection(83e3):.2f} mm")
-    wait(qtbot, lambda: live.headline.text == "Enough data: you can unload")
+    wait(qtbot, lambda: live.headline.text == "Enough data: unload, then press Stop")
     wait(qtbot, lambda: len(live.chart.measured.item.data) == 12)
     found = float(stop(qtbot, window).split()[0])
     assert found == pytest.approx(column.P_e_G / 1e3, rel=0.005)

@@ -181,7 +181,7 @@ def test_the_estimate_is_made_off_the_gui_thread_and_shown_on_it(stage, monkeypa
 
 def test_a_fault_in_the_estimate_withdraws_the_signal_but_not_the_stress(stage, monkeypatch):
     screen = stage.open(loading(0, 0.85, 0.85, 0.85, 0.99, 0.99, seconds=30))
-    while screen.headline.text != "Enough data: you can unload":
+    while screen.headline.text != "Enough data: unload, then press Stop":
         assert stage.frame()
     monkeypatch.setattr(session.ESTIMATOR, "evaluate", lambda *_: 1 / 0)
     assert stage.play()[-1] == "High stress: unload to keep it whole"

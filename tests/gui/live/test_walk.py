@@ -37,7 +37,7 @@ def test_from_specimen_to_sheet_and_on_to_the_next(window, qtbot, tmp_path, monk
     wait(qtbot, lambda: session.update.elapsed > 0.5)
     click(live, "Let it run")
     wait(qtbot, lambda: session.readings.present.load > 80e3)
-    wait(qtbot, lambda: live.headline.text == "Enough data: you can unload")
+    wait(qtbot, lambda: live.headline.text == "Enough data: unload, then press Stop")
     assert session.advice.P_e_G.holds(COLUMN.P_e_G)
     assert painted(live.headline, FILLS[Tone.GOOD][0]).mean() > 0.5
     wait(qtbot, lambda: drawn_at(live.chart, colour(Ink.MEASURED), *halfway))
