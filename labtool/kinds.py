@@ -106,6 +106,18 @@ _ROWS = (
         needs_load=False,
         needs_specimen=False,
     ),
+    KindOfTest(
+        name="creep",
+        title=N_("Creep test"),
+        roles=("deflection", "support", "temperature", "humidity"),
+        evaluation="labtool.evaluation.creep:evaluate",
+        presentation="labtool.present.creep:present",
+        document="labtool.present.creep:document",
+        settings="labtool.specimen.setups:CreepSetup",
+        simulation="labtool.simulation.creeping:CreepingBeam",
+        summary="Find the creep coefficient of a member under a constant load.",
+        needs_load=False,
+    ),
 )
 KINDS = {kind.name: kind for kind in _ROWS}
 

@@ -30,12 +30,15 @@ class Role(StrEnum):
     SLIP = "slip"  # between the parts of a jointed beam, or of a rod in its hole
     ACCELERATION = "acceleration"  # sideways, after a tap
     SOUND = "sound"
+    TEMPERATURE = "temperature"  # of the air
+    HUMIDITY = "humidity"
 
     @property
     def kind(self) -> Kind:
         special = {Role.TIME: Kind.TIME, Role.LOAD: Kind.FORCE, Role.STRAIN: Kind.STRAIN}
         special |= {Role.ACCELERATION: Kind.ACCELERATION, Role.SOUND: Kind.SOUND}
         special |= {Role.BENDING_STRAIN: Kind.STRAIN, Role.REACTION: Kind.FORCE}
+        special |= {Role.TEMPERATURE: Kind.TEMPERATURE, Role.HUMIDITY: Kind.HUMIDITY}
         return special.get(self, Kind.LENGTH)
 
 

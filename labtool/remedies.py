@@ -84,7 +84,9 @@ TYPED_WORDS = {
     "name-time": N_("name its column with --time"),
     "give-mass": N_('add one to the specimen file, like mass = "45 kg"'),
     "give-supports": N_('say which in [vibration], like supports = "free-free"'),
+    "name-time-and-deflection": N_("name them with --time and --deflection"),
     # Choices of an evaluation
+    "keep-zeros": N_("if the deflection was zeroed before loading, pass --zero as-recorded"),
     "give-load-zero": N_("give what the load reads when unloaded with --load-zero"),
     "keep-load-zero": N_("to count that load, pass --load-zero 0N"),
     # Recording

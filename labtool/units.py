@@ -36,6 +36,8 @@ class Kind(Enum):
     BRIDGE_OUTPUT_PER_LENGTH = "V/V/mm"
     ACCELERATION = "mm/s^2"
     SOUND = "FS"  # a share of the recorder's full scale
+    TEMPERATURE = "°C"
+    HUMIDITY = "%"
     # These are only shown, never read from a file.
     AXIAL_STIFFNESS = "N·mm/mm"
     BENDING_STIFFNESS = "N·mm²"
@@ -83,6 +85,7 @@ _EVERYDAY: dict[Kind, dict[str, float]] = {
     Kind.TIME: {
         "s": 1, "sec": 1, "ms": 1e-3, "us": 1e-6, "min": 60, "h": 3600, "secs": 1, "sek": 1,
         "second": 1, "seconds": 1, "msec": 1e-3, "milliseconds": 1e-3, "minutes": 60, "hours": 3600,
+        "hour": 3600, "day": 86400, "days": 86400,
     },
     Kind.FREQUENCY: {"Hz": 1, "kHz": 1e3},
     Kind.VOLTAGE: {"V": 1, "mV": 1e-3, "uV": 1e-6, "volt": 1, "volts": 1, "VDC": 1},
@@ -113,8 +116,14 @@ _EVERYDAY: dict[Kind, dict[str, float]] = {
     Kind.SOUND: {"FS": 1},
 }  # fmt: skip
 # Spellings that mean something else, unless this kind is asked for.
-_SECOND_MEANINGS = {Kind.ACCELERATION: {"g": 1e3 * _KGF, "mg": _KGF}}
+_SECOND_MEANINGS: dict[Kind, dict[str, float]] = {
+    Kind.ACCELERATION: {"g": 1e3 * _KGF, "mg": _KGF},
+    Kind.TEMPERATURE: dict.fromkeys(("°c", "degc", "c", "oc", "celsius"), 1),
+    Kind.HUMIDITY: dict.fromkeys(("%", "%rh", "rh%", "%r.h", "%rf", "percent"), 1),
+}
 
+# To Pint every ratio is the same thing, and a temperature is converted by more than a factor.
+_NOT_FOR_PINT = (Kind.STRAIN, Kind.BRIDGE_OUTPUT, Kind.HUMIDITY, Kind.TEMPERATURE)
 # Pint evaluates arithmetic, so it only ever sees names with one-digit powers.
 _PLAIN_UNIT = re.compile(r"[^\W\d]{1,24}\d?(?:[/*][^\W\d]{1,24}\d?){0,3}")
 _QUANTITY = re.compile(r"([+-]?[.,]?\d(?:[\d.,']| (?=\d{3}))*(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
@@ -144,8 +153,9 @@ def _spelling(unit: str) -> str:
 @functools.cache
 def _by_lower_case(kind: Kind) -> dict[str, float]:
     """Return the units by lower-case name, less those where case matters, as in mN and MN."""
-    lowered = [name.lower() for name in _EVERYDAY[kind]]
-    pairs = zip(lowered, _EVERYDAY[kind].values(), strict=True)
+    listed = _EVERYDAY.get(kind, {})
+    lowered = [name.lower() for name in listed]
+    pairs = zip(lowered, listed.values(), strict=True)
     return {name: value for name, value in pairs if lowered.count(name) == 1}
 
 
@@ -155,7 +165,7 @@ def _everyday_factor(spelling: str, kind: Kind) -> float | None:
         decimals, zeros, power, spelling = match.groups()
         fraction = float(f"1e-{power or len(zeros or f'{decimals}1')}")
         spelling = spelling or ("-" if power else "")
-    found = _EVERYDAY[kind].get(spelling) or _by_lower_case(kind).get(spelling.lower())
+    found = _EVERYDAY.get(kind, {}).get(spelling) or _by_lower_case(kind).get(spelling.lower())
     return None if found is None else found * fraction
 
 
@@ -168,8 +178,7 @@ def _registry() -> Any:
 
 def _pint_factor(unit: str, kind: Kind) -> float | None:
     spelling = _spelling(unit)
-    # To Pint every ratio is the same thing, so it would take mV/V for a strain.
-    if kind in (Kind.STRAIN, Kind.BRIDGE_OUTPUT) or not _PLAIN_UNIT.fullmatch(spelling):
+    if kind in _NOT_FOR_PINT or not _PLAIN_UNIT.fullmatch(spelling):
         return None
     import pint
 
@@ -194,7 +203,7 @@ def factor(unit: str, kind: Kind) -> float:
     if found is None:
         found = _pint_factor(unit, kind)
     if found is None:
-        examples = ", ".join(list(_EVERYDAY[kind])[:8])
+        examples = ", ".join(list(_EVERYDAY.get(kind, [kind.value]))[:8])
         raise UnitError(f"{unit!r} is not a unit of {kind.label}; use one such as {examples}")
     return found
 

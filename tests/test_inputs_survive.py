@@ -45,6 +45,7 @@ WRITERS = [
     ("series list.csv --out out", "out/series.xlsx"),
     ("compression prism.csv --specimen prism.toml --out out.json", "out.json"),
     ("vibration beam.csv --specimen column.toml --out out.json", "out.json"),
+    ("creep beam.csv --specimen column.toml --out out.json", "out.json"),
     ("bending beam.csv --specimen beam.toml --out out.json", "out.json"),
 ]
 TESTED_BELOW = {"calibrate", "correct", "demo", "examples", "run"}

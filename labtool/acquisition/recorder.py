@@ -15,6 +15,7 @@ from labtool.acquisition.course import Course
 from labtool.acquisition.feed import Feed
 from labtool.acquisition.job import Job
 from labtool.acquisition.logbook import Logbook, naming_channels
+from labtool.acquisition.means import PeriodMeans
 from labtool.acquisition.preflight import (
     amplifier_warnings,
     least_fracture_load,
@@ -81,6 +82,8 @@ class Recorder:
             for name, driver in bench.drivers.items()
         }
         self._bench = bench
+        period = rig.store_every
+        self._means = {name: PeriodMeans(period) for name in self._readers} if period else {}
         self._first_news: dict[str, Connected | Lost] = {}
         self._stale_until: float | None = None
         self._end_reason: str | None = None
@@ -144,6 +147,9 @@ class Recorder:
         """Close the instruments and the files. Return False if the disk could not take all."""
         self._finishing = True
         self._close_instruments()
+        for name, means in self._means.items():
+            for rows in means.close():
+                self.book.add_rows(name, rows)
         self.book.log_incidents(everything=True)
         with self._guarded():
             self._course.end_zeroing(at_once=True)
@@ -210,7 +216,8 @@ class Recorder:
             self._follow_folder()
         batches = list(self._batches())
         for name, rows in batches:
-            self.book.add_rows(name, rows)
+            for stored in self._means[name].add(rows) if self._means else [rows]:
+                self.book.add_rows(name, stored)
         self.book.log_incidents()
         self.book.flush()
         for name, rows in batches:

@@ -67,6 +67,8 @@ _FLAGS = (
     _flag("slip", _MANY, "COL", "The slip of a joint or of a glued-in rod; repeatable."),
     _flag("acceleration", _MANY, "COL", "An accelerometer's column; repeatable."),
     _flag("sound", _MANY, "COL", "A track of a sound file; repeatable."),
+    _flag("temperature", _MANY, "COL", "The air's temperature, in °C; repeatable."),
+    _flag("humidity", _MANY, "COL", "The air's relative humidity; repeatable."),
     _flag("time", _ONE, "COL", "The time column."),
     _flag("unit", _MANY, "COL=UNIT", "A column's unit, such as Load=kN; repeatable."),
     _flag("scale", _MANY, "COL=FACTOR", 'Multiply a column, such as "Load=5 kN/V"; repeatable.'),

@@ -69,6 +69,12 @@ class ChannelSetup(SettingsTable):
     library: str | None = Field(None, description="Name of its sensor in the lab's library")
     sensor: AnySensor = Sensor()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_the_climate_absolute(cls, data: Any) -> Any:
+        is_climate = str(entry(data, "role")).casefold() in (Role.TEMPERATURE, Role.HUMIDITY)
+        return {**data, "zero": False} if is_climate and entry(data, "zero") is None else data
+
     @model_validator(mode="after")
     def _check_source(self) -> Self:
         if self.manual and (self.instrument is not None or self.inputs):
@@ -188,6 +194,7 @@ class Rig(SettingsTable):
     name: str | None = None
     simulated: bool = False
     zero_time: Duration = Field(1.0, description="How long zeroing averages")
+    store_every: Duration | None = Field(None, description="Record one mean for each such time")
     instruments: dict[str, InstrumentSetup] = Field(default_factory=dict, max_length=32)
     channels: dict[str, ChannelSetup] = Field(max_length=256)
     fracture: Fracture = Field(default_factory=Fracture)

@@ -65,7 +65,9 @@ WINDOW_WORDS = {
     "name-time": N_("choose it under Columns"),
     "give-mass": N_("fill in one of them in the specimen"),
     "give-supports": N_("choose the specimen's supports"),
+    "name-time-and-deflection": N_("choose them under Columns"),
     # Choices of an evaluation
+    "keep-zeros": N_("if the deflection was zeroed before loading, set Zero to as recorded"),
     "give-load-zero": N_("enter what the load reads when unloaded as Unloaded"),
     "keep-load-zero": N_("to count that load, enter 0 N as Unloaded"),
     # Recording

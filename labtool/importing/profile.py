@@ -65,6 +65,8 @@ class ImportProfile(SettingsTable):
     slip: Columns = ()
     acceleration: Columns = ()
     sound: Columns = ()
+    temperature: Columns = ()
+    humidity: Columns = ()
     unit: dict[str, str] = Field(default_factory=dict)
     scale: dict[str, Annotated[Text, AfterValidator(_scale)]] = Field(default_factory=dict)
     table: Text | None = None

@@ -104,6 +104,7 @@ class Meaning(Enum):
         |odksztalcenie|tensometr|tenzomet|pretvoreni|pretvorenie
         |деформаци|тензо
         |ひずみ|歪|应变|변형률"""
+    HUMIDITY = r"""humid|\br ?[hf]\b|feuchte|luftfeucht|humed|umidit|wilgotn|vlhkos|влажност|湿度"""
     ACCELERATION = r"""accel|\bacc\b|vibra|^[ag][ ]?[xyz]?([ ]\d+)?$|^[xyz]$|\bg[ ]force
         |beschleunig|schwing
         |aceler|versnelling

@@ -31,6 +31,8 @@ _ROLE_TITLES = {
     Role.TRAVEL: N_("Shortening"),
     Role.ACCELERATION: N_("Acceleration"),
     Role.SOUND: N_("Sound"),
+    Role.TEMPERATURE: N_("Temperature"),
+    Role.HUMIDITY: N_("Humidity"),
 }
 
 

@@ -46,7 +46,7 @@ _SYMBOLS = (
     "P_e^G", "P_e", "k_c^G", "k_c", "y_max", "f_c,0,k", "f_c,0,d", "f_c", "E_E", "σ_E", "σ_p",
     "λ_rel", "λ_M", "ε_b", "ε_max", "ε_min", "l_0", "l_1", "f_c_k", "E_05", "G_05", "γ_M1",
     "σ_u", "β_c", "G_R", "G_R_05", "EI_ef", "a_1", "a_2", "k_mod", "γ_M", "N_Rd", "α_cr",
-    "σ_crit^G", "k_E^G",
+    "k_def", "σ_crit^G", "k_E^G",
 )  # fmt: skip
 _SYMBOL_OR_QUOTE = re.compile(
     rf"(?<!\w)('[^']*'|(?:{'|'.join(map(re.escape, _SYMBOLS))})(?![^\W²]|\^))"

@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from labtool.config.model import SettingsTable, one_of
 from labtool.config.refusals import refuse
-from labtool.config.values import Offset, PerCent, Size, within
+from labtool.config.values import InputNumber, Offset, PerCent, Size, within
 from labtool.theory.beam import Beam
 from labtool.theory.four_point import FourPoint
 from labtool.theory.materials import Material
@@ -89,3 +89,9 @@ class VibrationSetup(Setup):
         if self.span and self.supports is Supports.FREE:
             refuse("with free ends the whole length vibrates; remove it", "span")
         return self
+
+
+class CreepSetup(Setup):
+    """A member under a constant load."""
+
+    service_class: Annotated[InputNumber, within(1, 3)] | None = None  # chooses k_def

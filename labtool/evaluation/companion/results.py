@@ -44,6 +44,8 @@ class Property(Enum):
     DYNAMIC_ALPHA = ("dynamic_alpha", "_per_N", N_("Dynamic α"), Kind.SHEAR_FLEXIBILITY)
     PREDICTED_P_E_G = ("predicted_P_e_G", "_N", N_("Dynamic P_e^G on pins, predicted"), Kind.FORCE)
     VIBRATION_P_E_G = ("P_e_G_vibration", "_N", N_("P_e^G, taps under load"), Kind.FORCE)
+    INSTANTANEOUS = ("instantaneous", "_mm", N_("Instantaneous deflection"), Kind.LENGTH)
+    CREEP_COEFFICIENT = ("creep_coefficient", "", N_("Creep coefficient φ"), None)
 
     def __init__(
         self, key: str, suffix: str, label: str, kind: Kind | None, is_strength: bool = False

@@ -18,6 +18,8 @@ UNITS = {
     Kind.WARPING_CONSTANT: ("mm⁶", "cm⁶", "in⁶"),
     Kind.ACCELERATION: ("m/s²", "g"),
     Kind.SOUND: ("FS",),
+    Kind.TEMPERATURE: ("°C",),
+    Kind.HUMIDITY: ("%",),
     Kind.LOAD_RATE: ("kN/s", "kN/min", "N/s"),
 }
 

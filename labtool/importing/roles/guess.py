@@ -55,6 +55,7 @@ def guess_roles(
         (Role.DEFLECTION, _lengths, measured),
         (Role.STRAIN, _strains, measured),
         (Role.ACCELERATION, _vibrations, measured),
+        (Role.TEMPERATURE, _climate, measured),
     ):
         if role not in stated.values():
             verdicts += judge([column for column in among if column not in stated])
@@ -263,6 +264,15 @@ def _agree(columns: list[_Described]) -> bool:
     ]
     # A pair on the two edges differs by the twist; quarter points read 0.7 of the middle.
     return bool(min(spans) >= (0.5 if len(spans) == 2 else 0.8) * max(spans))
+
+
+def _climate(columns: list[_Described]) -> Iterator[_Verdict]:
+    for column in columns:
+        unit = column.channel.unit or ""
+        if column.says(Meaning.HUMIDITY) and "%" in unit:
+            yield column, Role.HUMIDITY
+        elif unit.replace(" ", "").casefold() in ("°c", "degc", "℃"):
+            yield column, Role.TEMPERATURE
 
 
 def _vibrations(columns: list[_Described]) -> Iterator[_Verdict]:

@@ -8,6 +8,7 @@ from labtool.present.language import ENGLISH, using
 from labtool.present.notices import (
     buckling,
     companion,
+    creep,
     importing,
     preparation,
     recording,
@@ -23,6 +24,7 @@ from labtool.remedies import TYPED_WORDS
 CATALOGUES = (
     buckling,
     companion,
+    creep,
     importing,
     preparation,
     recording,

@@ -7,7 +7,7 @@ from labtool.importing.labels import split_header
 from labtool.present.notices import message
 
 LETTERS = {"t": "time", "P": "load", "y": "deflection", "e": "strain", "x": "travel"}
-LETTERS |= {"s": "support", "l": "local-deflection", "-": None}
+LETTERS |= {"s": "support", "l": "local-deflection", "h": "humidity", "-": None}
 
 
 def table(header):
@@ -78,7 +78,7 @@ def test_languages(read, header, change, legacy):
         ("Load [kN];Deflection [mm];Top support [mm];Bottom support [mm]", "Pyss", ""),
         ("Load [kN];Global deflection [mm];Local deflection [mm]", "Pyl", ""),
         ("Load [kN];SG1 [ue];SG2 [ue];Bending strain [ue]", "Pee-", ""),
-        ("Load [kN];Axial strain [ue];Transverse strain [ue];Humidity [%]", "Pe--", ""),
+        ("Load [kN];Axial strain [ue];Transverse strain [ue];Humidity [%]", "Pe-h", ""),
         ("Load [kN];Compressive strain (Extension) [%]", "P-", ""),
         ("Load [kN];Crosshead deflection [mm]", "Px", ""),
         ("Load [kN];Initial deflection [mm];Deflection [mm]", "P-y", ""),
