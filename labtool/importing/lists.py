@@ -21,11 +21,11 @@ from labtool.importing.grid.cells import (
     read_cell,
 )
 from labtool.importing.grid.formats import is_text, naming_file, read_sheets, signal_reader
-from labtool.importing.grid.sheet import RawSheet
+from labtool.importing.grid.sheet import Merged, RawSheet
 from labtool.importing.profile import SEPARATORS, ImportProfile
 from labtool.importing.roles.keys import (
     KEY_KINDS,
-    SIZES,
+    RESULTS,
     LoadColumn,
     SpeltOut,
     assign_keys,
@@ -35,6 +35,7 @@ from labtool.importing.roles.keys import (
     names_failures,
 )
 from labtool.importing.roles.named import with_units
+from labtool.importing.table import merged
 from labtool.importing.table.ledger import Ledger
 from labtool.importing.table.lists import (
     IsHeader,
@@ -55,8 +56,7 @@ OVERLONG = (
     "has more cells than the header. If the separator also stands inside numbers or names, "
     "save the file with semicolons or tabs"
 )
-# What a spreadsheet's merged cells hold for several rows.
-_MERGED = ("group", "shape", "material", "ends", "length", "slenderness")
+_ASSUMED = ("material", "ends")  # a row can do without these, so no fault would show their lack
 
 
 class ListCell(NamedTuple):
@@ -104,11 +104,13 @@ def read_lists(
     *,
     tested: bool = False,
     spelt_out: SpeltOut = lambda column: None,
+    supplied: Collection[str] = (),
 ) -> list[SpecimenList]:
     """Read the lists in a file. `named` gives the columns of some keys by hand.
 
     With `tested`, only lists with a load or stress for each specimen count, so that the readings
     of a test give none. `spelt_out` gives the key of a column whose heading needs no guess.
+    `supplied` are the keys that a specimen file fills in, which no row takes from the one above.
     """
     named = {**(named or {}), **({"load": profile.load} if profile.load else {})}
     with naming_file(path, profile):
@@ -121,7 +123,9 @@ def read_lists(
             each.block.title *= several
             try:
                 lists.append(
-                    _read_block(each, path.name, profile, named, spelt_out, journal, tested)
+                    _read_block(
+                        each, path.name, profile, named, spelt_out, supplied, journal, tested
+                    )
                 )
             except LabtoolError as error:
                 raise error.at(f"sheet {each.sheet.name!r}") if each.sheet.name else error from None
@@ -213,6 +217,7 @@ def _read_block(
     profile: ImportProfile,
     named: Mapping[str, str],
     spelt_out: SpeltOut,
+    supplied: Collection[str],
     journal: Journal,
     strict: bool,
 ) -> SpecimenList:
@@ -243,21 +248,53 @@ def _read_block(
     numeric = {index for key, index in sources if key in KEY_KINDS or key == "slenderness"}
     convention = Convention(frozenset(), profile.decimal_mark, sheet.separator)
     cells = _cells(rows, scales, numeric, convention, strict)
-    # Among bars of several shapes, an empty size is one that the bar does not have.
-    several_shapes = "shape" in keys or {"diameter", "width"} <= keys.keys()
-    merged = _MERGED if several_shapes else (*_MERGED, *SIZES)
-    for index in (index for key, index in keys.items() if key in merged):
-        column = cells[index]
-        if column[0].text and sum(bool(cell.text) for cell in column) <= 0.6 * len(rows):
-            journal.check("filled-down", file=place, column=columns[index].heading)
-            for number in range(1, len(column)):
-                column[number] = column[number] if column[number].text else column[number - 1]
     listed = [
         ListRow(row.line, own, title or block.title, row.line in overlong)
         for (row, title), own in zip(titled, zip(*cells, strict=True), strict=True)
     ]
     table = SpecimenList(place, sheet.name, columns, keys, listed, simulated, ledger)
+    table = _filled_down(table, sheet.merged, sides, supplied, journal, strict)
     return _one_load_to_a_row(table, sides) if sides else table
+
+
+def _filled_down(
+    table: SpecimenList,
+    ranges: Merged,
+    sides: Sequence[LoadColumn],
+    supplied: Collection[str],
+    journal: Journal,
+    tested: bool,
+) -> SpecimenList:
+    """Fill the cells that stand for the value above them, and say so."""
+    rows = [list(row.cells) for row in table.rows]
+    lines, titles = [row.line for row in table.rows], [row.title for row in table.rows]
+    # An id or a result is one specimen's alone, even in a merged cell.
+    single = {table.keys.get(key) for key in ("id", *RESULTS)} | {side.column for side in sides}
+
+    def fill(index: int, sources: merged.Sources, notice: str) -> None:
+        empty = [
+            n for n, top in sources.items() if rows[top][index].text and not rows[n][index].text
+        ]
+        for number in empty:
+            rows[number][index] = rows[sources[number]][index]
+        if empty:
+            say = journal.note if notice.endswith("merged") else journal.check
+            where = {"column": table.columns[index].heading, "count": len(empty)}
+            say(notice, file=table.place, line=lines[min(empty)], **where)
+
+    for index in sorted(set(range(len(table.columns))) & ranges.keys() - single):
+        fill(index, merged.in_merged_ranges(lines, ranges[index]), "filled-down/merged")
+    shared = {key: index for key, index in table.keys.items() if key in merged.SHARED}
+    texts = {key: [row[index].text for row in rows] for key, index in shared.items()}
+    found = (merged.in_table_of_loads if tested else merged.in_groups)(texts, titles)
+    for key, index in shared.items():
+        if found.get(key) and key not in supplied:
+            fill(index, found[key], "filled-down")
+        elif merged.looks_written_once(texts[key]) and (key in supplied or key in _ASSUMED):
+            notice = "not-filled-down/file" if key in supplied else "not-filled-down"
+            journal.check(notice, file=table.place, column=table.columns[index].heading)
+    filled = [row._replace(cells=cells) for row, cells in zip(table.rows, rows, strict=True)]
+    return replace(table, rows=filled)
 
 
 def _one_load_to_a_row(table: SpecimenList, sides: Sequence[LoadColumn]) -> SpecimenList:

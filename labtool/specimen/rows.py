@@ -14,6 +14,7 @@ from labtool.errors import LabtoolError
 from labtool.importing.lists import OVERLONG, ListCell, ListRow, SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
 from labtool.importing.roles.keys import KEY_KINDS
+from labtool.importing.table.merged import SHARED
 from labtool.kinds import KINDS
 from labtool.notices import Journal, first_names
 from labtool.specimen.columns import (
@@ -245,6 +246,14 @@ def _check_areas(table: SpecimenList, rows: Sequence[SpecimenRow], journal: Jour
         journal.check("area-differs/listed", file=table.place, names=first_names(differing))
 
 
+def _supplied(base: Mapping[str, Any]) -> set[str]:
+    """Return the keys that a specimen file has, as the reader of lists names them."""
+    top = dict(base)
+    section, has_class = entry(top, "section"), entry(entry(top, "material"), "class")
+    keys = {key for key in SHARED if entry(top, key) or entry(section, key)}
+    return keys if has_class else keys - {"material"}
+
+
 def read_rows(
     path: Path, base: Mapping[str, Any], journal: Journal, named: Mapping[str, str] | None = None
 ) -> list[SpecimenRow]:
@@ -252,7 +261,9 @@ def read_rows(
 
     `named` gives the columns of some keys by hand. A file that holds no list gives no rows.
     """
-    tables = read_lists(path, ImportProfile(), journal, named, spelt_out=spelt_out)
+    tables = read_lists(
+        path, ImportProfile(), journal, named, spelt_out=spelt_out, supplied=_supplied(base)
+    )
     rows: list[SpecimenRow] = []
     for table in tables:
         rows += (own := list(_rows(table, path, base)))

@@ -15,6 +15,7 @@ from labtool.units import kind_of
 
 _LONGEST_UNIT = 12
 Places = Mapping[int, Sequence[int]]  # rows by column, both from 0
+Merged = Mapping[int, Sequence[tuple[int, int]]]  # by column from 0, each first and last line
 
 
 class Grid:
@@ -101,6 +102,7 @@ class RawSheet:
     separator: str | None = None
     percentages: Places | None = field(default_factory=dict)  # cells shown as 12%; None if unknown
     stamps: Sequence[str] = ()  # the time that a terminal put before each line read so far
+    merged: Merged = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from labtool import units
 from labtool.errors import LabtoolError
 from labtool.importing.grid.cells import Cell, Row, read_cell
 from labtool.importing.grid.delimited import sheet_of_text
-from labtool.importing.grid.sheet import OpenGrid, Places, RawSheet
+from labtool.importing.grid.sheet import Merged, OpenGrid, Places, RawSheet
 from labtool.importing.grid.workbook_parts import check_extent, survey, xls_has_percent_cells
 from labtool.importing.labels import column_unit, is_per_cent
 from labtool.importing.profile import ImportProfile
@@ -32,7 +32,7 @@ _DAMAGED = (CalamineError, BadZipFile, zlib.error, ExpatError, EOFError, Runtime
 def workbook_sheets(path: Path, profile: ImportProfile) -> Iterator[RawSheet]:
     """Yield each sheet. Outside .xls files, a cell that is shown as 12% holds 12."""
     unknown = not is_zipfile(path) and xls_has_percent_cells(path)
-    for name, rows, places in _stored_sheets(path):
+    for name, rows, places, merged in _stored_sheets(path):
         percentages = {
             column: [n for n in numbers if n < len(rows) and not _has_own_unit(rows[n])]
             for column, numbers in places.items()
@@ -48,7 +48,8 @@ def workbook_sheets(path: Path, profile: ImportProfile) -> Iterator[RawSheet]:
         else:
             sample = [_row(0, cells) for cells in rows[:: len(rows) // _SAMPLE_ROWS + 1]]
             read = functools.partial(_rows, rows)
-            yield RawSheet(name, read, sample, percentages=None if unknown else percentages)
+            shown = None if unknown else percentages
+            yield RawSheet(name, read, sample, percentages=shown, merged=merged)
 
 
 def _has_own_unit(cells: list[Any]) -> bool:
@@ -81,7 +82,7 @@ def _plain_numbers(cells: list[Any]) -> list[bool] | None:
     return filled if sum(filled) + cells.count("") == len(cells) else None
 
 
-def _stored_sheets(path: Path) -> Iterator[tuple[str, list[list[Any]], Places]]:
+def _stored_sheets(path: Path) -> Iterator[tuple[str, list[list[Any]], Places, Merged]]:
     try:
         by_sheet = survey(path) if is_zipfile(path) else {}
         # From an open file, the format is judged by content and not by the extension.
@@ -89,7 +90,10 @@ def _stored_sheets(path: Path) -> Iterator[tuple[str, list[list[Any]], Places]]:
             for name in workbook.sheet_names:
                 sheet = workbook.get_sheet_by_name(name)
                 check_extent(*(index + 1 for index in sheet.end or (0, 0)))
-                yield name, sheet.to_python(skip_empty_area=False), by_sheet.get(name, {})
+                merged: dict[int, list[tuple[int, int]]] = {}
+                for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+                    merged.setdefault(column, []).append((top + 1, bottom + 1))
+                yield name, sheet.to_python(skip_empty_area=False), by_sheet.get(name, {}), merged
     except BaseException as error:
         # A panic in calamine's Rust code arrives as a class that cannot be imported.
         if isinstance(error, _DAMAGED) or type(error).__name__ == "PanicException":

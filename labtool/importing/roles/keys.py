@@ -37,7 +37,7 @@ KEY_KINDS: dict[str, Kind] = {
     **dict.fromkeys(("length", "radius_of_gyration", *SIZES), Kind.LENGTH),
     **dict.fromkeys(("stress", *PROPERTIES), Kind.STRESS),
 }
-KEYS = ("id", "group", "material", "ends", "slenderness", *KEY_KINDS)
+KEYS = ("id", "group", "shape", "material", "ends", "slenderness", *KEY_KINDS)
 SpeltOut = Callable[[ListColumn], str | None]  # the key that a heading is exactly, if any
 
 _OF_GEOMETRY = ("length", "slenderness", "area", "second_moment", "height", "d", "t", *SIZES)
@@ -74,6 +74,7 @@ _PATTERNS = {
     "t": r"^t$",
     "ends": r"^ends?$|end (cond|type)|support|boundary|fixity|restraint|lagerung|appui|apoyo"
     r"|ulozen|podpar|zamocow|закреп|подпир",
+    "shape": r"^((cross )?section(al)? )?(shape|form|forme|forma|tvar|ksztalt|форма)$",
     "group": r"group|grup|skupin|serie|seria|batch|^(set|lot|type?|variant|treatment)$"
     r"|reihe|груп|сери",
     "material": r"materia|class|grade|species|^panel$|werkstoff|klasse|holzart"

@@ -116,7 +116,19 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "several-tables/list": N_(
         "{file}: the table in line {line} is not taken for a list of specimens, and is left out."
     ),
-    "filled-down": N_("{file}: Empty cells of column {column!r} take the value above them."),
+    "filled-down": N_(
+        "{file}: Empty cells of column {column!r} take the value above them: {count} in all, the "
+        "first in line {line}."
+    ),
+    "filled-down/merged": N_("{file}: Merged cells of column {column!r} hold for all their rows."),
+    "not-filled-down": N_(
+        "{file}: Empty cells of column {column!r} do not take the value above them. Write it in "
+        "every row that it holds for."
+    ),
+    "not-filled-down/file": N_(
+        "{file}: Empty cells of column {column!r} take the specimen file’s value, and not the one "
+        "above them."
+    ),
     "area-differs": N_(
         "{file}: in {count} of {rows} rows the stated area or second moment is not that of the "
         "sizes, the first in line {line}. The sizes of those rows are not used, since the section "
