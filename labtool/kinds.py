@@ -99,6 +99,7 @@ _ROWS = (
         presentation="labtool.present.vibration:present",
         document="labtool.present.vibration:document",
         settings="labtool.specimen.setups:VibrationSetup",
+        simulation="labtool.simulation.tapped:TappedBeam",
         plan="labtool.evaluation.planning.vibration:vibration_plan",
         blank_sheet="labtool.sheets.vibration:blank_sheet",
         method="labtool.sheets.vibration:method",

@@ -57,7 +57,11 @@ def _column_instruments(mounted: MountedColumn) -> dict[str, LoopbackServer]:
 
 
 def _amplifier(virtual: VirtualSpecimen, jack: Jack, rig: Rig) -> dict[str, LoopbackServer]:
-    """Return one amplifier that streams each of the rig's channels in the channel's own unit."""
+    """Return one amplifier that streams each of the rig's channels in the channel's own unit.
+
+    If the rig has a time column, that is the first field.
+    """
+    stamped = "time_column" in rig.instruments["amplifier"].settings
 
     def inputs(times: Array) -> Array:
         at = Moments(jack.seconds_worked(times), jack.load(times), jack.highest_load(times))
@@ -65,9 +69,10 @@ def _amplifier(virtual: VirtualSpecimen, jack: Jack, rig: Rig) -> dict[str, Loop
         for name, values in virtual.read(rig, at).items():
             if (channel := rig.channels[name]).input:
                 fields[:, channel.input - 1] = values / channel.internal_scale
-        return fields
+        return fields[:, int(stamped) :]
 
-    return {"amplifier": LoopbackServer(TextStreamEmulator(inputs, rate=virtual.rows_a_second))}
+    emulator = TextStreamEmulator(inputs, rate=virtual.rows_a_second, stamped=stamped)
+    return {"amplifier": LoopbackServer(emulator)}
 
 
 class SimulatedRig:

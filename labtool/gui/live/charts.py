@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 
 from labtool.evaluation.curves import Fit, Source
 from labtool.gui.forms.layout import FLUSH, vbox
-from labtool.gui.live.scales import Scale, channel_scale, clock, movement_scale, strain_scale
+from labtool.gui.live.scales import Scale, channel_scale, clock, movement_scale, role_scale, strain_scale
 from labtool.gui.live.session import LiveSession
 from labtool.gui.plots.plot import PlotView, Stroke, Trace
 from labtool.gui.theme import Ink
@@ -42,6 +42,9 @@ class Chart(PlotView):
     def refresh(self) -> None:
         """Draw the session's latest state."""
 
+    def move_marker(self) -> None:
+        """Show the latest reading, where that is cheap enough to do for every frame."""
+
     def restart(self) -> None:
         self._limits = np.zeros((2, 2))
 
@@ -68,6 +71,8 @@ def response_of(session: LiveSession) -> tuple[Role, Scale]:
         Role.BENDING_STRAIN: strain_scale("Bending strain"),
     }
     kind = session.specimen.kind if session.specimen else BUCKLING
+    own = {role: role_scale(role) for role in map(Role, kind.roles) if not kind.needs_load}
+    choices = own | choices
     choices = {
         role: choices[role] for role in (*map(Role, kind.roles), *choices) if role in choices
     }
@@ -215,6 +220,14 @@ class ChannelChart(Chart):
         low, high = readings.span(list(self.traces))
         least = self._scale.least_span
         self.include((0, max(reach, 1 if loads else 10)), (low / up, max(high / up, least)))
+
+
+def main_chart(session: LiveSession, load: Scale) -> Chart:
+    """Return the large plot: the load's curve, or the readings in time if no load drives them."""
+    if session.specimen is None or session.specimen.kind.needs_load:
+        return LoadChart(session, load)
+    role, scale = response_of(session)
+    return ChannelChart(session, list(session.readings.rig.with_role(role)), scale)
 
 
 class ChannelTable(QScrollArea):

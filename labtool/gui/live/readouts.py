@@ -130,6 +130,9 @@ class ReadoutPanel(QWidget):
             layout.addWidget(readout, 5)
         if not session.column:
             layout.addStretch(8)
+        if not session.readings.columns(Role.LOAD):
+            self.load.hide()
+            self.peak.hide()
 
     def refresh(self) -> None:
         session, readings = self._session, self._session.readings

@@ -21,7 +21,7 @@ from labtool.acquisition.preflight import pre_test_warnings
 from labtool.gui.background import Worker
 from labtool.gui.forms.layout import FLUSH, SPARE, hbox, vbox
 from labtool.gui.live.bars import AlarmBar, ProgrammeBar, StatusBar, WholeBanner
-from labtool.gui.live.charts import Chart, LoadChart, SidePane, SouthwellChart
+from labtool.gui.live.charts import Chart, SidePane, SouthwellChart, main_chart
 from labtool.gui.live.controls import (
     Controls,
     JackHandle,
@@ -83,7 +83,7 @@ class LiveScreen(QWidget):
         self.programme = ProgrammeBar(session, load)
         self.readouts = ReadoutPanel(session, load)
         self.result_card = ResultCard()
-        self.chart = LoadChart(session, load)
+        self.chart = main_chart(session, load)
         self.southwell = SouthwellChart(session, load)
         self.views = SidePane(session, load)
         # Curves take turns, one a frame, so that none holds up the read-outs.
