@@ -111,6 +111,9 @@ class Meaning(Enum):
         |przyspiesz|zrychlen
         |ускорени
         |加速度|가속도"""
+    # The size of a vector has no sign, so it swings twice in each cycle.
+    MAGNITUDE = r"""\babs(olut\w*)?\b|magnitude|resultant|total|\brms\b|^a[ ]?t$
+        |betrag|gesamt"""
     # Asked for or worked out, so not what a sensor read.
     NOT_MEASURED = r"""set[ ]?p(oin)?t|\bset\b|\bsp\b|command|\bcmd\b|demand|target|error|limit
         |theor|predict|euler|\bcalc|\bfit(ted)?\b|model|nominal|(?<!sample[ ])\brate\b|\bstd

@@ -78,6 +78,7 @@ def test_the_shared_sound_is_read_as_one(shared):
         ("acc_z [g]", 9806.65),
         ("az (g)", 9806.65),
         ("Mass [g]", None),
+        ("Absolute acceleration (m/s^2)", None),
     ],
 )
 def test_an_accelerometer_is_known_by_its_heading(tmp_path, heading, size):

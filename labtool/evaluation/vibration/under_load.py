@@ -52,9 +52,10 @@ def load_levels(taps: Sequence[Tap], load: Array | None, least_step: float) -> l
         if not groups or level - groups[-1][0][0] > step:
             groups.append([])
         groups[-1].append((level, replace(tap, stop=stop)))
+    means = [float(np.mean([level for level, _ in group])) for group in groups]
     return [
-        LoadLevel(float(np.mean([level for level, _ in group])), tuple(tap for _, tap in group))
-        for group in groups
+        LoadLevel(mean if abs(mean) > noise(load) else 0.0, tuple(tap for _, tap in group))
+        for mean, group in zip(means, groups, strict=True)
     ]
 
 

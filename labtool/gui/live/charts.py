@@ -13,7 +13,14 @@ from PySide6.QtWidgets import (
 
 from labtool.evaluation.curves import Fit, Source
 from labtool.gui.forms.layout import FLUSH, vbox
-from labtool.gui.live.scales import Scale, channel_scale, clock, movement_scale, role_scale, strain_scale
+from labtool.gui.live.scales import (
+    Scale,
+    channel_scale,
+    clock,
+    movement_scale,
+    role_scale,
+    strain_scale,
+)
 from labtool.gui.live.session import LiveSession
 from labtool.gui.plots.plot import PlotView, Stroke, Trace
 from labtool.gui.theme import Ink

@@ -280,7 +280,7 @@ def _vibrations(columns: list[_Described]) -> Iterator[_Verdict]:
         in_g = column.channel.unit in ("g", "G", "mg") and column.says(Meaning.ACCELERATION)
         if column.kind is Kind.SOUND:
             yield column, Role.SOUND
-        elif (column.kind is Kind.ACCELERATION or in_g) and not column.says(Meaning.COMBINED):
+        elif (column.kind is Kind.ACCELERATION or in_g) and not column.says(Meaning.MAGNITUDE):
             yield column, Role.ACCELERATION
 
 

@@ -62,6 +62,10 @@ def test_one_tap_predicts_a_column_and_is_marked_dynamic_everywhere(cli, folder)
     assert "dynamic E" in cli("theory", "column.toml").out
     assert cli("sheet", "--specimen", "column.toml", "--out", "blank.pdf").code == 0
     assert "dynamic E" in text_of(folder / "blank.pdf")
+    load = np.linspace(0, 0.6, 30) * P_E_G
+    write_table("c.csv", {"Load [N]": load, "Deflection [mm]": 5 * load / (P_E_G - load)})
+    tested = cli("evaluate", "c.csv", "--specimen", "column.toml", "--json").json
+    assert "dynamic-properties" in [warning["code"] for warning in tested["warnings"]]
 
 
 def test_a_static_value_goes_before_a_dynamic_one(cli, folder):

@@ -6,8 +6,11 @@ import pytest
 from drivers.base import host_clock
 from labtool.config.rig import Rig
 from labtool.gui.live.screen import RunOptions
+from labtool.kinds import KINDS
+from labtool.measurements import Role
+from labtool.simulation.rig import SimulatedRig
 from labtool.specimen.model import Specimen
-from labtool.workflows.simulated import demo_specimen
+from labtool.workflows.simulated import demo_specimen, simulated_rig
 from tests.gui.live.driving import DEFLECTION, LOAD, click, opened, stop, wait
 
 SECTION = {"shape": "rectangle", "width": "50 mm", "depth": "100 mm"}
@@ -81,3 +84,23 @@ def test_a_companion_test_is_recorded_and_evaluated(
     assert "Reliable" in stop(qtbot, window)
     number = float(live.result_card.panel.key_figures.figures[0].value.text().split()[0])
     assert number == pytest.approx(E if kind is COMPRESSION else EI / 1e9, rel=0.005)  # MPa, kN·m²
+
+
+def test_taps_are_recorded_with_no_load_channel(window, qtbot, tmp_path):
+    kind = KINDS["vibration"]
+    rig = simulated_rig(kind)
+    rig = rig.model_copy(update={"channels": rig.with_role(Role.ACCELERATION)})
+    with SimulatedRig(demo_specimen(kind), rig) as simulated:
+        window.open_test(
+            simulated.rig, demo_specimen(kind), None, tmp_path / "taps", RunOptions(duration=170)
+        )
+        live = opened(qtbot, window)
+        wait(qtbot, lambda: live.session.update.zeroed)
+        simulated.jack.pump(0)
+        began = host_clock()
+        wait(qtbot, lambda: host_clock() > began + 3)
+        assert "Acceleration" in live.chart.getAxis("left").labelText
+        assert not live.readouts.load.isVisible() and not live.warnings.text()
+        verdict = stop(qtbot, window)
+    assert "Reliable" in verdict
+    assert float(verdict.split()[0]) == pytest.approx(22.55, rel=0.002)
