@@ -56,7 +56,7 @@ def with_web(flanges: Substance, web: str | None = None) -> Substance:
 
 
 @dataclass(frozen=True, eq=False)
-class Loading:
+class FittedLoading:
     """A few fitted readings of one test, with the zero shift taken off, and the fit's bow."""
 
     deflection: Array
@@ -88,7 +88,7 @@ class Entry:
     results: Mapping[Summed, Estimate] = field(default_factory=dict)  # the reliable ones
     specimen: Specimen | None = None
     column: Column | None = None  # in theory, with the bow that its factors were worked out for
-    loading: Loading | None = None
+    loading: FittedLoading | None = None
     shear: Shear | None = None
     reviewed: bool = False  # choices that were saved in the window's review were applied
     moisture: float | None = None
@@ -160,7 +160,7 @@ def _with_column(entry: Entry, column: Column) -> Entry:
     )
 
 
-def _loading(found: Evaluation) -> Loading | None:
+def _loading(found: Evaluation) -> FittedLoading | None:
     fit = found.southwell.alone.get(Source.DEFLECTION) if found.southwell else None
     if fit is None or not found.reliable:
         return None
@@ -170,7 +170,9 @@ def _loading(found: Evaluation) -> Loading | None:
     along = np.maximum.accumulate(y[order] / y.max() + load[order] / load.max())
     places = np.searchsorted(along, np.linspace(along[0], along[-1], _MOST_POINTS))
     kept = order[np.unique(places.clip(max=len(y) - 1))]
-    return Loading(y[kept], load[kept], fit.P_e_G.value, abs(fit.elastic.amplitude[fit.sensor]))
+    return FittedLoading(
+        y[kept], load[kept], fit.P_e_G.value, abs(fit.elastic.amplitude[fit.sensor])
+    )
 
 
 def _failed(report: Report, found: Evaluation) -> bool:

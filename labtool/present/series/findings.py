@@ -93,6 +93,7 @@ def methods_finding(methods: Methods) -> Words:
 
 def _shear_findings(series: Series) -> Iterator[Words]:
     pooled = [(group, shear) for group in series.groups if (shear := group.shear)]
+    pooled.sort(key=lambda pair: -pair[1].F_k.low)  # the surest effects first
     for group, shear in [pair for pair in pooled if pair[0].part_of is None][:_MOST_POOLED]:
         yield tr(
             "{name}: on {count} specimens, shear costs F(k) = {F_k.value:percent.1} "
@@ -103,12 +104,12 @@ def _shear_findings(series: Series) -> Iterator[Words]:
             yield tr("These tests are too few to tell that from nothing.")
 
 
-def conclusions(series: Series) -> list[tuple[str, Words]]:
+def conclusions(series: Series, most_fits: int | None = None) -> list[tuple[str, Words]]:
     """Return each subject with what the series shows of it, the main one first."""
     subjects: list[tuple[str, Iterator[str]]] = [(tr("Test and theory"), _theory_findings(series))]
     subjects += [
         (fit.name if isinstance(fit.name, str) else tr("Column curves"), _fit_findings(fit))
-        for fit in series.fits
+        for fit in series.fits[:most_fits]
     ]
     found = [(subject, Words(text)) for subject, said in subjects if (text := " ".join(said))]
     if series.methods:

@@ -43,7 +43,7 @@ from labtool.present.words import Words, listed, tr, tr_n
 
 # A PDF is for reading. It lists every specimen, and the JSON holds all the rest.
 MOST_LISTED = 40
-_MOST_HEADLINES = 5
+_FITS_ON_PAGE_ONE = 4
 _ROWS_ON_PAGE_ONE = 24
 
 
@@ -73,12 +73,11 @@ def _identification(report: SeriesReport) -> Section:
 
 def _results(series: Series) -> tuple[list[Block], list[Block]]:
     """Return the answer for page one, and the tables of groups that do not fit beside it."""
-    found = conclusions(series)
+    found = conclusions(series, _FITS_ON_PAGE_ONE)
     answer: list[Block] = [
-        Headline("neutral", f"{shortened(subject)}.", text)
-        for subject, text in found[:_MOST_HEADLINES]
+        Headline("neutral", f"{shortened(subject)}.", text) for subject, text in found
     ]
-    answer += more_in_json(len(found), _MOST_HEADLINES)
+    answer += more_in_json(len(conclusions(series)), len(found))
     verdicts = groups_table(series)
     tables = [statistics_table(series, quantity) for quantity in series.quantities]
     characteristic = tr(
