@@ -29,7 +29,7 @@ def test_help_lists_the_commands_without_loading_their_machinery():
 
 @pytest.mark.parametrize(
     "usage",
-    ["run RIG SPECIMEN", "evaluate FILE...", "sheet [FILE]", "theory SPECIMEN", "gui [FILE]"],
+    ["run RIG SPECIMEN", "evaluate FILE...", "sheet [FILE...]", "theory SPECIMEN", "gui [FILE]"],
 )
 def test_help_shows_arguments_as_the_manual_does(cli, usage):
     name, arguments = usage.split(maxsplit=1)
