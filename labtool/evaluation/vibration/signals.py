@@ -12,6 +12,7 @@ from labtool.remedies import Remedy
 _ROLES = (Role.ACCELERATION, Role.SOUND, Role.DEFLECTION, Role.STRAIN)  # the first found is used
 _FEWEST_ROWS = 100
 _GAP = 4  # steps of time without a reading, across which nothing is interpolated
+_STRETCHES = 12
 _FULL_SCALE = 0.999
 
 
@@ -76,8 +77,11 @@ def _clock(stamps: Array) -> tuple[Array, float]:
     """Return each row's place in steps of time, and the step. Long gaps are shortened."""
     rows, steps = np.arange(len(stamps), dtype=float), np.diff(stamps)
     step = float(np.polyfit(rows, stamps, 1)[0])
-    # A steady clock whose times were rounded, or stamped a little late, strays by about a step.
-    if np.ptp(stamps - step * rows) <= 1.2 * max(step, steps[steps > 0].min()):
+    # A steady clock's rows may be stamped late, in bursts, but those on time stay on one line.
+    late = stamps - step * rows
+    on_time = np.array([part.min() for part in np.array_split(late, _STRETCHES)])
+    # Rounded times stray by about a step.
+    if np.ptp(on_time) < step / 2 or np.ptp(late) <= 1.2 * max(step, steps[steps > 0].min()):
         return rows, step
     usual = float(np.median(steps[steps > 0]))
     step = float(steps[(steps >= 0) & (steps < 1.5 * usual)].mean())

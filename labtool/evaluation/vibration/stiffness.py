@@ -25,6 +25,8 @@ from labtool.theory.vibration import VibratingBeam
 
 _MATCH = 0.02  # how far a real beam's mode may lie from the uniform beam's
 _UNEVEN = 0.005  # and how far it usually does, at 95 %
+_REACH_OF_G = 0.08  # how far a likely G moves a higher mode
+_BOUNCING = 0.03  # a beam that bounces on foam is damped more than this, and one that rings less
 _SPREAD_OF_E, _SPREAD_OF_RATIO = 0.3, 0.5  # of their logarithms, about the stated values
 _WIDEST_RATIO = 1.4  # the same logarithm at most: four times the stated E/G, up or down
 _PLAUSIBLE = 2.2  # times the stated E, up or down; the next mode would change E sixfold
@@ -151,6 +153,25 @@ def _measured(
     return measured, beam
 
 
+def _beyond_chance(matched: dict[int, Mode], modes: Sequence[Mode]) -> dict[int, Mode]:
+    """Return the matches up to the first that another peak could have been just as well.
+
+    G moves a higher mode a long way, so among a room's many peaks some G always finds one.
+    """
+    others = [mode for mode in modes if mode not in matched.values()]
+    (number, lowest), *higher = matched.items()
+    kept = {number: lowest}
+    for number, mode in higher:
+        here = mode.frequency.value
+        near = (other for other in others if abs(other.frequency.value / here - 1) < _REACH_OF_G)
+        between = [o for o in others if lowest.frequency.value < o.frequency.value < here]
+        skips_among_many = number - 1 not in kept and len(between) > 1
+        if skips_among_many or any(other.power > mode.power / 4 for other in near):
+            break
+        kept[number] = mode
+    return kept
+
+
 def _shows_shear(alpha: MeasuredProperty, fitted: VibratingBeam, stated: VibratingBeam) -> bool:
     """Whether the modes give a possible E/G, and give it better than the stated material."""
     ratio = fitted.EI * fitted.alpha / (stated.EI * stated.alpha)
@@ -158,18 +179,30 @@ def _shows_shear(alpha: MeasuredProperty, fitted: VibratingBeam, stated: Vibrati
 
 
 def _is_trusted(
-    readings: Sequence[_Reading], modes: Sequence[Mode], stated: StatedBeam, journal: Journal
+    readings: Sequence[_Reading],
+    kept: int,
+    modes: Sequence[Mode],
+    stated: StatedBeam,
+    journal: Journal,
 ) -> bool:
-    """Warn and return False if the numbering is implausible, or another is about as likely."""
+    """Warn and return False if the numbering is implausible, or another is about as likely.
+
+    `kept` counts the modes of the best reading that are used.
+    """
     best = readings[0]
     if abs(best.log_E) > math.log(_PLAUSIBLE) * (1 if stated.E else 2.5):
         journal.stop("implausible/vibration", times=math.exp(best.log_E))
         return False
     # Modes that bear each other out settle their numbers. One alone must be the first.
-    if len(best.numbering) == 1 and 0 not in best.numbering:
+    if kept == 1 and 0 not in best.numbering:
         journal.stop("unsure-modes/alone", number=min(best.numbering) + 1)
         return False
     lowest = min(best.numbering.items())
+    first = modes[lowest[1]]
+    below = [mode for mode in modes[: lowest[1]] if mode.damping.value < _BOUNCING]
+    if kept == 1 and (louder := [m for m in below if m.power > first.power]):
+        journal.stop("unsure-modes", one=first.frequency.value, other=louder[0].frequency.value)
+        return False
     for rival in readings:
         other = min(rival.numbering.items())
         is_close = rival.score > best.score - 1
@@ -191,8 +224,13 @@ def dynamic_stiffness(
         return tuple(modes), {}
     usable = [mode for mode in modes if mode.reliable] or list(modes)
     readings = _readings(usable, stated, load)
-    bending = {number: usable[index] for number, index in readings[0].numbering.items()}
-    trusted = _is_trusted(readings, usable, stated, journal) and usable[0].reliable
+    matched = {number: usable[index] for number, index in readings[0].numbering.items()}
+    bending = _beyond_chance(matched, modes)
+    if len(bending) < len(matched):
+        journal.note(
+            "crowded-spectrum", frequency=[*matched.values()][len(bending)].frequency.value
+        )
+    trusted = _is_trusted(readings, len(bending), usable, stated, journal) and usable[0].reliable
     span = stated.beam.length / specimen.length
     if span < _LEAST_SPAN:
         journal.stop("overhang", span=span, least=_LEAST_SPAN)

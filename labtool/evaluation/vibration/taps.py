@@ -41,7 +41,8 @@ def _blows(values: Array, rate: float) -> tuple[list[tuple[int, int]], float]:
     quiet = max(np.quantile(envelope, 0.1), 1e-4 * envelope.max())
     padded = np.concatenate([np.full(_MEMORY + 1, quiet), envelope])
     earlier = sliding_window_view(padded, _MEMORY)[: len(envelope)].max(axis=1)
-    least = max(_ABOVE_QUIET * quiet, _FAINTEST * envelope.max())
+    hardest = np.sort(envelope)[-3]  # a wild reading fills two blocks at most
+    least = max(_ABOVE_QUIET * quiet, _FAINTEST * hardest)
     rises = np.flatnonzero((envelope > _RISE * earlier) & (envelope > least))
     blows, contrast = [], 0.0
     for block in rises[np.diff(rises, prepend=-_MEMORY) >= _MEMORY]:

@@ -64,6 +64,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "no-shear/slender": N_(
         "Shear changes these modes too little to give G, so E takes E/G = {ratio:number}."
     ),
+    "crowded-spectrum": N_(
+        "The peak at {frequency:frequency} may be a bending mode, but others near it could be too, "
+        "so it is not used. A microphone close to the specimen hears less of the room."
+    ),
     "two-modes": N_("G rests on two modes. A third would check it."),
     "imprecise/vibration": N_("The modes are too few or too uneven for: {labels:labels}."),
     "composite-section": N_(

@@ -82,12 +82,13 @@ def test_slow_fast_light_heavy_and_close_modes(truth, how):
     assert result.modes[0].damping.value == pytest.approx(how.get("damping", 0.01), rel=0.1)
 
 
-def test_rounded_times_lost_readings_and_a_pause():
+def test_rounded_times_bursts_lost_readings_and_a_pause():
     time, values = ringing(PINNED, rate=1600)
     lost = np.ones(len(time), dtype=bool)
     lost[[1500, 2100, 6000]] = False
     for recording in (
         measured(time.round(3), values),
+        measured(np.ceil(time / 0.015) * 0.015, values),
         measured(time[lost], values[:, lost]),
         measured(time, np.where(lost, values, np.nan)),
         measured(time + 3600 * (time > 3), values),
@@ -156,3 +157,11 @@ def test_too_few_rows_or_no_time():
     assert "no-time" in codes(evaluate(Measurements("x", whole.channels[1:]), None))
     assert "no-vibration" in codes(evaluate(Measurements("x", whole.channels[:1]), None))
     assert "too-few-rows" in codes(evaluate(measured(TIME[:5], TIME[:5]), None))
+
+
+def test_a_wild_reading_or_a_bouncing_hammer_changes_nothing():
+    time, values = ringing(PINNED)
+    wild = np.where(np.arange(len(time)) == 2500, 60, values)
+    for readings in (wild, values + 0.6 * np.roll(values, 70)):
+        result = evaluate(measured(time, readings), None)
+        assert frequencies(result) == pytest.approx(PINNED, rel=1e-3)

@@ -68,6 +68,7 @@ def test_stated_uncertainties_widen_the_interval():
         (PINNED, {"density": "42 kg/m3"}),
         (PINNED, {"length": "6 m", "vibration": {"supports": "pinned-pinned", "span": "5.1 m"}}),
         ([18.5, 20.8], {}),
+        ([5.1, 19.3], {}),
     ],
 )
 def test_wrong_supports_a_wrong_mass_or_two_first_modes_give_no_reliable_E(frequencies, changes):
@@ -111,3 +112,9 @@ def test_two_loads_are_too_few_and_a_window_chooses_among_them():
     assert len(chosen.line.levels) == 3
     two = evaluate(under_load((0, 0.4)), beam())
     assert CRITICAL not in two.findings and "too-few-loads" in codes(two)
+
+
+def test_a_higher_mode_among_equal_peaks_gives_no_G():
+    result = tapped([PINNED[0], 71.5, 75.5])
+    assert G not in result.findings and "crowded-spectrum" in codes(result)
+    assert result.findings[E].estimate.holds(11000)
