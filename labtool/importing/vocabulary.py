@@ -144,7 +144,7 @@ class Meaning(Enum):
     BENDING = r"""bending|flexur|half[ ]?bridge|(\beps(ilon)?|ε)[ ]?b\b
         |biege|halbbrucke
         |flexion|flession
-        |zginan|ohyb
+        |zgina|ohyb
         |огъван|изгиб
         |曲げ|弯曲"""
     COMBINED = r"""\bmean\b|average|\bavg\b|bending|membrane|\bdiff|\bsum\b|principal|dummy

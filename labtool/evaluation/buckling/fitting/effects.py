@@ -163,9 +163,9 @@ class Terms:
         shapes = [{s: self._amplitude[s] * third * 3 ** power[s] for s in self._bent}]
         shapes += [{s: self._amplitude[s] * second * 2 ** power[s]} for s in self._bent]
         if Sensor.TRAVEL in self._amplitude:
-            # An S-shaped bow of half the first mode's size takes up as much length as that does.
+            # An S-shaped bow as large as the first mode takes up four times as much length.
             s_bow = self._amplitude[Sensor.TRAVEL] * bow**2 * ((1 - x / 4) ** -2 - 1)
-            shapes.append({Sensor.TRAVEL: 2 * s_bow})
+            shapes.append({Sensor.TRAVEL: 4 * s_bow})
         return (Term(Effect.MODES, self._on(shape)) for shape in shapes)
 
     def _linearity(self) -> Iterator[Term]:
