@@ -279,8 +279,11 @@ class MainWindow(QMainWindow):
             self.show_setup(recording.rig, recording.specimen)
 
     def show_setup(self, rig: Rig, specimen: Specimen | None) -> None:
-        """Put a test that did not come from Prepare on that page, for "Next specimen"."""
-        if rig != self.prepare.rig.draft.value:
+        """Put a test that did not come from Prepare on that page, for "Next specimen".
+
+        A rig with unsaved changes stays there, or they would be lost unasked.
+        """
+        if rig != self.prepare.rig.draft.value and not self.prepare.rig.draft.unsaved:
             self.prepare.set_rig(rig)
         if specimen and specimen != self.prepare.specimen.draft.value:
             self.prepare.set_specimen(specimen)

@@ -218,6 +218,8 @@ class Dialog(QDialog):
     def fit_screen(self, width: int, height: int) -> None:
         """Take this size, or as much of it as the screen has."""
         room = self.screen().availableSize()
+        if parent := self.parentWidget():
+            room = room.expandedTo(parent.window().size())
         self.resize(min(width, room.width() - 20), min(height, room.height() - 50))
 
 

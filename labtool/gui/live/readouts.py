@@ -20,6 +20,8 @@ from labtool.present.numbers import MISSING
 from labtool.present.words import interval, tr
 from labtool.units import Kind
 
+_ROOMY = 62  # pixels of height in which a read-out has room for its margins and its bar
+
 
 class FittedText(QWidget):
     """One line, as large as its room allows. `sample` is the widest text expected, so that the
@@ -90,9 +92,10 @@ class Readout(Card):
         self._caption = SymbolLabel(caption, tone=Tone.QUIET)
         top = hbox(self._caption, (self.detail, 1))
         self._bar = bar
-        layout = vbox(top, (self.value, 1), on=self, margins=(12, 5, 12, 7), spacing=0)
+        self._layout = vbox(top, (self.value, 1), on=self, spacing=0)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         if bar:
-            layout.addWidget(bar)
+            self._layout.addWidget(bar)
         self.say(MISSING)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -100,6 +103,11 @@ class Readout(Card):
         font.setPixelSize(max(self.width() // 19, 12))
         for label in (self._caption, self.detail):
             label.setFont(font)
+        # On a small screen the figure comes first.
+        cramped = self.height() < _ROOMY
+        self._layout.setContentsMargins(*((12, 1, 12, 1) if cramped else (12, 5, 12, 7)))
+        if self._bar:
+            self._bar.setHidden(cramped)
 
     def say(self, value: str, detail: str = "", tone: Tone = Tone.PLAIN) -> None:
         self.value.say(value, tone)
@@ -133,6 +141,10 @@ class ReadoutPanel(QWidget):
         if not session.readings.columns(Role.LOAD):
             self.load.hide()
             self.peak.hide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._session.column:
+            self.load_share.setHidden(self.height() < 4.5 * _ROOMY)
 
     def refresh(self) -> None:
         session, readings = self._session, self._session.readings

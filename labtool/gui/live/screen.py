@@ -12,6 +12,7 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPen,
+    QResizeEvent,
     QShortcut,
 )
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
@@ -42,6 +43,7 @@ from labtool.recording.events import Event
 from labtool.simulation.jack import Jack
 
 _WARNINGS_SHOWN = 3
+_TALL = 520  # pixels of height from which two plots fit beside the main one
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,6 @@ class LiveScreen(QWidget):
     def _lay_out(self) -> None:
         side = QWidget()
         vbox((self.southwell, 10), (self.views, 11), on=side, margins=FLUSH)
-        self.southwell.setVisible(self.session.column is not None)
         middle = ((self.readouts, 24), (self.result_card, 31), (self.chart, 47), (side, 29))
         for part, _ in middle:
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -140,7 +141,8 @@ class LiveScreen(QWidget):
             self._show_event(event)
         self._work_the_jack()
         text, tone = headline(self.session)
-        if tone not in (Tone.PLAIN, self.headline.tone):
+        is_news = text.partition(":")[0] != self.headline.text.partition(":")[0]
+        if tone is not Tone.PLAIN and (is_news or tone is not self.headline.tone):
             QApplication.beep()
             self.needs_attention.emit()
         self.warnings.setVisible(self.session.in_standby and bool(self.warnings.text()))
@@ -155,6 +157,9 @@ class LiveScreen(QWidget):
             if plot := self._turns[0]:
                 plot.refresh()
             self._turns.rotate(-1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.southwell.setVisible(self.session.column is not None and self.height() >= _TALL)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """An alarm frames the whole page, to be seen from the corner of an eye."""

@@ -70,7 +70,7 @@ class CalibrationDialog(Dialog):
         self.due = LineInput(Field("due", "Next calibration due", Sort.DATE))
         self.live = FigureView("Reading now")
         self.complaint, self.messages = Complaint(), Messages()
-        self.table = TextTable(["No.", "Known", "Reading", "Residual"], wide=None, numbers=range(4))
+        self.table = TextTable(["No.", "Known", "Reading", "Residual"], wide=2, numbers=range(4))
         self.plot = PlotView(f"Known value ({offered[0]})", f"Residual ({offered[0]})")
         self._zero_line = self.plot.line("", Ink.MUTED, stroke=Stroke.DASHED, width=1)
         self._residuals = self.plot.points(size=9)

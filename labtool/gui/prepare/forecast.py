@@ -82,7 +82,7 @@ class ForecastPanel(Card):
         hbox((self.setup, 3), (self.drawing, 2), on=(drawings := QWidget()), margins=FLUSH)
         parts = stacked(self._obstacles, self._notices, drawings, self.figures, self.ranges)
         vbox(self.verdict, (Scrolling(parts), 1), on=self)
-        self.setMinimumWidth(290)
+        self.setMinimumWidth(41 * self.fontMetrics().horizontalAdvance("n"))
         self._blocked, self._warnings, self._check_faults = False, 0, 0
         self.present(Forecast(), [])
 

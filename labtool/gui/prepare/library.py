@@ -43,6 +43,7 @@ class LibraryDraft(Draft[SensorLibrary]):
 
     name = "sensor library"
     model = SensorLibrary
+    explains_fields = False
 
     def build(self, origin: Path) -> SensorLibrary:
         return SensorLibrary.from_mapping(self.data, str(origin))
@@ -83,10 +84,12 @@ class LibraryEditor(Editor[SensorLibrary]):
         self.chosen = ""
         self.renamed: dict[str, str] = {}  # each new name, and the one that the file had
         headings = [tr("Sensor"), tr("Serial number"), tr("Calibration"), tr("Valid")]
-        self.table = TextTable(headings)
+        self.table = TextTable(headings, wide=2)
+        self.table.horizontalHeader().setMinimumSectionSize(70)
         self.table.setAccessibleName(tr("Sensors"))
         self._remove_button = Button(tr("Remove"), self._ask_to_remove)
         self._pane = Scrolling(QWidget())
+        self._pane.setMinimumWidth(48 * self.fontMetrics().horizontalAdvance("n"))
         buttons = hbox(Button(tr("Add sensor"), self._add), self._remove_button, SPARE)
         self.body.addLayout(hbox((vbox(buttons, self.table), 3), (self._pane, 2)), 1)
         self.table.itemSelectionChanged.connect(self._follow_selection)

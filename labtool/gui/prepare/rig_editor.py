@@ -61,7 +61,6 @@ class RigEditor(Editor[Rig]):
         self.status = Messages()
         tip = tr("Opens the instruments and shows live values. Nothing is recorded.")
         self.check_button = Button("Check connection", self._toggle_check, tooltip=tip)
-        self._remove_button = Button("Remove", self._ask_to_remove)
         self._details = QWidget()
         self._amplifier: Form | None = None
         self._lay_out()
@@ -79,7 +78,6 @@ class RigEditor(Editor[Rig]):
         tools = hbox(
             Button("Add instrument", lambda: self.select(self.draft.add_instrument())),
             Button("Add channel", lambda: self.select(self.draft.add_channel())),
-            self._remove_button,
             SPARE,
             Button(tr("Sensor library…"), self.open_library),
             self.check_button,
@@ -98,7 +96,6 @@ class RigEditor(Editor[Rig]):
         self._page.insertWidget(self._page.indexOf(old), self._details)
         self._details.show()
         discard(old)
-        self._remove_button.setEnabled(bool(place))
         self.refresh()
 
     def _show_first_channel(self) -> None:
@@ -188,11 +185,13 @@ class RigEditor(Editor[Rig]):
             main = self.form((), Rig, elsewhere=(INSTRUMENTS, CHANNELS, "fracture"))
             return [card("Whole rig", main), card("", self.form((), Rig, only=("fracture",)))]
         self.name_row = NameRow(str(place[1]), self._rename)
+        remove = Button("Remove", self._ask_to_remove)
+        hbox((self.name_row, 1), remove, on=(name := QWidget()), margins=FLUSH, spacing=4)
         if place[0] == INSTRUMENTS:
             first = ("driver", "port", "resource", "host", "preset", "baud", "rate", "interval")
             main = self.form(place, InstrumentSetup, only=first)
             rest = self.form(place, InstrumentSetup, elsewhere=first)
-            return [card("Instrument", self.name_row, main), card(tr("Its settings"), rest)]
+            return [card("Instrument", name, main), card(tr("Its settings"), rest)]
         channel: Any = partial(self.form, place, ChannelSetup)
         main, rest = channel(only=_OF_CHANNEL), channel(elsewhere=(*_OF_CHANNEL, *_OF_SENSOR))
         self._amplifier_box = vbox(on=(amplifier := QWidget()), margins=FLUSH)
@@ -203,7 +202,7 @@ class RigEditor(Editor[Rig]):
         sensor = (channel(only=("library",)), self._about_sensor, tools)
         more = Fold(tr("Sign, zero and alarm limit"), rest, opened=rest.holds_values())
         return [
-            card("Channel", self.name_row, main, amplifier, more),
+            card("Channel", name, main, amplifier, more),
             card("Sensor", *sensor, self.form((*place, "sensor"), Sensor)),
         ]
 

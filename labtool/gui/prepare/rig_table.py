@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QHeaderView, QPushButton, QSizePolicy, QWidget
 
 from labtool.acquisition.check import CheckReport
@@ -19,7 +20,7 @@ from labtool.present.words import tr
 
 _TILES_IN_A_ROW = 4
 _MOST_ROWS = 9
-_SENSOR, _RAW, _VALUE, _STATE = 2, 4, 5, 6
+_SENSOR, _ROLE, _RAW, _VALUE, _STATE = 2, 3, 4, 5, 6
 
 
 class Tile(QPushButton):
@@ -91,7 +92,7 @@ class ChannelTable(TextTable):
         samples = {_RAW: "-0.000000 mV/V", _VALUE: "-0.000000 mm", _STATE: "⚠ Not in the library"}
         for column, sample in samples.items():
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
-            header.resizeSection(column, width(sample) + 22)
+            header.resizeSection(column, width(sample) + 16)
         self.itemSelectionChanged.connect(self._announce)
         self.horizontalScrollBar().rangeChanged.connect(self._fit_rows)
 
@@ -112,6 +113,14 @@ class ChannelTable(TextTable):
         self.blockSignals(False)
         set_tooltip(self.horizontalHeader(), tr("Values are calibrated, and not zeroed"))
         self._fit_rows()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a narrow screen, give up what the form below shows too, and keep the state in view."""
+        super().resizeEvent(event)
+        letters = self.width() / self.fontMetrics().horizontalAdvance("n")
+        self.setColumnHidden(_ROLE, letters < 95)
+        self.setColumnHidden(_SENSOR, letters < 85)
+        self.horizontalHeader().setStretchLastSection(self.isColumnHidden(_SENSOR))
 
     def _fit_rows(self) -> None:
         rows = min(max(self.rowCount(), 1), _MOST_ROWS) * self.verticalHeader().defaultSectionSize()

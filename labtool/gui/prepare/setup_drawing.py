@@ -14,7 +14,7 @@ from labtool.measurements import Role
 from labtool.present.numbers import given
 from labtool.present.words import tr
 from labtool.specimen.model import Specimen
-from labtool.theory.ends import FIXED_PINNED_ROOT
+from labtool.theory.ends import ENDS, FIXED_PINNED_ROOT
 from labtool.units import Kind
 
 _AXIS, _HEAD, _FOOT, _BOW = 52, 40, 22, 13  # pixels
@@ -52,24 +52,28 @@ class Sketch:
         moving = float(self.bend(1) > self.bend(0))
         if self.sways and role is Role.DEFLECTION:
             return 0.8 if moving else 0.04
-        if self.sways and role is Role.STRAIN:
+        if self.sways and role.kind is Kind.STRAIN:
             held_foot = self.ends[0] == "fixed" or self.ends[1] == "pinned"
             return 0.16 if held_foot else 0.68
-        places = {Role.TRAVEL: 0.98, Role.SUPPORT: 0.02, Role.DEFLECTION: 0.55, Role.STRAIN: 0.42}
-        return places.get(role, 0.28)
+        return {Role.TRAVEL: 0.96, Role.SUPPORT: 0.04, Role.DEFLECTION: 0.55}.get(role, 0.45)
 
 
 def sketch_of(specimen: Specimen, rig: Rig | None) -> Sketch:
     """Return the sketch of a specimen with the sensors of `rig`."""
     sensors = {role: list(rig.with_role(role)) for role in Role} if rig else {}
     sensors = {role: names for role, names in sensors.items() if names}
-    if not specimen.kind.is_column:
+    if specimen.kind.needs_load:
+        sensors.setdefault(Role.LOAD, ["P"])
+    # A kind's own table may say how the piece is held, as that of a vibration test does.
+    name = getattr(getattr(specimen, specimen.test, None), "supports", None)
+    if specimen.kind.is_column:
+        name = specimen.ends or "pinned-pinned"
+    if name not in ENDS:
         lies = "deflection" in specimen.kind.roles
-        end = "pinned" if lies else "plate"
+        end = "pinned" if lies else "plate" if specimen.kind.needs_load else "free"
         return Sketch(specimen.length, (end, end), lies=lies, sensors=sensors)
-    name = specimen.ends or "pinned-pinned"
-    foot, head = _NAMED_ENDS.get(name) or name.split("-")
-    return Sketch(specimen.length, (foot, head), specimen.column().ends.sways, sensors=sensors)
+    foot, head = _NAMED_ENDS.get(str(name)) or str(name).split("-")
+    return Sketch(specimen.length, (foot, head), ENDS[str(name)].sways, sensors=sensors)
 
 
 class SetupDrawing(QWidget):
@@ -110,19 +114,23 @@ class SetupDrawing(QWidget):
         _member(painter, [at(step / 40) for step in range(41)])
         _end(painter, at(0), sketch.ends[0], 1)
         _end(painter, at(1), sketch.ends[1], -1)
-        _arrow(painter, at(1) - QPointF(0, _HEAD - 2), at(1) - QPointF(0, 18))
-        self._label(painter, at(1) + QPointF(12, 10 - _HEAD), sketch.sensors.get(Role.LOAD, ["P"]))
+        if cells := sketch.sensors.get(Role.LOAD):
+            _arrow(painter, at(1) - QPointF(0, _HEAD - 2), at(1) - QPointF(0, 18))
+            self._label(painter, at(1) + QPointF(12, 10 - _HEAD), cells)
         _line(painter, theme.current().muted, QLineF(22, foot, 22, _HEAD), ticks=True)
         painter.save()
         painter.translate(11, foot - span / 2)
         painter.rotate(-90)
         painter.drawText(QRectF(), _CENTRED, given(sketch.length, Kind.LENGTH))
         painter.restore()
-        for role, names in sketch.sensors.items():
+        free = 0.0  # the labels go from the top down, and none covers another
+        for role in sorted(sketch.sensors, key=sketch.height_of, reverse=True):
             if role is not Role.LOAD:
                 point = at(sketch.height_of(role))
-                _sensor(painter, point, QPointF(_AXIS + 44, point.y()), role)
-                self._label(painter, QPointF(_AXIS + 50, point.y()), names)
+                point.setY(level := max(point.y(), free))
+                _sensor(painter, point, QPointF(_AXIS + 44, level), role)
+                self._label(painter, QPointF(_AXIS + 50, level), sketch.sensors[role])
+                free = level + painter.fontMetrics().height()
 
     def _paint_beam(self, painter: QPainter, sketch: Sketch) -> None:
         left, span, level = 18, self.width() - 36, 62
@@ -135,7 +143,7 @@ class SetupDrawing(QWidget):
             _end(painter, at(x) + QPointF(0, 4), "pinned", 1)
             point = at((1 + x) / 3)
             _arrow(painter, point - QPointF(0, 30), point - QPointF(0, 6))
-        self._label(painter, QPointF(at(1 / 3).x(), 24), sketch.sensors.get(Role.LOAD, ["P"]))
+        self._label(painter, QPointF(at(1 / 3).x(), 22), sketch.sensors.get(Role.LOAD, ["P"]))
         painter.setPen(QColor(theme.current().muted))
         length = given(sketch.length, Kind.LENGTH)
         painter.drawText(QRectF(left + span / 2, self.height() - 10, 0, 0), _CENTRED, length)
@@ -205,10 +213,10 @@ def _end(painter: QPainter, at: QPointF, kind: str, outwards: int) -> None:
 def _sensor(painter: QPainter, at: QPointF, end: QPointF, role: Role) -> None:
     """Draw a gauge on the member, or a transducer whose rod touches it."""
     look = theme.current()
-    _line(painter, look.muted if role is Role.STRAIN else look.series[1], QLineF(at, end))
+    _line(painter, look.muted if role.kind is Kind.STRAIN else look.series[1], QLineF(at, end))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(look.colour(1))
-    if role is Role.STRAIN:
+    if role.kind is Kind.STRAIN:
         painter.drawRect(QRectF(at - QPointF(6, 3), at + QPointF(6, 3)))
     else:
         half = QPointF(7, 3) if at.y() == end.y() else QPointF(3, 7)

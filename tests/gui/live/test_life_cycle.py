@@ -238,3 +238,9 @@ def test_a_recording_is_resumed_from_the_offer_with_its_zero(window, rig, folder
     window.resume(folder)
     wait(qtbot, lambda: not window.test.connecting)
     assert "channels.load.invert from False to True" in window.test.placeholder.text()
+
+
+def test_a_test_from_elsewhere_does_not_replace_an_unsaved_rig(window, rig):
+    window.prepare.rig.edit(("name",), "Tall frame")
+    window.show_setup(rig, None)
+    assert window.prepare.rig.draft.get(("name",)) == "Tall frame"

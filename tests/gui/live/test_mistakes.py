@@ -116,6 +116,18 @@ def test_a_sensor_that_is_stuck_is_marked(stage, name):
     assert list(screen.session.health.faults) == [name]
 
 
+def test_the_next_yellow_headline_is_heard_after_a_sensors_fault(stage):
+    screen = stage.open(changed(loading(0, 0.5, 0.5, seconds=4), "strain_front", np.zeros_like))
+    stage.play()
+    assert screen.headline.text.startswith("Hold the load")
+    called = []
+    screen.needs_attention.connect(lambda: called.append(screen.session.fractured))
+    screen.session.fractured = True
+    screen.refresh()
+    screen.refresh()
+    assert called == [True]
+
+
 def test_working_sensors_are_never_marked(stage):
     stage.open(loading(0, 0, 0.9, 0.9, 0, seconds=12))
     assert stage.play(lambda screen: screen.faults.text()) == [""]

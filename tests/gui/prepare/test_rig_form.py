@@ -2,6 +2,8 @@ import datetime
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from drivers.emulators.loopback import LoopbackServer
 from drivers.emulators.text_stream import TextStreamEmulator
@@ -261,3 +263,12 @@ def test_every_role_and_type_of_sensor_has_its_form(user, editor):
         editor.edit(("channels", "load", "sensor", "type"), name)
         shown = {part.place[-1] for part in editor.parts() if len(part.place) == 4}
         assert shown == model.model_fields.keys()
+
+
+def test_a_channel_is_chosen_in_the_table_and_removed(user, editor):
+    editor.open(examples_folder() / "rigs" / "spider8.toml")
+    QTest.keyClick(editor.table, Qt.Key.Key_Down)
+    assert editor.name_row.edit.text() == "deflection"
+    user.press(editor, "Remove")
+    user.answer(editor, "Remove")
+    assert [row[0] for row in texts(editor.table)] == ["load"]

@@ -1,6 +1,8 @@
 import pytest
 from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QScrollArea
 
+from labtool.config.examples import examples_folder
 from labtool.config.programme import load_programme
 from labtool.config.rig import Rig
 from labtool.gui.forms.editor import EditorDialog
@@ -140,3 +142,20 @@ def test_the_drawing_follows_the_ends_and_the_sensors(user, prepare, started):
     cantilever = picture()
     prepare.rig.edit(("channels", "deflection"), None)
     assert pinned != cantilever != picture()
+
+
+@pytest.mark.parametrize("name", ["demo", "compression", "bending", "vibration"])
+def test_every_kind_of_test_is_drawn_and_fits_a_small_screen(user, prepare, name):
+    prepare.specimen.open(examples_folder() / "specimens" / f"{name}.toml")
+    prepare.rig.open(examples_folder() / "rigs" / f"{name.replace('demo', 'simulated')}.toml")
+    prepare.tabs.setCurrentWidget(prepare.rig)
+    prepare.resize(910, 440)  # 1366 × 768 at 150 %
+    user.settle(prepare)
+    prepare.grab()
+    drawn = {name for names in prepare.panel.setup.sketch.sensors.values() for name in names}
+    assert drawn >= {n for n, channel in prepare.rig.draft.value.channels.items() if channel.role}
+    assert prepare.size().toTuple() == (910, 440)
+    assert prepare.panel.setup.sketch.ends == ("plate" if name == "compression" else "pinned",) * 2
+    areas = [area for area in prepare.findChildren(QScrollArea) if area.isVisible()]
+    for area in (prepare.rig.table, *areas):
+        assert area.horizontalScrollBar().maximum() == 0
