@@ -56,6 +56,9 @@ def from_text(field: Field, text: str) -> Any:
         return _lines(text)
     # Between digits a comma is a decimal mark, unless the numbers must be whole.
     marks = r"[;,\s]+" if field.items == (Sort.WHOLE,) else r",?[;\s]+|,$"
+    if field.units:
+        # A space parts a number from its unit, and only a space before a number ends an amount.
+        marks = r"\s*;\s*|,?\s+(?=[-+.\d])|,$"
     return [_scalar(field.items[0], part) for part in re.split(marks, text.strip()) if part]
 
 

@@ -75,9 +75,14 @@ class Controls(QWidget):
             self.start_button,
             self.stop_button,
             (self.note, 1),
-            on=self,
-            margins=FLUSH,
         )
+        self._rows = vbox(self.row, on=self, margins=FLUSH)
+
+    def hold(self, extra: QWidget, *, beside: bool) -> None:
+        """Show `extra` at the end of the row, or in a row of its own."""
+        for layout in (self.row, self._rows):
+            layout.removeWidget(extra)
+        (self.row if beside else self._rows).addWidget(extra)
 
     def refresh(self) -> None:
         session = self._session

@@ -43,6 +43,7 @@ from labtool.recording.events import Event
 from labtool.simulation.jack import Jack
 
 _WARNINGS_SHOWN = 3
+_WIDE = 1200  # pixels of width from which the simulated jack fits beside the other controls
 _TALL = 520  # pixels of height from which two plots fit beside the main one
 
 
@@ -124,11 +125,12 @@ class LiveScreen(QWidget):
         middle = ((self.readouts, 24), (self.result_card, 31), (self.chart, 47), (side, 29))
         for part, _ in middle:
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        if self.jack:
-            self.controls.row.addWidget(self.jack)
+        self.controls.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         above = (self.alarms, (self.headline, 2), self.faults, self.warnings, (self.programme, 1))
         below = (self.typed, self.controls, self._onward, self.status)
         vbox(*above, (hbox(*middle), 14), *below, on=self)
+        if self.jack:
+            self.controls.hold(self.jack, beside=True)
         self.result_card.hide()
         self._onward.hide()
 
@@ -160,6 +162,8 @@ class LiveScreen(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.southwell.setVisible(self.session.column is not None and self.height() >= _TALL)
+        if self.jack:
+            self.controls.hold(self.jack, beside=self.width() >= _WIDE)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """An alarm frames the whole page, to be seen from the corner of an eye."""
