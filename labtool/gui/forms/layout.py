@@ -72,7 +72,7 @@ class Scrolling(QScrollArea):
         content.setAutoFillBackground(False)
 
 
-class Columns(QWidget):
+class Abreast(QWidget):
     """Widgets side by side, or one under the other where the window is too narrow for that."""
 
     _LEAST_LETTERS = 52  # across each

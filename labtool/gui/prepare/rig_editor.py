@@ -21,7 +21,7 @@ from labtool.gui.forms.form import Fold, Form, NameRow
 from labtool.gui.forms.layout import (
     FLUSH,
     SPARE,
-    Columns,
+    Abreast,
     Scrolling,
     card,
     discard,
@@ -35,7 +35,7 @@ from labtool.gui.prepare.connection import Connection
 from labtool.gui.prepare.library import due_state, edit_library
 from labtool.gui.prepare.rig_draft import CHANNELS, INSTRUMENTS, RigDraft
 from labtool.gui.prepare.rig_overview import findings
-from labtool.gui.prepare.rig_table import ChannelTable, InstrumentTiles
+from labtool.gui.prepare.rig_table import InstrumentTiles, RigTable
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, ask, tell
 from labtool.notices import Notice
@@ -57,7 +57,7 @@ class RigEditor(Editor[Rig]):
         self._calibrating = False
         self._notices: Sequence[Notice] = ()
         self.connection = Connection(self)
-        self.instruments, self.table = InstrumentTiles(), ChannelTable()
+        self.instruments, self.table = InstrumentTiles(), RigTable()
         self.status = Messages()
         tip = tr("Opens the instruments and shows live values. Nothing is recorded.")
         self.check_button = Button("Check connection", self._toggle_check, tooltip=tip)
@@ -92,7 +92,7 @@ class RigEditor(Editor[Rig]):
     def select(self, place: Place) -> None:
         """Show the keys of one instrument or channel, or with () those of the whole rig."""
         self.place, self.forms, self._amplifier = place, [], None
-        old, self._details = self._details, Columns(*map(stacked, self._cards(place)))
+        old, self._details = self._details, Abreast(*map(stacked, self._cards(place)))
         self._page.insertWidget(self._page.indexOf(old), self._details)
         self._details.show()
         discard(old)

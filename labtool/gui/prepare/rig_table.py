@@ -73,7 +73,7 @@ class InstrumentTiles(QWidget):
         self.chosen.emit(place)
 
 
-class ChannelTable(TextTable):
+class RigTable(TextTable):
     """Each channel's input, sensor, role, live values and state. It is as high as its rows."""
 
     chosen = Signal(object)  # its place

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.form import Fold
-from labtool.gui.forms.layout import Columns, Scrolling, card, stacked
+from labtool.gui.forms.layout import Abreast, Scrolling, card, stacked
 from labtool.gui.prepare.specimen_draft import SpecimenDraft
 from labtool.gui.widgets import Banner
 from labtool.kinds import KINDS
@@ -48,7 +48,7 @@ class SpecimenEditor(Editor[Specimen]):
             card("", Fold("Description for the sheet", description)),
         )
         self.body.addWidget(self.notice)
-        self.body.addWidget(Scrolling(Columns(left, right)), 1)
+        self.body.addWidget(Scrolling(Abreast(left, right)), 1)
         self.file_changed.connect(lambda: self.notice.say(""))
         self.refresh()
 
