@@ -16,7 +16,7 @@ from labtool.remedies import N_
 class KindOfTest:
     """How one kind of test is described, recorded, evaluated and shown."""
 
-    name: str  # a specimen's `test`, and the name of its table of settings
+    name: str  # a specimen's `test`
     title: str
     roles: tuple[str, ...]  # of its sensors beside the load; the live plot takes the first found
     evaluation: str  # (measurements, specimen, choices) to a `Result`
@@ -37,6 +37,11 @@ class KindOfTest:
     @property
     def command(self) -> str:
         return self.name if self.summary else "evaluate"
+
+    @property
+    def table(self) -> str:
+        """The name of the specimen's table of settings."""
+        return self.name.replace("-", "_")
 
     @property
     def example_suffix(self) -> str:
@@ -81,15 +86,28 @@ _ROWS = (
     KindOfTest(
         name="bending",
         title=N_("Four-point bending test"),
-        roles=("deflection", "local-deflection", "support"),
+        roles=("deflection", "local-deflection", "support", "load-point", "reaction", "slip"),
         evaluation="labtool.evaluation.companion.bending:evaluate",
-        presentation="labtool.present.companion:present",
-        document="labtool.present.companion:document",
+        presentation="labtool.present.beam:present",
+        document="labtool.present.beam:document",
         settings="labtool.specimen.setups:BendingSetup",
         simulation="labtool.simulation.beam:VirtualBeam",
         plan="labtool.evaluation.planning.companion:bending_plan",
         method="labtool.sheets.method:bending_method",
-        summary="Find bending stiffness and shear flexibility from four-point bending.",
+        summary="Find a beam's stiffness and resistance from four-point bending.",
+    ),
+    KindOfTest(
+        name="pull-out",
+        title=N_("Pull-out test"),
+        roles=("slip", "travel"),
+        evaluation="labtool.evaluation.companion.pull_out:evaluate",
+        presentation="labtool.present.pull_out:present",
+        document="labtool.present.pull_out:document",
+        settings="labtool.specimen.setups:PullOutSetup",
+        simulation="labtool.simulation.rod:VirtualRod",
+        plan="labtool.evaluation.planning.companion:pull_out_plan",
+        method="labtool.sheets.method:pull_out_method",
+        summary="Find a glued-in rod's bond strength and slip modulus.",
     ),
     KindOfTest(
         name="vibration",
@@ -121,6 +139,7 @@ _ROWS = (
     ),
 )
 KINDS = {kind.name: kind for kind in _ROWS}
+SETUP_TABLES = tuple(kind.table for kind in _ROWS)
 
 
 def kinds_without_load(roles: Collection[str | None]) -> list[KindOfTest]:

@@ -71,6 +71,13 @@ TYPED_WORDS = {
     "give-as-specimen": N_("give a specimen with --specimen"),
     "name-shortening": N_("name the columns with --strain, or with --travel for extensometers"),
     "name-deflections": N_("name its column with --deflection or --local-deflection"),
+    "name-slip": N_("name the transducers between rod and timber with --slip"),
+    "name-what-failed": N_(
+        'say what failed, like failure_mode = "rod", "adhesive", "timber" or "splitting"'
+    ),
+    "give-gauge-heights": N_(
+        'list one for each gauge in [bending], like gauge_heights = ["0 mm", "110 mm"]'
+    ),
     "name-supports": N_(
         "name its columns with --support, or put yoke = true in [bending] if it is taken off"
     ),

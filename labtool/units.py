@@ -40,6 +40,7 @@ class Kind(Enum):
     HUMIDITY = "%"
     # These are only shown, never read from a file.
     AXIAL_STIFFNESS = "N·mm/mm"
+    MOMENT = "N·mm"
     BENDING_STIFFNESS = "N·mm²"
     SHEAR_FLEXIBILITY = "1/N"
 

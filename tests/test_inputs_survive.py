@@ -46,6 +46,7 @@ WRITERS = [
     ("compression prism.csv --specimen prism.toml --out out.json", "out.json"),
     ("vibration beam.csv --specimen column.toml --out out.json", "out.json"),
     ("creep beam.csv --specimen column.toml --out out.json", "out.json"),
+    ("pull-out prism.csv --specimen rod.toml --out out.json", "out.json"),
     ("bending beam.csv --specimen beam.toml --out out.json", "out.json"),
 ]
 TESTED_BELOW = {"calibrate", "correct", "demo", "examples", "run"}
@@ -88,6 +89,8 @@ def lab(tmp_path, monkeypatch):
     samples.write_test(tmp_path / "test.csv")
     material = samples.SPECIMEN["material"] | {"results": "result.json"}
     samples.write_specimen(tmp_path / "column.toml", photos="end.png", material=material)
+    rod = {"rod_diameter": "12 mm", "glued_length": "150 mm"}
+    samples.write_specimen(tmp_path / "rod.toml", test="pull-out", pull_out=rod)
     samples.write_specimen(tmp_path / "prism.toml", test="compression", length="200 mm")
     bending = {"span": "1.5 m", "load_distance": "0.5 m"}
     samples.write_specimen(tmp_path / "beam.toml", test="bending", bending=bending)

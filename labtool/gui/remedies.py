@@ -55,6 +55,9 @@ WINDOW_WORDS = {
     "give-as-specimen": N_("open it as a specimen instead"),
     "name-shortening": N_("give them the role strain under Columns, or travel for extensometers"),
     "name-deflections": N_("choose it under Columns"),
+    "name-slip": N_("give the transducers between rod and timber the role slip under Columns"),
+    "name-what-failed": N_("give the specimen a failure mode: rod, adhesive, timber or splitting"),
+    "give-gauge-heights": N_("fill in the specimen's gauge heights, one for each gauge"),
     "name-supports": N_(
         "choose its columns under Columns, or tick Yoke in the specimen if it is taken off"
     ),

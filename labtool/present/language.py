@@ -33,6 +33,8 @@ METRIC: Mapping[Kind, tuple[Unit, ...]] = {
     Kind.DENSITY: (Unit("kg/m³"),),
     Kind.AREA: (Unit("mm²"),),
     Kind.SECOND_MOMENT: (Unit("mm⁴"),),
+    Kind.MOMENT: (Unit("N·m", 1e3), Unit("kN·m", 1e6)),
+    Kind.ROTATIONAL_STIFFNESS: (Unit("N·m/rad", 1e3), Unit("kN·m/rad", 1e6)),
     Kind.BENDING_STIFFNESS: (Unit("N·mm²"), Unit("kN·m²", 1e9)),
     Kind.SHEAR_FLEXIBILITY: (Unit("per MN", 1e-6),),
 }

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from labtool.evaluation.planning.column import ColumnPlan
 from labtool.evaluation.planning.plan import LoadStep, Plan, PlannedReading
@@ -92,10 +93,27 @@ def limit_blocks(plan: Plan) -> list[Block]:
 
 
 def free_steps(plan: Plan) -> Table:
-    """Return empty rows for readings at loads that the user chooses."""
+    """Return empty rows for readings at the plan's steps, or at loads that the user chooses."""
     header = [f"{_title(plan, r)}\n[{_unit_name(plan, r)}]" for r in plan.readings]
-    rows = [[str(number), *[None] * len(header)] for number in range(_FREE_ROWS)]
-    return Table([tr("Step"), *header], rows, "r" + "C" * len(header))
+    lead: list[Text] = [tr("Step")]
+    starts = [[str(number)] for number in range(len(plan.steps) or _FREE_ROWS)]
+    if plan.steps:
+        second = unit_for(Kind.TIME)
+        lead += [headed(tr("Load to"), _load_unit(plan), "\n"), headed(tr("Hold"), second, "\n")]
+        for start, step in zip(starts, plan.steps, strict=True):
+            start += [_target(plan, step), given(step.hold, bare(second)) if step.hold else MISSING]
+    rows = [[*start, *[None] * len(header)] for start in starts]
+    return Table([*lead, *header], rows, "r" * len(lead) + "C" * len(header))
+
+
+def reading_tables(plan: Plan) -> list[Block]:
+    """Return the boxes for the readings, in as many tables as fit the page's width."""
+    count = len(plan.readings)
+    across = math.ceil(count / math.ceil(count / _READINGS_ACROSS))
+    return [
+        free_steps(replace(plan, readings=plan.readings[first : first + across]))
+        for first in range(0, count, across)
+    ]
 
 
 def _expected(plan: ColumnPlan, step: LoadStep) -> list[str]:

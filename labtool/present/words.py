@@ -47,6 +47,7 @@ _SYMBOLS = (
     "λ_rel", "λ_M", "ε_b", "ε_max", "ε_min", "l_0", "l_1", "f_c_k", "E_05", "G_05", "γ_M1",
     "σ_u", "β_c", "G_R", "G_R_05", "EI_ef", "a_1", "a_2", "k_mod", "γ_M", "N_Rd", "α_cr",
     "k_def", "σ_crit^G", "k_E^G",
+    "F_max", "f_m",
 )  # fmt: skip
 _SYMBOL_OR_QUOTE = re.compile(
     rf"(?<!\w)('[^']*'|(?:{'|'.join(map(re.escape, _SYMBOLS))})(?![^\W²]|\^))"

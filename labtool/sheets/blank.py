@@ -15,7 +15,13 @@ from labtool.present.blocks import (
     clipped,
 )
 from labtool.present.numbers import MISSING
-from labtool.present.plan import column_steps, free_steps, limit_blocks, to_measure, typed_heading
+from labtool.present.plan import (
+    column_steps,
+    limit_blocks,
+    reading_tables,
+    to_measure,
+    typed_heading,
+)
 from labtool.present.specimen import geometry_facts, own_facts, segments_table
 from labtool.present.theory import prediction_json, theory_section
 from labtool.present.words import tr
@@ -48,7 +54,7 @@ def plain_sheet(plan: Plan) -> Sheet:
         _warnings(plan),
         specimen_section(specimen),
         method_section(specimen),
-        Section("steps", tr("Readings"), [free_steps(plan)]),
+        Section("steps", tr("Readings"), reading_tables(plan)),
         _observations(
             [
                 tr("Operator"),

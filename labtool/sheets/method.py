@@ -8,11 +8,11 @@ from matplotlib.patches import Rectangle
 
 from labtool.present.blocks import Block, Paragraph, Picture, Section, SideBySide
 from labtool.present.numbers import unit_for
-from labtool.present.words import tr
+from labtool.present.words import Words, tr
 from labtool.sheets import style
 from labtool.sheets.drawings import arrow, dimension, size_text
 from labtool.specimen.model import Specimen
-from labtool.specimen.setups import BendingSetup, CompressionSetup
+from labtool.specimen.setups import BendingSetup, CompressionSetup, PullOutSetup
 from labtool.units import Kind
 
 SIZE = (85, 34)
@@ -37,6 +37,8 @@ def _draw_bending(axes: Axes, setup: BendingSetup) -> None:
             ha="center",
             color=style.BLUE,
         )
+    if setup.is_spliced:
+        axes.plot([0.5, 0.5], [0, 0.07], color=style.BLACK, linewidth=1.5)
     arrow(axes, (0.5, 0), (0.5, -0.07))
     axes.text(0.515, -0.055, "$w$", size=8)
     dimension(axes, (0, -0.07), (d, -0.07), f"$d$ = {size_text(setup.load_distance)}")
@@ -61,6 +63,21 @@ def _draw_compression(axes: Axes, setup: CompressionSetup, length: float) -> Non
     axes.set(xlim=(-0.45, 0.55), ylim=(-0.07, 0.37))
 
 
+def _draw_pull_out(axes: Axes, setup: PullOutSetup) -> None:
+    axes.add_patch(Rectangle((0, -0.1), 0.6, 0.2, **TIMBER))
+    axes.add_patch(Rectangle((0.2, -0.02), 0.4, 0.04, facecolor="#B08A4A", linewidth=0))
+    axes.add_patch(Rectangle((0.2, -0.01), 0.65, 0.02, facecolor="#444444", linewidth=0))
+    arrow(axes, (0.85, 0), (1, 0), width=1)
+    axes.text(0.95, 0.025, "$F$", size=8)
+    for side in (-1, 1):
+        axes.plot([0.6, 0.7], [0.055 * side] * 2, **SENSOR)
+    axes.plot([0.7, 0.7], [-0.055, 0.055], color=style.BLUE, linewidth=0.9)
+    axes.text(0.62, 0.08, tr("slip"), size=8, color=style.BLUE)
+    axes.text(0.73, -0.065, f"$d$ = {size_text(setup.rod_diameter)}", size=8)
+    dimension(axes, (0.2, -0.18), (0.6, -0.18), f"$l$ = {size_text(setup.glued_length)}")
+    axes.set(xlim=(-0.04, 1.04), ylim=(-0.26, 0.16))
+
+
 def beside_formulas(figure: Figure, formulas: str) -> list[Block]:
     """Return a drawing of the set-up with its formulas beside it."""
     caption = tr("Lengths in {unit}; not to scale", unit=unit_for(Kind.LENGTH).name)
@@ -76,6 +93,26 @@ def bending_method(specimen: Specimen) -> list[Block]:
         "w\xa0=\xa0F·d·(3L²\xa0−\xa04d²)/(48·EI) + α·F·d/2. "
         "Over the gauge length l_1 between the loads, w\xa0=\xa0F·d·l_1²/(16·EI)."
     )
+    sentences = [formulas, tr("Between the loads M\xa0=\xa0F·d/2; self-weight is not included.")]
+    if specimen.section.shape == "jointed":
+        sentences.append(tr("Stresses and end slip follow EN 1995-1-1 Annex B, with the stated K."))
+    if specimen.setup(BendingSetup).is_spliced:
+        sentences.append(tr("A splice that turns by θ adds θ·L/4 to w; its stiffness is M/θ."))
+    return beside_formulas(figure, Words(" ".join(sentences)))
+
+
+def pull_out_method(specimen: Specimen) -> list[Block]:
+    """Return the drawing and the formulas of a pull-out test."""
+    setup = specimen.setup(PullOutSetup)
+    with style.new_drawing(SIZE) as (figure, axes):
+        _draw_pull_out(axes, setup)
+    formulas = tr(
+        "The bond strength is F_max/(π·d·l), with the rod’s nominal diameter d and the glued "
+        "length l. Where the rod itself breaks, it is only a lower bound. The slip modulus K is "
+        "the slope between 10 and 40\xa0% of F_max."
+    )
+    if setup.adhesive:
+        formulas = Words(f"{formulas} {tr('Adhesive: {name!r}.', name=setup.adhesive)}")
     return beside_formulas(figure, formulas)
 
 

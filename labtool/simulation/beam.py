@@ -3,6 +3,7 @@
 import numpy as np
 
 from labtool.config.rig import ChannelSetup, Simulation
+from labtool.errors import LabtoolError
 from labtool.measurements import Array, Role
 from labtool.simulation.virtual import Moments, VirtualSpecimen
 from labtool.specimen.model import Specimen
@@ -23,8 +24,17 @@ class VirtualBeam(VirtualSpecimen):
     ) -> None:
         super().__init__(specimen, seed, effects)
         self._setup = specimen.setup(BendingSetup)
-        self._beam = beam = self._setup.beam(specimen.cross_section(), specimen.materials())
+        if not (beam := self._setup.beam(specimen)):
+            raise LabtoolError(f"specimen {specimen.id}: a simulated beam needs E and G")
+        self._beam = beam
         self.breaking_load = beam.resistance or _BREAKING_STRAIN / beam.strain(0.0)
+
+    def _height(self, gauge: ChannelSetup, number: int) -> float:
+        """Gauges that are given no place are on the bottom and the top face in turn."""
+        if number < len(self._setup.gauge_heights):
+            return self._setup.gauge_heights[number]
+        beam, z = self._beam, gauge.fibre_distance
+        return beam.depth * (number % 2) if z is None else z - beam.section.faces[0]
 
     def response(self, channel: ChannelSetup, number: int, at: Moments) -> Array | None:
         beam, load = self._beam, self.load(at)
@@ -32,9 +42,6 @@ class VirtualBeam(VirtualSpecimen):
         settled = _SETTLEMENT * load / self.breaking_load
         ridden = 0.0 if self._setup.yoke else settled
         side = 1 + _TWIST * (-1.0) ** number
-        # Gauges that are given no place are on the bottom and the top face in turn.
-        z = channel.fibre_distance
-        height = beam.depth * (number % 2) if z is None else z - beam.section.faces[0]
         readings = {
             Role.DEFLECTION: side * beam.mid_span * bent + ridden,
             Role.LOAD_POINT: side * beam.under_load * bent + ridden,
@@ -42,7 +49,7 @@ class VirtualBeam(VirtualSpecimen):
             Role.SUPPORT: settled,
             Role.REACTION: load / 2,
             Role.SLIP: (beam.end_slip or 0.0) * bent,
-            Role.STRAIN: beam.strain(height) * load,
+            Role.STRAIN: beam.strain(self._height(channel, number)) * load,
         }
         return readings.get(channel.role) if channel.role else None
 

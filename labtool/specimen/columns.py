@@ -30,6 +30,7 @@ _OTHER_HEADINGS = {
     "flange thickness": "section flange", "web thickness": "section web",
     "wall thickness": "section wall", "web material": "web material class",
     "customer": "report customer", "received": "report received", "issued": "report issued",
+    "glued length": "pull out glued length",
     "sampling": "report sampling", "deviations": "report deviations",
 }  # fmt: skip
 _EMPTY = ("", "-", "–", "—")

@@ -1,6 +1,7 @@
 """Specimen files."""
 
 import copy
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
@@ -42,6 +43,11 @@ from labtool.units import Kind
 if TYPE_CHECKING:
     from labtool.theory.member import Member
 
+_SLENDER = 10  # length over thickness
+_UNBROKEN = re.compile(
+    r"(?i)^\W*(none|no|n/?a|kein\w*)?\W*$|\b(unbroken|intact|stopped|aborted|kein (bruch|versagen))"
+    r"|^\W*(no|not|did not|didn't|without)\b[\w ]*(fail|br[eo]a?k|fractur)[\w ]*\W*$"
+)
 SetupT = TypeVar("SetupT", bound=Setup)
 OwnValue = int | float | Text
 Density = Annotated[float, Quantity(Kind.DENSITY, positive=True), within(10, 25_000, "kg/m^3")]
@@ -54,7 +60,7 @@ else:
     _WithSetups = create_model(
         "_WithSetups",
         __base__=SettingsTable,
-        **{k.name: (k.load("settings") | None, None) for k in KINDS.values() if k.settings},
+        **{k.table: (k.load("settings") | None, None) for k in KINDS.values() if k.settings},
     )
 
 
@@ -144,9 +150,9 @@ class Specimen(_WithSetups):
     def _check_setups(self) -> None:
         fields = self.kind.load("settings").model_fields if self.kind.settings else {}
         needed = [key for key, field in fields.items() if field.is_required()]
-        if needed and getattr(self, self.test) is None:
+        if needed and getattr(self, self.kind.table) is None:
             remedy = Remedy("add-table", {"keys": " and ".join(needed)})
-            raise MissingSettingError("is missing", remedy, (self.test,), needed)
+            raise MissingSettingError("is missing", remedy, (self.kind.table,), needed)
         for name, table in self:
             for key, length in table.lengths().items() if isinstance(table, Setup) else ():
                 if length and length > self.length:
@@ -195,22 +201,34 @@ class Specimen(_WithSetups):
 
     def setup(self, table: type[SetupT]) -> SetupT:
         """Return the settings of the specimen's test, which are a `table`, or their defaults."""
-        given: SetupT | None = getattr(self, self.test, None)
+        given: SetupT | None = getattr(self, self.kind.table, None)
         return given or table()
+
+    @property
+    def said_to_fail(self) -> bool | None:
+        """Whether the failure mode says that the specimen failed; None if none is given."""
+        return not _UNBROKEN.search(self.failure_mode) if self.failure_mode else None
+
+    @property
+    def own_setup(self) -> Setup:
+        """The settings of the specimen's test, whichever kind that is."""
+        return self.setup(self.kind.load("settings") or Setup)
 
     def expected_load(self) -> float | None:
         """Return the load at which theory has the specimen fail, if it has one."""
         if self.kind.is_column:
             return self.column().capacity
-        f_c = self.material.value("f_c")
-        setup = self.setup(self.kind.load("settings") or Setup)
-        return setup.expected_load(f_c and f_c * self.section.net_area)
+        return self.own_setup.expected_load(self)
 
     def as_test(self, test: str) -> "Specimen":
         """Return the same piece in another test, if the file holds what that one needs."""
         if test == self.test:
             return self
-        return Specimen.from_mapping(self.to_mapping() | {"test": test}, f"specimen {self.id}")
+        data = self.to_mapping() | {"test": test}
+        # A column's failure mode is that of its buckling test, and shows no failure in another.
+        if self.ends and self.length > _SLENDER * self.section.thickness:
+            data.pop("failure_mode", None)
+        return Specimen.from_mapping(data, f"specimen {self.id}")
 
     def designed_for(self, **keys: object) -> "Specimen":
         """Return the specimen with these keys of its [design] table set. None leaves one as is."""

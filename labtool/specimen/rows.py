@@ -15,7 +15,7 @@ from labtool.importing.lists import OVERLONG, ListCell, ListRow, SpecimenList, r
 from labtool.importing.profile import ImportProfile
 from labtool.importing.roles.keys import KEY_KINDS
 from labtool.importing.table.merged import SHARED
-from labtool.kinds import KINDS
+from labtool.kinds import KINDS, SETUP_TABLES
 from labtool.notices import Journal, first_names
 from labtool.specimen.columns import (
     SpecimenKey,
@@ -79,7 +79,20 @@ def _key(table: SpecimenList, index: int) -> SpecimenKey | None:
     return None if "species" in table.keys else key_called("species")
 
 
-def _key_columns(table: SpecimenList) -> Iterator[_Column]:
+def _setup_keys(table: SpecimenList, base: Mapping[str, Any]) -> dict[int, SpecimenKey]:
+    """Return the columns, such as Adhesive, that name a key of a set-up which the list uses."""
+    places = {key.place[0] for column in table.columns if (key := key_of(column))}
+    used = [name for name in SETUP_TABLES if name in places or entry(dict(base), name)]
+    return {
+        index: key
+        for name in used
+        for index, column in enumerate(table.columns)
+        if (key := key_called(f"{name} {column.name}")) and not key_of(column)
+    }
+
+
+def _key_columns(table: SpecimenList, base: Mapping[str, Any]) -> Iterator[_Column]:
+    of_setups = _setup_keys(table, base)
     seen: dict[str, str] = {}
     for index, column in enumerate(table.columns):
         spelt = spelt_out(column)
@@ -88,7 +101,7 @@ def _key_columns(table: SpecimenList) -> Iterator[_Column]:
                 f"{table.place}: the columns {seen[spelt]!r} and {column.heading!r} are for the "
                 "same key; rename or remove one"
             )
-        if key := _key(table, index):
+        if key := of_setups.get(index) or _key(table, index):
             optional = key.place[0] == "section" and (not spelt or key.place[1] in _DERIVED)
             yield _Column(index, column.heading, key, optional)
 
@@ -200,7 +213,7 @@ def _fault_text(fault: SettingError, columns: list[_Column]) -> str:
 
 
 def _rows(table: SpecimenList, path: Path, base: Mapping[str, Any]) -> Iterator[SpecimenRow]:
-    columns = list(_key_columns(table))
+    columns = list(_key_columns(table, base))
     ids = next((column.index for column in columns if column.key.place == ("id",)), None)
     if ids is None:
         raise LabtoolError(f"{table.place}: no column names the specimens; head one with Specimen")

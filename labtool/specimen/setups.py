@@ -1,18 +1,35 @@
 """How a specimen is set up for each kind of test: the table that is named after the kind."""
 
-from collections.abc import Iterable
-from typing import Annotated, Self
+import math
+from typing import Annotated, Protocol, Self
 
 from pydantic import model_validator
 
-from labtool.config.model import SettingsTable, one_of
-from labtool.config.refusals import refuse
-from labtool.config.values import InputNumber, Offset, PerCent, Size, within
+from labtool.config.model import Quantity, SettingsTable, one_of
+from labtool.config.refusals import SettingError, refuse
+from labtool.config.values import InputNumber, Offset, PerCent, Size, Strength, Text, within
+from labtool.specimen.material import MaterialTable
+from labtool.specimen.section import SectionTable
 from labtool.theory.beam import Beam
 from labtool.theory.four_point import FourPoint
 from labtool.theory.materials import Material
 from labtool.theory.section import CrossSection
 from labtool.theory.vibration import Supports
+from labtool.units import Kind
+
+_STRESS_AREA = 0.78  # of a metric thread, over its nominal area
+
+
+class InSetup(Protocol):
+    """What a set-up needs to know of the specimen that holds it."""
+
+    @property
+    def section(self) -> SectionTable: ...
+    @property
+    def material(self) -> MaterialTable: ...
+    def material_problem(self) -> SettingError | None: ...
+    def materials(self) -> tuple[Material, Material | None]: ...
+    def cross_section(self) -> CrossSection: ...
 
 
 class Setup(SettingsTable):
@@ -22,9 +39,13 @@ class Setup(SettingsTable):
         """Return, by key, the lengths that must fit on the specimen."""
         return {}
 
-    def expected_load(self, crushing_load: float | None) -> float | None:
-        """Return the load at which the specimen should fail, given its A·f_c, if that is known."""
+    def expected_load(self, specimen: InSetup) -> float | None:
+        """Return the load at which the specimen should fail, if that is known."""
         return None
+
+    def variant(self) -> tuple[str, ...]:
+        """Return, in words, the settings in which specimens must agree to be summed up together."""
+        return ()
 
 
 class CompressionSetup(Setup):
@@ -37,8 +58,9 @@ class CompressionSetup(Setup):
     def lengths(self) -> dict[str, float | None]:
         return {"gauge_length": self.gauge_length}
 
-    def expected_load(self, crushing_load: float | None) -> float | None:
-        return crushing_load
+    def expected_load(self, specimen: InSetup) -> float | None:
+        f_c = specimen.material.value("f_c")
+        return f_c and f_c * specimen.section.net_area
 
 
 class BendingSetup(Setup):
@@ -48,6 +70,12 @@ class BendingSetup(Setup):
     load_distance: Size  # from each support to the nearer load
     gauge_length: Size | None = None  # of the local deflection, between the loads
     yoke: bool = False  # the deflection is measured from the specimen itself, above the supports
+    # Of the strain gauges above the bottom face, in the order of their channels.
+    gauge_heights: tuple[Annotated[Offset, within(0, 1e4, "mm")], ...] = ()
+    splice: bool = False  # two lengths are joined at mid-span
+    splice_stiffness: (
+        Annotated[float, Quantity(Kind.ROTATIONAL_STIFFNESS, positive=True)] | None
+    ) = None
 
     def lengths(self) -> dict[str, float | None]:
         return {"span": self.span}
@@ -56,9 +84,20 @@ class BendingSetup(Setup):
     def layout(self) -> FourPoint:
         return FourPoint(self.span, self.load_distance, self.gauge_length or 0.0)
 
-    def beam(self, section: CrossSection, materials: Iterable[Material | None]) -> Beam:
-        """Return the beam that this section makes on these supports."""
-        return Beam(section, tuple(filter(None, materials)), self.layout)
+    @property
+    def is_spliced(self) -> bool:
+        return self.splice or self.splice_stiffness is not None
+
+    def beam(self, specimen: InSetup) -> Beam | None:
+        """Return the beam that the specimen makes on these supports, if its moduli are known."""
+        if specimen.material_problem():
+            return None
+        materials = tuple(filter(None, specimen.materials()))
+        return Beam(specimen.cross_section(), materials, self.layout, self.splice_stiffness)
+
+    def expected_load(self, specimen: InSetup) -> float | None:
+        beam = self.beam(specimen)
+        return beam.resistance if beam else None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -95,3 +134,44 @@ class CreepSetup(Setup):
     """A member under a constant load."""
 
     service_class: Annotated[InputNumber, within(1, 3)] | None = None  # chooses k_def
+
+
+class PullOutSetup(Setup):
+    """A rod that is glued into timber and pulled along its axis."""
+
+    rod_diameter: Size  # nominal
+    glued_length: Size
+    adhesive: Text | None = None
+    rod_strength: Strength | None = None  # in tension
+    bond_strength: Strength | None = None  # this and the next are what is expected
+    slip_modulus: Annotated[float, Quantity(Kind.FORCE_PER_LENGTH, positive=True)] | None = None
+
+    def lengths(self) -> dict[str, float | None]:
+        return {"glued_length": self.glued_length}
+
+    @property
+    def glued_area(self) -> float:
+        return math.pi * self.rod_diameter * self.glued_length
+
+    @property
+    def rod_resistance(self) -> float | None:
+        """The load that breaks the rod, which is taken to be threaded."""
+        area = _STRESS_AREA * math.pi * self.rod_diameter**2 / 4
+        return self.rod_strength and self.rod_strength * area
+
+    def expected_load(self, specimen: InSetup) -> float | None:
+        of_bond = self.bond_strength and self.bond_strength * self.glued_area
+        return of_bond and min(of_bond, self.rod_resistance or of_bond)
+
+    def variant(self) -> tuple[str, ...]:
+        return (
+            self.adhesive or "",
+            f"d = {self.rod_diameter:.4g} mm",
+            f"l = {self.glued_length:.4g} mm",
+        )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.glued_length < self.rod_diameter:
+            refuse("is less than the rod is thick; check both units", "glued_length")
+        return self

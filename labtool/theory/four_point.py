@@ -37,11 +37,6 @@ class FourPoint:
         """Return the bending stiffness that gives this local deflection."""
         return self.local(1.0) / local
 
-    def EI_from_mid_span(self, mid_span: float, alpha: float) -> float | None:
-        """Return the EI that gives this deflection, or None if shear alone gives that much."""
-        of_bending = mid_span - alpha * self.moment
-        return self._bending_term / of_bending if of_bending > 0 else None
-
     def alpha_from(self, mid_span: float, EI: float) -> float:
         """Return the shear flexibility that explains what bending leaves of `mid_span`."""
         return (mid_span - self._bending_term / EI) / self.moment

@@ -72,6 +72,8 @@ def _targets(outs: Sequence[Path], *names: str) -> list[Path]:
 
 def _finished(options: SheetOptions, task: tuple[FileJob, list[Path]]) -> SavedSheets:
     job, paths = task
+    # What failed decides whether the peak is a strength, so the evaluation must know it.
+    job = replace(job, failure_mode=options.failure_mode or job.failure_mode)
     report = job.evaluate()
     notices = save_test_sheet(
         report,
@@ -81,7 +83,7 @@ def _finished(options: SheetOptions, task: tuple[FileJob, list[Path]]) -> SavedS
         specimen_files=job.specimen_files,
         listed=job.row is not None,
         photos=[*job.photos, *options.photos],
-        failure_mode=options.failure_mode or job.failure_mode,
+        failure_mode=job.failure_mode,
         notes=job.notes,
         decimal_comma=options.decimal_comma,
         overwrite=options.overwrite,
@@ -161,10 +163,11 @@ def save_blank_sheets(
     from labtool.sheets.pdf import save_bound
 
     each, errors = specimens.each()
-    if options.programme and (other := next((s for s in each if not s.kind.is_column), None)):
-        raise LabtoolError(
-            f"load steps are for the blank sheet of a buckling test, not of {other.id}"
-        )
+    for other in (s for s in each if options.programme and not s.kind.is_column):
+        if not other.kind.load("plan")(other, options.rig, options.programme).steps:
+            raise LabtoolError(
+                f"these load steps are not for the blank sheet of {other.id}, a {other.test} test"
+            )
     single = len(each) + len(errors) == 1
     bound = [] if single else [out for out in outs if not is_folder(out)]
     if tables := [out for out in bound if out.suffix.lower() != ".pdf"]:

@@ -155,7 +155,7 @@ def save_blank_sheet(
 ) -> tuple[Notice, ...]:
     """Write the sheet to take to the rig (.pdf) or the table to fill in (.xlsx, .csv).
 
-    Only a buckling test's sheet has load steps, and so follows `programme`.
+    A kind of test whose plan has load steps follows `programme`.
     """
     check_outputs(out, blank=True, overwrite=overwrite)
     plan: Plan = specimen.kind.load("plan")(specimen, rig, programme)

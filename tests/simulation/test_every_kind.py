@@ -27,11 +27,15 @@ def test_a_simulated_kind_has_its_demo_specimen_and_its_rig(kind):
 
 @pytest.mark.parametrize(
     ("test", "key", "true"),
-    [("compression", "E", 11_800), ("bending", "slip_modulus", 14_000)],
+    [
+        ("compression", "E", 11_800),
+        ("bending", "slip_modulus", 14_000),
+        ("pull-out", "bond_strength", 6.5),
+    ],
 )
 def test_the_drivers_bring_back_what_the_specimen_was_given(tmp_path, test, key, true):
     specimen = demo_specimen(KINDS[test])
-    with SimulatedRig(specimen, speed=6) as simulated:
+    with SimulatedRig(specimen, speed=4) as simulated:
         run_headless(
             simulated.rig,
             specimen,

@@ -152,9 +152,7 @@ def _compression(
     setup = specimen.setup(CompressionSetup)
     strain = _strain(readings, specimen, setup)
     responses = [strain.signal] if strain else []
-    failed = bool(specimen.failure_mode) or gave_way(
-        readings, responses + _machine_travel(readings)
-    )
+    failed = specimen.said_to_fail or gave_way(readings, responses + _machine_travel(readings))
     line = elastic_line(readings, strain.signal, window, failed) if strain else None
     found = estimates(_formulas, specimen, {"strain": line} if line else {}, readings)
     strength, theory = found[Property.STRENGTH], specimen.material.value

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from labtool.errors import LabtoolError
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.buckling.fitting.trust import load_contributions
 from labtool.evaluation.choices import AUTOMATIC, Choices
+from labtool.evaluation.companion.failure import peak_is_sound
 from labtool.evaluation.companion.line import Line
 from labtool.evaluation.companion.readings import Loading, read_loading
 from labtool.evaluation.companion.results import (
@@ -23,14 +24,22 @@ from labtool.notices import Journal
 from labtool.remedies import N_
 from labtool.specimen.model import Specimen
 
-if TYPE_CHECKING:
-    from labtool.specimen.model import Specimen
+
+class Outcome(NamedTuple):
+    """What a method finds. One with nothing more to give may return the first two alone."""
+
+    findings: list[MeasuredProperty]
+    traces: list[FittedResponse]
+    details: object = None
+    channels: tuple[str, ...] = ()  # those used, beside the ones of the traces
+
+
 WIDEST_RELIABLE = 0.25  # half-width, as a share of the value
 _PEAK_READING = 0.002  # the true peak falls between two readings
 _NUDGE = 1e-5
 Method = Callable[
     [Loading, Specimen, tuple[float, float] | None],
-    tuple[list[MeasuredProperty], list[FittedResponse]],
+    Outcome | tuple[list[MeasuredProperty], list[FittedResponse]],
 ]
 _STIFFNESSES = (Property.E, Property.EI)
 _PLAUSIBLE = 3  # times the specimen file's value, up or down
@@ -111,13 +120,16 @@ def evaluate_properties(
     readings = read_loading(measurements, choices, journal)
     if readings is None:
         return CompanionResult(test=specimen.test, sought=sought, warnings=tuple(journal.warnings))
-    findings, traces = method(readings, specimen, choices.window)
+    findings, traces, details, others = Outcome(*method(readings, specimen, choices.window))
+    if any(f.reliable and f.what.is_strength for f in findings) and not peak_is_sound(readings):
+        findings = [replace(f, reliable=False) if f.what.is_strength else f for f in findings]
     if vague := [f.what.label for f in findings if f.estimate.relative >= WIDEST_RELIABLE]:
         journal.check("imprecise", labels=vague)
     if any(finding.reliable and _is_implausible(finding) for finding in findings):
         journal.stop("implausible")
         findings = [replace(finding, reliable=False) for finding in findings]
     fitted = traces[0].load[traces[0].fitted] if traces else None
+    traced = (name for trace in traces for name in trace.channels)
     return CompanionResult(
         test=specimen.test,
         sought=sought,
@@ -127,6 +139,7 @@ def evaluate_properties(
         warnings=tuple(journal.warnings),
         preparation=tuple(journal.steps),
         window=None if fitted is None else (float(fitted.min()), float(fitted.max())),
-        channels=(readings.prepared.load.name, *(name for t in traces for name in t.channels)),
+        channels=tuple(dict.fromkeys((readings.prepared.load.name, *traced, *others))),
+        details=details,
         two_materials=specimen.web_material is not None,
     )

@@ -15,7 +15,7 @@ from labtool.evaluation.robust import polynomial
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.notices import Journal
 
-_SUDDEN = 0.3  # of the peak, lost from one reading to the next
+SUDDEN = 0.3  # of the peak, lost from one reading to the next
 _YIELDED = 0.5  # of the early stiffness, left near the peak
 
 
@@ -77,12 +77,12 @@ def read_loading(measurements: Measurements, choices: Choices, journal: Journal)
     return Loading(measurements, prepared, journal) if prepared else None
 
 
-def _flattens(load: Array, response: Array) -> bool:
-    """Tell whether the specimen had lost half of its early stiffness by the peak."""
+def flattens(load: Array, response: Array, left: float = _YIELDED) -> bool:
+    """Tell whether less than the share `left` of the early stiffness remained by the peak."""
     order = np.argsort(load, kind="stable")
     levels = np.array([0.2, 0.6, 0.9, 1]) * load.max()
     low, middle, high, top = np.interp(levels, load[order], response[order])
-    return bool(_YIELDED * (top - high) / 0.1 > (middle - low) / 0.4 > 0)
+    return bool(left * (top - high) / 0.1 > (middle - low) / 0.4 > 0)
 
 
 def _shows_failure(load: Array, response: Array, peak: int) -> bool | None:
@@ -96,7 +96,7 @@ def _shows_failure(load: Array, response: Array, peak: int) -> bool | None:
     start, end = response[rising[[0, -1]]]
     moved, left = (response[peak:] - start) / (end - start or np.inf), load[peak:] / load[peak]
     stays = ((left < 0.8) & (moved > 0.97)) | ((left < 0.98) & (moved > 1.1))
-    return bool(stays.any()) or _flattens(load[rising], response[rising])
+    return bool(stays.any()) or flattens(load[rising], response[rising])
 
 
 def gave_way(readings: Loading, responses: Sequence[Signal]) -> bool:
@@ -106,7 +106,7 @@ def gave_way(readings: Loading, responses: Sequence[Signal]) -> bool:
     load = readings.load[rows]
     peak = int(np.argmax(load))
     left = load[peak:] / load[peak]
-    if not readings.is_table and np.any((left[:-1] > 0.8) & (np.diff(left) < -_SUDDEN)):
+    if not readings.is_table and np.any((left[:-1] > 0.8) & (np.diff(left) < -SUDDEN)):
         return True
     verdicts = set()
     for signal in responses:

@@ -34,6 +34,19 @@ class Property(Enum):
     G_R = ("G_R", "_MPa", N_("Rolling shear modulus G_R"), Kind.STRESS)
     GAMMA = ("gamma", "", N_("Joint factor γ"), None)
     SLIP_MODULUS = ("slip_modulus", "_N_per_mm", N_("Slip modulus K"), Kind.FORCE_PER_LENGTH)
+    RESISTANCE = ("resistance", "_N", N_("Resistance F_max"), Kind.FORCE, True)
+    MOMENT = ("moment", "_N_mm", N_("Moment at failure"), Kind.MOMENT, True)
+    JOINT_MOMENT = ("joint_moment", "_N_mm", N_("Splice’s moment at failure"), Kind.MOMENT, True)
+    BENDING_STRENGTH = ("bending_strength", "_MPa", N_("Bending strength f_m"), Kind.STRESS, True)
+    BOTTOM_STRESS = ("bottom_stress", "_MPa", N_("Greatest tension"), Kind.STRESS, True)
+    TOP_STRESS = ("top_stress", "_MPa", N_("Greatest compression"), Kind.STRESS, True)
+    ROTATIONAL_STIFFNESS = (
+        "rotational_stiffness",
+        "_N_mm_per_rad",
+        N_("Splice’s rotational stiffness"),
+        Kind.ROTATIONAL_STIFFNESS,
+    )
+    BOND_STRENGTH = ("bond_strength", "_MPa", N_("Bond strength"), Kind.STRESS, True)
     # From vibration. A dynamic value is a property of its own, never pooled with a static one.
     FIRST_FREQUENCY = ("first_frequency", "_Hz", N_("First frequency"), Kind.FREQUENCY)
     DOMINANT_FREQUENCY = ("dominant_frequency", "_Hz", N_("Dominant frequency"), Kind.FREQUENCY)
@@ -90,3 +103,4 @@ class CompanionResult(Result):
     findings: Mapping[Property, MeasuredProperty] = field(default_factory=dict)
     traces: tuple[FittedResponse, ...] = ()
     two_materials: bool = False
+    details: object = None  # what else its kind finds, for that kind's presentation

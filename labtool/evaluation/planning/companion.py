@@ -1,11 +1,11 @@
-"""The plans of compression and bending tests. They have no load steps, so no programme either."""
+"""The plans of compression, bending and pull-out tests."""
 
 from dataclasses import replace
 
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.evaluation.companion.bending import expected_bending
-from labtool.evaluation.planning.plan import Plan, planned_readings
+from labtool.evaluation.planning.plan import LoadStep, Plan, planned_readings
 from labtool.measurements import Role
 from labtool.notices import Notice
 from labtool.specimen.model import Specimen
@@ -23,15 +23,40 @@ def compression_plan(specimen: Specimen, rig: Rig | None, programme: Programme |
     return Plan(specimen=specimen, rig=rig, readings=readings, failure_load=load, advice=advice)
 
 
+def _programmed(plan: Plan, programme: Programme | None) -> Plan:
+    """Return the plan with the steps of the programme, if there is one."""
+    stages = programme.stages(plan.failure_load) if isinstance(programme, Programme) else ()
+    steps = tuple(LoadStep(stage.target, stage.hold) for stage in stages)
+    return replace(plan, steps=(LoadStep(0.0), *steps)) if steps else plan
+
+
+def pull_out_plan(specimen: Specimen, rig: Rig | None, programme: Programme | None) -> Plan:
+    """Plan a test to failure, with a transducer on each side of the rod."""
+    readings, load = planned_readings(rig, {Role.SLIP: 2, Role.TRAVEL: 0}), specimen.expected_load()
+    plan = Plan(specimen=specimen, rig=rig, readings=readings, failure_load=load)
+    return _programmed(plan, programme)
+
+
 def bending_plan(specimen: Specimen, rig: Rig | None, programme: Programme | None) -> Plan:
-    """Plan a test that stays elastic, so that the member can be tested again."""
+    """Plan a test that stays elastic, unless the specimen or the programme says that it breaks."""
     setup, bending = specimen.setup(BendingSetup), expected_bending(specimen)
     usual = {
         Role.DEFLECTION: 1,
         Role.LOCAL_DEFLECTION: 1 if setup.gauge_length else 0,
+        Role.LOAD_POINT: 2 if setup.is_spliced else 0,
         Role.SUPPORT: 0 if setup.yoke else 2,
+        Role.REACTION: 0,
+        Role.SLIP: 2 if specimen.section.shape == "jointed" else 0,
+        Role.STRAIN: len(setup.gauge_heights),
     }
-    plan = Plan(specimen=specimen, rig=rig, readings=planned_readings(rig, usual))
+    readings, failure = planned_readings(rig, usual), specimen.expected_load()
+    plan = Plan(specimen=specimen, rig=rig, readings=readings, failure_load=failure)
+    plan = _programmed(plan, programme)
+    if failure and (beam := setup.beam(specimen)):
+        expected = Notice.note("expect/beam", deflection=failure * beam.mid_span)
+        return replace(plan, advice=(expected,))
+    if setup.is_spliced or any(step.load is None for step in plan.steps):
+        return plan
     curvatures = [m.f_c / m.E / z for m, z in bending.fibres.items() if m.f_c] if bending else []
     if not (bending and curvatures):
         return plan

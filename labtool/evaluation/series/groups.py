@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TypeVar
 
 from labtool.evaluation.series.against_theory import Siding, siding
@@ -12,6 +13,7 @@ from labtool.evaluation.series.quantities import CRITICAL_STRESS, PEAK_LOAD, QUA
 from labtool.evaluation.series.shear import PooledShear, pool_shear
 from labtool.evaluation.series.statistics import FEWEST_FOR_CHARACTERISTIC, Summary
 from labtool.notices import Journal, Notice, first_names
+from labtool.units import Kind
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -73,8 +75,16 @@ def _group(name: Name, entries: Sequence[Entry], part_of: Name | None = None) ->
     # A characteristic value holds for one kind of specimen, loaded until it fails.
     alike = not mixed and not _has_mixed_webs(entries)
     no_strength = None if all(entry.failed for entry in entries) else PEAK_LOAD
+    # A force or a moment, unlike a stress, holds for one size only.
+    areas = [entry.specimen.section.net_area for entry in entries if entry.specimen]
+    sized = not entries[0].kind.is_column and (is_mixed(entries) or _differ(areas, _SAME_SIZE))
+
+    def is_resistance(q: Summed) -> bool:
+        of_one_size = q.kind is Kind.STRESS or not sized
+        return alike and of_one_size and q.is_strength and q is not no_strength
+
     summaries = {
-        q: Summary.of(found, resistance=alike and q.is_strength and q is not no_strength)
+        q: Summary.of(found, resistance=is_resistance(q))
         for q in QUANTITIES
         if (found := [entry.values[q] for entry in entries if q in entry.values])
     }
@@ -113,21 +123,28 @@ def _in_order(names: Iterable[str | None]) -> list[str | None]:
     return sorted(split, key=lambda name: (first[split[name][0]], split[name][1]))
 
 
+def _kind_of(entry: Entry) -> tuple[str | None, ...]:
+    """Return what parts a group: its test, material and ends, and then its set-up's variant."""
+    variant = entry.specimen.own_setup.variant() if entry.specimen else ()
+    return (entry.kind.name, entry.substance.name, entry.ends_name, *variant)
+
+
 def _named(
     entries: Sequence[Entry], by: Sequence[str], journal: Journal
 ) -> Iterator[tuple[Name, list[Entry]]]:
-    """Yield the groups, split so that unlike tests, materials and ends are never pooled."""
+    """Yield the groups, split so that unlike tests, materials, ends or set-ups are not pooled."""
     labelled = sorted_into(
         zip(group_names(entries, by), entries, strict=True), lambda pair: pair[0]
     )
     split = []
     for stated in _in_order(labelled):
         members = [entry for _, entry in labelled[stated]]
-        kinds = sorted_into(members, lambda e: (e.kind.name, e.substance.name, e.ends_name))
-        differing = [len(set(words)) > 1 for words in zip(*kinds, strict=True)]
+        kinds = sorted_into(members, _kind_of)
+        differing = [len(set(words)) > 1 for words in zip_longest(*kinds)]
         split += [stated] if stated and len(kinds) > 1 else []
         for kind, alike in kinds.items():
-            words = [word for word, differs in zip(kind, differing, strict=True) if differs]
+            words = [word for word, differs in zip(kind[:3], differing, strict=False) if differs]
+            words += kind[3:]
             rest = Notice.note("group/all" if len(alike) == len(entries) else "group/other")
             yield ", ".join(filter(None, (stated, *words))) or rest, alike
     if split:

@@ -17,6 +17,7 @@ UNITS = {
     Kind.SECOND_MOMENT: ("mm⁴", "cm⁴", "in⁴"),
     Kind.WARPING_CONSTANT: ("mm⁶", "cm⁶", "in⁶"),
     Kind.ACCELERATION: ("m/s²", "g"),
+    Kind.ROTATIONAL_STIFFNESS: ("kNm/rad", "kip*ft/rad"),
     Kind.SOUND: ("FS",),
     Kind.TEMPERATURE: ("°C",),
     Kind.HUMIDITY: ("%",),
@@ -35,6 +36,7 @@ _LABELS = {
     "G": "Shear modulus G",
     "f_c": "Strength f_c",
     "f_m": "Bending strength f_m",
+    "pull_out": "Pull-out",
     "G_R": "Rolling shear G_R",
     "G_R_05": "G_R_05, 5 % value",
     "E_05": "E_05, 5 % value",
@@ -90,6 +92,12 @@ HELP = {
     "time_unit": "What the time column counts in",
     "template": "A Typst file, in place of labtool's own layout",
     "simulated": "Marks every sheet as simulated",
+    "gauge_heights": "Above the bottom face, in the order of the strain channels",
+    "splice": "Two lengths are joined at mid-span",
+    "splice_stiffness": "The rotational stiffness that you expect",
+    "rod_strength": "In tension; it tells whether the rod may have broken",
+    "bond_strength": "What you expect; the result is shown beside it",
+    "f_m": "The stress at which a beam is expected to break",
     "yoke": "The deflection is net of the supports",
     "load_distance": "From each support to the nearer load",
     # Their labels say it all.
@@ -107,6 +115,10 @@ FAILURE_MODES = (
     "crushing at an end",
     "buckling about the other axis",
     "twisting",
+    "rod broke",
+    "adhesive failure",
+    "shear in the timber",
+    "splitting",
 )
 
 

@@ -37,8 +37,7 @@ def predicted_column(specimen: Specimen | None) -> Column | None:
 
 def stages_for(programme: Programme | None, specimen: Specimen | None) -> tuple[Stage, ...]:
     """Return a programme's stages, with its percentages turned into loads for the specimen."""
-    column = predicted_column(specimen)
-    return programme.stages(column.capacity if column else None) if programme else ()
+    return programme.stages(specimen.expected_load() if specimen else None) if programme else ()
 
 
 class LiveSession(QObject):

@@ -64,7 +64,7 @@ def forecast(rig: Rig | None, specimen: Specimen | None, programme: Programme | 
     asked = tuple(demands(rig, specimen)) if rig else ()
     found = Forecast(prediction, notices, demands=asked, sketch=sketch_of(specimen, rig))
     try:
-        capacity = prediction.measured.capacity if prediction else None
+        capacity = specimen.expected_load()
         return replace(found, stages=programme.stages(capacity) if programme else ())
     except LabtoolError as error:
         return replace(found, programme_problem=plain_words(error))

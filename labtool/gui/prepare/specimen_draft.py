@@ -13,7 +13,7 @@ from labtool.files import safe_name
 from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.wording import FAILURE_MODES
-from labtool.kinds import BUCKLING, KINDS
+from labtool.kinds import BUCKLING, KINDS, SETUP_TABLES
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import Specimen, specimen_from
 from labtool.specimen.section import SHAPES, Dimensions, SectionTable, Shape, lay_up
@@ -105,7 +105,7 @@ class SpecimenDraft(Draft[Specimen]):
         if len(place) == 1 and key in _OF_BUCKLING:
             return KINDS[self.test].is_column
         if len(place) == 1:
-            return key not in KINDS or key == self.test
+            return key not in SETUP_TABLES or key == KINDS[self.test].table
         if shape is None or key == "shape" or place[:2] == ("section", "layers") != place:
             return True
         if key == "turned":
@@ -116,7 +116,7 @@ class SpecimenDraft(Draft[Specimen]):
     def follow(self, place: Place) -> None:
         if place not in (("section", "shape"), ("test",)):
             return
-        places: list[Place] = [(key,) for key in ("web_material", *KINDS, *_OF_BUCKLING)]
+        places: list[Place] = [(key,) for key in ("web_material", *SETUP_TABLES, *_OF_BUCKLING)]
         places += [("section", key) for key in SectionTable.model_fields]
         places += [("uncertainty", key) for key in Dimensions.model_fields]
         for each in places:

@@ -10,12 +10,12 @@ from labtool.gui.forms.form import Fold
 from labtool.gui.forms.layout import Abreast, Scrolling, card, stacked
 from labtool.gui.prepare.specimen_draft import SpecimenDraft
 from labtool.gui.widgets import Banner
-from labtool.kinds import KINDS
+from labtool.kinds import SETUP_TABLES
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import Specimen
 from labtool.specimen.section import SectionTable
 
-_MAIN = ("id", "test", "length", "ends", "bow", "braced", *KINDS)
+_MAIN = ("id", "test", "length", "ends", "bow", "braced", *SETUP_TABLES)
 _PROPERTIES = ("class", "E", "G", "f_c")
 _DESCRIPTION = (
     "description", "project", "group", "operator", "date", "species", "conditioning",

@@ -1,4 +1,4 @@
-"""The sentences of compression and bending tests."""
+"""The sentences of compression, bending and pull-out tests."""
 
 from labtool.present.words import N_
 
@@ -18,6 +18,15 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "implausible": N_(
         "The stiffness is far from what this material can have. Check the columns' units, the "
         "sensors' calibration and the sizes in the specimen file."
+    ),
+    "implausible/strength": N_(
+        "The strength is far from what such a specimen can have. Check the load's unit and the "
+        "sizes in the specimen file."
+    ),
+    "erratic-load": N_("The load does not rise as it does in a test, so its peak is no strength."),
+    "load-clipped": N_(
+        "The load reads exactly {load:force} over and over, as a load cell does at the end of its "
+        "range. The true peak may be higher."
     ),
     # Compression
     "no-strain": N_("E_E needs the shortening, and no column holds it."),
@@ -75,5 +84,64 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "no-joint/no-moduli": N_("γ and K need the material's E and G in the specimen file."),
     "no-joint/outside": N_(
         "EI is not between that of loose and of glued parts, so there is no γ. Check E."
+    ),
+    "sides-differ": N_(
+        "{names:list} differ by {gap:percent} of their mean: the beam twists, or is loaded "
+        "unevenly. Their mean is used."
+    ),
+    "under-load-differs": N_(
+        "The deflection under the loads is {gap:deviation} off what the mid-span deflection "
+        "implies. Check the loads' distance, and that no transducer reads the loads' indentation."
+    ),
+    "reactions-differ": N_(
+        "The support reactions, from {names:list}, are {gap:deviation} off the load. Check the "
+        "load cells' calibration, and that the load channel reads the sum of both loads."
+    ),
+    "reactions-differ/uneven": N_(
+        "{names:list} differ by {gap:percent} of their mean: the loads are not placed "
+        "symmetrically, so the greatest moment is higher than the one given."
+    ),
+    "no-stresses": N_("The stresses in the parts need each material's E and G."),
+    "no-gauge-height": N_("Only the strain is given for {names:list}, since no height is known."),
+    "no-gauge-height/count": N_(
+        "The number of gauge heights is {heights}, but the gauges are {names:list}. Only their "
+        "strain is given."
+    ),
+    "no-gauge-height/outside": N_(
+        "Nothing carries stress at {height:length.g} above the bottom face, where {name} is said "
+        "to be. Only its strain is given."
+    ),
+    "gauge-sign/beam": N_("The gauges read compression as positive; their sign was changed."),
+    "no-splice": N_(
+        "The splice's stiffness cannot be found: the beam's own bending explains the deflection, "
+        "or the deflections contradict each other."
+    ),
+    "no-splice/no-moduli": N_(
+        "The splice's stiffness needs the material's E and G, or a second kind of deflection."
+    ),
+    "splice-assumes-E": N_(
+        "The splice's stiffness rests on the specimen file's E. With transducers under the loads, "
+        "or a local deflection, it would not."
+    ),
+    # Pull-out
+    "no-slip": N_("The slip modulus needs the slip, and no column holds it."),
+    "no-slip/stand-in": N_(
+        "The slip is taken from {names:list}. A machine's travel includes its own give and the "
+        "free rod's stretch, so the slip modulus comes out low."
+    ),
+    "sides-differ/rod": N_(
+        "{names:list} differ by {gap:percent} of their mean: the rod tilts, or they are at "
+        "different places. Their mean is used."
+    ),
+    "rod-failed": N_("The rod itself failed, so the bond strength is at least the value given."),
+    "rod-failed/likely": N_(
+        "The readings suggest that the rod itself yielded or broke. If so, the bond strength is "
+        "at least the value given."
+    ),
+    "timber-split": N_("The timber split, so a larger piece might give a higher bond strength."),
+    "mode-unknown": N_("No failure mode is given. The bond is taken to have failed, not the rod."),
+    "mode-unknown/words": N_(
+        "The failure mode {text!r} does not say what failed. The bond is taken to have failed, "
+        "not the rod."
     ),
 }

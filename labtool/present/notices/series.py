@@ -44,8 +44,8 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Give each web its class to have them summed up apart."
     ),
     "split-group": N_(
-        "Specimens differ in material, ends or kind of test within {groups:list}, and are summed "
-        "up apart."
+        "Specimens differ in material, ends, set-up or kind of test within {groups:list}, and "
+        "are summed up apart."
     ),
     "unreliable/series": N_(
         "There is no reliable P_e^G for {names:list}, so none of it is in the means or the figures."
@@ -110,6 +110,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     "expect/bending": N_(
         "The outer fibre is then at {share:percent} of f_c. Expect {deflection:length} at mid-span."
+    ),
+    "expect/beam": N_(
+        "The mid-span deflection will then be {deflection:length.2} or more. Take off the "
+        "transducers that the break could damage."
     ),
     "expect/local": N_("Expect {deflection:length} over the gauge length."),
     "rig-limit": N_(
