@@ -363,9 +363,10 @@ def _bending(readings: Loading, specimen: Specimen, window: tuple[float, float] 
     details = BeamDetails(
         failed, part_stresses(specimen, readings.prepared.top_load), steps, reactions
     )
-    used = (*(steps.courses if steps else ()), *filter(None, [reactions]))
+    used = [name for course in steps.courses for name in course.channels] if steps else []
+    used += reactions.channels if reactions else ()
     traces = [line.trace(name, Kind.LENGTH, readings.load) for name, line in lines.items()]
-    return Outcome(findings, traces, details, tuple(n for each in used for n in each.channels))
+    return Outcome(findings, traces, details, tuple(used))
 
 
 _PROPERTIES = (

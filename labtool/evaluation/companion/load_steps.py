@@ -126,8 +126,11 @@ def _gauges(
         for channel, height in zip(channels, heights, strict=True)
         for signal in readings.working([channel])
     ]
-    placed = [(s, height) for s, height in gauges if height is not None]
-    agreement = sum(readings.rate(s) * beam.strain(height) for s, height in placed) if beam else 0
+    agreement = sum(
+        readings.rate(signal) * beam.strain(height)
+        for signal, height in gauges
+        if beam and height is not None and beam.material_at(height)
+    )
     if agreement < 0:
         readings.journal.step("gauge-sign/beam")
     for signal, height in gauges:

@@ -165,7 +165,7 @@ def _failure(
         journal.check("mode-unknown/words", Remedy("name-what-failed"), text=specimen.failure_mode)
     elif not stated:
         journal.note("mode-unknown", Remedy("name-what-failed"))
-    at_peak = line.signal.values[line.signal.sound & (readings.load == top)] if line else ()
+    at_peak = line.signal.values[line.signal.sound & (readings.load == top)] if line else []
     moved = float(at_peak[0] - line.offset) if line and len(at_peak) else None
     rod_stress = top / (math.pi * setup.rod_diameter**2 / 4)
     return PullOutDetails(failed, mode, stated is not None, rod_stress, moved)
