@@ -54,6 +54,9 @@ def from_text(field: Field, text: str) -> Any:
         return _scalar(field.sort, text)
     if on_lines(field):
         return _lines(text)
+    if field.units:  # each amount may have a unit of its own after a space
+        parts = re.split(r";|,(?!\d)|(?<=[^\W\d]),", text)
+        return [join_amount(part, field.units[0]) for part in parts if part.strip()]
     # Between digits a comma is a decimal mark, unless the numbers must be whole.
     marks = r"[;,\s]+" if field.items == (Sort.WHOLE,) else r",?[;\s]+|,$"
     if field.units:
