@@ -104,7 +104,7 @@
     h(behind + indent + before)
     if spare == 0pt {
       let longest = calc.clamp(int(room / 2.1mm), 2, 24)
-      box(width: room, baseline: 100% - 0.66em, rich(cell, longest: longest))
+      box(width: room, rich(cell, longest: longest))
     } else if type(cell) == str { cell } else { rich(cell) }
     behind = spare - before + gap
   }
