@@ -13,7 +13,7 @@ from labtool.evaluation.vibration.results import LoadedFrequency, Mode, Vibratio
 from labtool.evaluation.vibration.signals import Signals, read_signals
 from labtool.evaluation.vibration.stiffness import dynamic_stiffness
 from labtool.evaluation.vibration.taps import Tap, find_taps
-from labtool.evaluation.vibration.under_load import LoadLevel, critical_load, load_levels
+from labtool.evaluation.vibration.under_load import TapsAtLoad, critical_load, load_levels
 from labtool.measurements import Array, Measurements, Role
 from labtool.notices import Journal
 from labtool.remedies import Remedy
@@ -43,13 +43,13 @@ def _spread(count: int, most: int) -> list[int]:
     return [round(index) for index in np.linspace(0, count - 1, min(count, most))]
 
 
-def _spectrum(signals: Signals, level: LoadLevel) -> Spectrum:
+def _spectrum(signals: Signals, level: TapsAtLoad) -> Spectrum:
     return find_modes(signals, [level.taps[n] for n in _spread(len(level.taps), MOST_TAPS)])
 
 
 def _levels(
     signals: Signals, taps: Sequence[Tap], specimen: Specimen | None, choices: Choices
-) -> list[LoadLevel]:
+) -> list[TapsAtLoad]:
     """Return the taps by their axial load, with compression positive whatever the cell's sign."""
     load, stated = signals.load, stated_beam(specimen) if specimen else None
     if load is None or (specimen and specimen.setup(VibrationSetup).supports is Supports.FREE):
@@ -67,7 +67,7 @@ def _leading(modes: Sequence[Mode]) -> Mode:
 
 
 def _first_frequencies(
-    levels: Sequence[LoadLevel], spectra: Sequence[Spectrum], modes: Sequence[Mode]
+    levels: Sequence[TapsAtLoad], spectra: Sequence[Spectrum], modes: Sequence[Mode]
 ) -> list[LoadedFrequency]:
     """Follow the first mode from load to load. It only falls, and the others stay far above."""
     numbered = (mode for mode in modes if mode.number == 1)

@@ -32,17 +32,17 @@ _SLOPE = 0.15  # how far the line's slope may be from the one that mass and leng
 
 
 @dataclass(frozen=True)
-class LoadLevel:
+class TapsAtLoad:
     """The taps at one axial load."""
 
     load: float
     taps: tuple[Tap, ...]
 
 
-def load_levels(taps: Sequence[Tap], load: Array | None, least_step: float) -> list[LoadLevel]:
+def load_levels(taps: Sequence[Tap], load: Array | None, least_step: float) -> list[TapsAtLoad]:
     """Group the taps by their load, lowest first. A tap ends where the load moves on."""
     if load is None:
-        return [LoadLevel(0.0, tuple(taps))]
+        return [TapsAtLoad(0.0, tuple(taps))]
     loads = [float(np.median(load[tap.start : (3 * tap.start + tap.stop) // 4])) for tap in taps]
     step = max(_SAME_LOAD * max(map(abs, loads)), 6 * noise(load), least_step)
     groups: list[list[tuple[float, Tap]]] = []
@@ -54,7 +54,7 @@ def load_levels(taps: Sequence[Tap], load: Array | None, least_step: float) -> l
         groups[-1].append((level, replace(tap, stop=stop)))
     means = [float(np.mean([level for level, _ in group])) for group in groups]
     return [
-        LoadLevel(mean if abs(mean) > noise(load) else 0.0, tuple(tap for _, tap in group))
+        TapsAtLoad(mean if abs(mean) > noise(load) else 0.0, tuple(tap for _, tap in group))
         for mean, group in zip(means, groups, strict=True)
     ]
 

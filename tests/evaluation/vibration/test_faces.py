@@ -1,11 +1,13 @@
 """Vibration tests through the commands, the sheets and the series."""
 
 import json
+import re
 
 import numpy as np
 import pytest
 from scipy.io import wavfile
 
+from labtool.config.examples import examples_folder
 from labtool.config.toml_file import toml_text
 from tests.evaluation.vibration.taps import BEAM, FREE, P_E_G, PINNED, ringing, under_load
 from tests.sheets.samples import text_of
@@ -91,6 +93,15 @@ def test_the_blank_sheet_gives_the_frequencies_to_expect(cli, folder):
     (folder / "known.toml").write_text(toml_text(known), encoding="utf-8")
     assert cli("sheet", "--specimen", "known.toml", "--out", "blank.pdf").code == 0
     assert "19.3 Hz, 74.1 Hz and 156 Hz" in text_of(folder / "blank.pdf")
+
+
+def test_a_rig_with_a_load_cell_gets_a_load_not_to_exceed(cli, folder):
+    rig = examples_folder() / "rigs/simulated-vibration.toml"
+    assert cli("sheet", "--specimen", "a.toml", "--rig", rig, "--out", "blank.pdf").code == 0
+    limit = re.search(r"not to exceed: ([\d.]+) kN", text_of(folder / "blank.pdf"))
+    # Unbraced, it would buckle the other way long before half of P_e^G.
+    other_axis = np.pi**2 * 12000 * 220 * 100**3 / 12 / 5100**2
+    assert other_axis / 2 < 1e3 * float(limit[1]) < other_axis
 
 
 def test_a_series_sums_up_dynamic_values_under_their_own_name(cli, folder):
