@@ -11,6 +11,7 @@ from labtool.config.rig import load_rig
 from labtool.config.toml_file import write_toml
 from labtool.kinds import KINDS, KindOfTest
 from labtool.present.plan import table_to_fill
+from labtool.workflows.simulated import demo_specimen
 from tests.evaluation.planning.test_plan import planned
 from tests.sheets import samples
 from tests.sheets.samples import is_rounded, numbers_after, pages, squeezed, text_of
@@ -56,8 +57,10 @@ def test_the_sheet_describes_a_built_up_or_varying_member(cli, name, fact):
 @pytest.mark.parametrize("path", sorted(examples_folder().glob("rigs/*")), ids=lambda p: p.stem)
 def test_every_example_rig_has_a_table_without_numbers(path):
     rig = load_rig(path)
-    header, *rows = table_to_fill(planned(rig.to_mapping()))
-    unused = (None, "local-deflection")
+    kind = KINDS.get(path.stem.removeprefix("simulated-"))
+    plan = kind.load("plan")(demo_specimen(kind), rig, None) if kind else planned(rig.to_mapping())
+    header, *rows = table_to_fill(plan)
+    unused = (None,) if kind else (None, "local-deflection")
     assert len(header) == 1 + sum(channel.role not in unused for channel in rig.channels.values())
     assert rows and all(row[0].startswith("Step ") and not any(row[1:]) for row in rows)
 
