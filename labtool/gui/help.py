@@ -79,8 +79,7 @@ class HelpWindow(QDialog):
         self.contents.blockSignals(True)
         self.contents.setCurrentRow(self._pages.index(page))
         self.contents.blockSignals(False)
-        self.text.setMarkdown(page.read_text(encoding="utf-8"))
-        self._space_out()
+        self._show(page.read_text(encoding="utf-8"))
         heading = _heading(self.text.document(), anchor) if anchor else self.text.document().begin()
         if heading is not None:
             # Coming from the end, the view stops with the heading at its top.
@@ -88,9 +87,11 @@ class HelpWindow(QDialog):
             self.text.setTextCursor(QTextCursor(heading))
         return heading is not None
 
-    def _space_out(self) -> None:
-        """Give headings and tables the room that Qt's Markdown leaves out."""
-        document = self.text.document()
+    def _show(self, markdown: str) -> None:
+        """Show a page, with the room around headings and in tables that Qt's Markdown lacks."""
+        document = QTextDocument(self.text)
+        document.setDefaultFont(self.text.font())
+        document.setMarkdown(markdown)
         document.setDocumentMargin(16)
         block = document.begin()
         while block.isValid():
@@ -103,8 +104,15 @@ class HelpWindow(QDialog):
             if isinstance(table, QTextTable):
                 look = table.format()
                 look.setCellPadding(4)
+                look.setTopMargin(8)
                 look.setBorderBrush(theme.current().colour(theme.Ink.MUTED))
                 table.setFormat(look)
+        # Laid out once and whole: Qt's layout bit by bit can lose the text that follows a table.
+        earlier = self.text.document()
+        if earlier.parent() is self.text:
+            earlier.deleteLater()
+        self.text.setDocument(document)
+        document.documentLayout().documentSize()
 
     def _follow(self, link: QUrl) -> None:
         if link.scheme() == "https":

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QGridLayout, QTabBar, QTabWidget, QToolButton, QWidget
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QTabBar, QTabWidget, QToolButton, QWidget
 
 from labtool.gui.forms.figures import FigureView, Messages, TextGrid
 from labtool.gui.forms.layout import FLUSH, Scrolling, discard, hbox, vbox
@@ -34,6 +34,7 @@ from labtool.present.words import listed, tr_n
 HEADLINE_TONES = {
     "good": Tone.GOOD, "caution": Tone.WARNING, "bad": Tone.ALARM, "neutral": Tone.PLAIN,
 }  # fmt: skip
+_ROOM_FOR_TWO = 52  # lines' heights
 _RANK_TONES = {Rank.STOP: Tone.ALARM, Rank.CHECK: Tone.WARNING, Rank.NOTE: Tone.QUIET}
 
 
@@ -133,6 +134,12 @@ class _Beside(QWidget):
         super().__init__()
         self._stacks: list[BlocksView] = []
         self._layout = hbox(on=self, margins=FLUSH, spacing=24)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Put the stacks one under the other on a narrow screen."""
+        is_narrow = self.width() < _ROOM_FOR_TWO * self.fontMetrics().height()
+        way = QBoxLayout.Direction
+        self._layout.setDirection(way.TopToBottom if is_narrow else way.LeftToRight)
 
     def draw(self, block: SideBySide) -> None:
         while len(self._stacks) > len(block.stacks):

@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
         self.test.review_requested.connect(self._review_test)
         for page in (self.series, self.past):
             page.open_requested.connect(self._open_listed)
+        self.series.running_requested.connect(self._show_running)
         if self.series.series.place:
             self.show_page(self.series)
 
@@ -138,6 +139,13 @@ class MainWindow(QMainWindow):
             self.prepare.start()
         else:
             self.show_page(self.test if self.test.session else self.prepare)
+
+    def _show_running(self) -> None:
+        """A test that runs may be one that an earlier window left."""
+        if self.test.session:
+            self._show_test()
+        else:
+            self.offer_unfinished()
 
     def _choose_list(self) -> None:
         self.show_page(self.series)

@@ -46,6 +46,9 @@ class DrawnPlot(PlotView):
     def sizeHint(self) -> QSize:
         return QSize(self.minimumHeight(), self.minimumHeight())
 
+    def pen_weight(self) -> float:
+        return float(self.devicePixelRatioF())
+
     def draw(self, plot: Plot | None, *, keep_range: bool = False) -> None:
         """Show `plot` in place of what was there."""
         self.remove_all()

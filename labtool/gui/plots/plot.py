@@ -51,7 +51,6 @@ class Trace:
         self._symbol = symbol
         self._x = self._y = np.empty(0)
         self.item = pg.ScatterPlotItem(symbol=symbol, size=size) if symbol else pg.PlotCurveItem()
-        self.restyle(theme.current())
 
     def set(self, x: ArrayLike, y: ArrayLike) -> None:
         """Show any number of points, in the axes' units. NaN breaks a line."""
@@ -61,7 +60,7 @@ class Trace:
     def clear(self) -> None:
         self.set([], [])
 
-    def restyle(self, look: Theme, weight: int = 1) -> None:
+    def restyle(self, look: Theme, weight: float = 1) -> None:
         colour = look.colour(self._ink)
         if self._symbol:
             self.item.setPen(None)
@@ -330,6 +329,7 @@ class PlotView(pg.PlotWidget):  # type: ignore[misc]
 
     def _add(self, trace: Trace, name: str) -> Trace:
         self._traces[trace] = name
+        trace.restyle(theme.current(), self.pen_weight())
         self.plotItem.addItem(trace.item)
         if name:
             self._fill_legend(theme.current())
@@ -343,10 +343,14 @@ class PlotView(pg.PlotWidget):  # type: ignore[misc]
         named = ((trace.item, name) for trace, name in self._traces.items() if name)
         self.legend.fill(named, look.text, f"{self.font().pointSizeF():.0f}pt")
 
-    def _restyle(self) -> None:
-        self._dress(theme.current())
+    def pen_weight(self) -> float:
+        """Return how many pixels a line of width 1 has. Thin lines keep a live plot quick."""
+        return 1.0
 
-    def _dress(self, look: Theme, weight: int = 1) -> None:
+    def _restyle(self) -> None:
+        self._dress(theme.current(), self.pen_weight())
+
+    def _dress(self, look: Theme, weight: float) -> None:
         self.setBackground(look.surface)
         size = f"{self._font.pointSizeF():.0f}pt"
         self.plotItem.setTitle(typeset(self._title[:70]) or None, color=look.text, size=size)

@@ -15,14 +15,14 @@ from labtool.gui.forms import dialogs
 from labtool.gui.forms.fields import Field, Sort, fields_of
 from labtool.gui.forms.form import Complaint
 from labtool.gui.forms.inputs import Input, Typed, input_for
-from labtool.gui.forms.layout import FLUSH, hbox, order_tab_key, vbox
+from labtool.gui.forms.layout import FLUSH, Scrolling, hbox, order_tab_key, vbox
 from labtool.gui.forms.problems import plain_words
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.forms.wording import UNITS
 from labtool.gui.plots.plot import PlotView
 from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import FORMAT_KEYS, Columns
-from labtool.gui.widgets import Button, Card, Label, tell
+from labtool.gui.widgets import Button, Card, ClippedLabel, Label, tell
 from labtool.importing.profile import ImportProfile, load_profile
 from labtool.kinds import kinds_without_load
 from labtool.measurements import Channel, Role
@@ -98,7 +98,7 @@ class ColumnsTab(QWidget):
             grid.addWidget(entry, row, 1)
         grid.setRowStretch(10, 1)
         buttons = hbox(
-            (Label("Check each column's role. Click a row to change it.", wrap=True), 1),
+            (ClippedLabel("Check each column's role. Click a row to change it."), 1),
             Button("Automatic", lambda: self.profile_chosen.emit(ImportProfile())),
             Button("Use profile…", self._use_profile),
             Button("Save profile…", self._save_profile),
@@ -107,8 +107,9 @@ class ColumnsTab(QWidget):
         # The complaint comes and goes over the plot, so that no field moves.
         vbox(self.complaint, (self.plot, 1), on=(beside := QWidget()), margins=FLUSH)
         beside.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        panel.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        hbox((panel, 2), (beside, 3), on=(below := QWidget()), margins=FLUSH)
+        fields = Scrolling(panel)
+        fields.setMinimumWidth(panel.minimumSizeHint().width() + 20)
+        hbox((fields, 2), (beside, 3), on=(below := QWidget()), margins=FLUSH)
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         halves.addWidget(self.table)
         halves.addWidget(below)

@@ -7,6 +7,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from labtool import units
@@ -38,6 +39,7 @@ _ZEROS = (
     (Zero.AS_RECORDED, "as recorded"),
 )
 _MOST_PLOTS = 2
+_ROOM_FOR_REASONS = 52  # lines' heights
 
 
 def tidy_window(low: float, high: float) -> Window:
@@ -190,6 +192,8 @@ class FitTab(QWidget):
         self._result = Result()
         self.bar = ChoicesBar()
         self.plots = [DrawnPlot() for _ in range(_MOST_PLOTS)]
+        for plot in self.plots:
+            plot.setMinimumHeight(12 * self.fontMetrics().height())
         self.bands = [Band(plot, lambda to: self.bar.choose(window=to)) for plot in self.plots]
         header = [window_text(text) for text in left_out_table(self._result).header]
         self.reasons = TextTable(header, wide=2, numbers=(1,))
@@ -197,7 +201,7 @@ class FitTab(QWidget):
         self.reasons.setFixedHeight(8 * self.fontMetrics().lineSpacing() + 10)
         self.reasons.itemSelectionChanged.connect(self._mark_reason)
         plots = hbox(*((plot, 1) for plot in self.plots))
-        vbox((plots, 1), hbox((self.bar, 1), (self.reasons, 1)), on=self)
+        vbox((plots, 1), hbox((self.bar, 5), (self.reasons, 4)), on=self)
 
     def present(self, choices: Choices, outcome: Outcome | None) -> None:
         """Show an outcome. The band and the fields show `choices`, which may be ahead of it."""
@@ -210,7 +214,7 @@ class FitTab(QWidget):
         report = outcome.report if outcome else None
         self.bar.setVisible(not report or report.kind.needs_load or result.peak_load is not None)
         self.reasons.fill([list(map(window_text, row)) for row in left_out_table(result).rows])
-        self.reasons.setVisible(bool(result.left_out))
+        self._show_reasons()
         for place, (view, band) in enumerate(zip(self.plots, self.bands, strict=True)):
             plot = plots[place] if place < len(plots) else None
             view.setHidden(plot is None and place > 0)
@@ -218,6 +222,14 @@ class FitTab(QWidget):
             window = choices.window or fitted if plot and plot.is_load_curve else None
             band.place(window, plot.y.unit.size if plot else 1.0)
         self._mark_reason()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_reasons()
+
+    def _show_reasons(self) -> None:
+        """On a narrow screen the fields need all the width."""
+        has_room = self.width() > _ROOM_FOR_REASONS * self.fontMetrics().height()
+        self.reasons.setVisible(has_room and bool(self._result.left_out))
 
     def _mark_reason(self) -> None:
         left_out, picked = self._result.left_out, self.reasons.selectionModel().selectedRows()

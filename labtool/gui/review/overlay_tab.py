@@ -58,6 +58,7 @@ class OverlayTab(QWidget):
         self._kept: dict[Path, Overlaid] = {}
         self.worker = Worker(self)
         self.plot = DrawnPlot()
+        self.plot.setMinimumHeight(12 * self.fontMetrics().height())
         headings = ["Specimen", "Result (95 % interval)", "Peak load", "Remark"]
         self.table = TextTable(headings, wide=3, numbers=(1, 2))
         self._keep_button = Button("Keep the open one", self.keep_current)

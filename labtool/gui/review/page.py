@@ -15,7 +15,7 @@ from labtool.files import safe_name
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.figures import PathLabel, breakable
-from labtool.gui.forms.layout import FLUSH, hbox, vbox
+from labtool.gui.forms.layout import FLUSH, Scrolling, hbox, vbox
 from labtool.gui.forms.letterhead import chosen_lab
 from labtool.gui.forms.remembered import recall, remember
 from labtool.gui.plots.pictures import mark_simulated
@@ -84,7 +84,9 @@ class ReviewPage(QWidget):
             self.save_button,
             Button("Next specimen", self.next_specimen_requested.emit, tooltip="F8"),
         )
-        vbox((self.results, 1), self.card, on=(side := QWidget()), margins=FLUSH)
+        vbox((self.results, 1), self.card, on=(column := QWidget()), margins=FLUSH)
+        side = Scrolling(column)  # on a low screen
+        side.setMinimumWidth(self.card.minimumSizeHint().width() + 20)
         # Their shares of the width are fixed, so that nothing moves when a result comes or goes.
         for part in (self.views, side):
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

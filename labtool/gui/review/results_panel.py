@@ -22,11 +22,13 @@ class ResultsPanel(Card):
         self.key_figures, self.problems, self.words = KeyFiguresView(), Messages(), BlocksView()
         self._reason, self.notices = BlocksView(), NoticesView(_MOST_NOTICES)
         self._more = Fold(tr("What the result shows"), self.words)
+        below = Scrolling(stacked(self.problems, self._reason, self.notices, self._more))
+        below.setMinimumHeight(6 * self.fontMetrics().lineSpacing())
         vbox(
             self.simulated,
             self.verdict,
             self.key_figures,
-            (Scrolling(stacked(self.problems, self._reason, self.notices, self._more)), 1),
+            (below, 1),
             on=self,
         )
         self.present(None)

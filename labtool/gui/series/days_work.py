@@ -47,7 +47,6 @@ class DaysWork(QObject):
         series.evaluated.connect(self._note)
         series.changed.connect(self._follow_series)
         self.series_page.prepare_requested.connect(self._take_specimen)
-        self.series_page.running_requested.connect(lambda: show_page(test))
         for page in (test, review, self.series_page):
             page.next_specimen_requested.connect(self.next_specimen)
         self._follow_series()

@@ -12,8 +12,12 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QKeyEvent, QPainter, QStaticText
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QStaticText
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QTableView,
+)
 
 from labtool.gui import theme
 from labtool.gui.theme import Tone
@@ -21,9 +25,10 @@ from labtool.gui.widgets import typeset
 
 Index = QModelIndex | QPersistentModelIndex
 _NO_PARENT = QModelIndex()
-_PAD = "\u2002"
+_PAD = 9
 _MEASURED_ROWS = 3  # the longest texts of each column
 _WIDEST_LETTERS = 32
+_MOST_LAID_OUT = 2000
 
 
 @dataclass(frozen=True)
@@ -48,11 +53,8 @@ class _RowsModel(QAbstractTableModel):
         return len(self.headings)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return _PAD + self.rows[index.row()].cells[index.column()]
-        if role == Qt.ItemDataRole.ForegroundRole and index.column() == 1:
-            return theme.current().ink_of(self.rows[index.row()].tone)
-        return None
+        is_text = role == Qt.ItemDataRole.DisplayRole
+        return self.rows[index.row()].cells[index.column()] if is_text else None
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
@@ -83,7 +85,7 @@ class _Header(QHeaderView):
         super().paintSection(painter, rect, column)
         painter.restore()
         painter.setPen(theme.current().text)
-        painter.drawStaticText(rect.left() + 9, rect.top() + 5, self.titles[column])
+        painter.drawStaticText(rect.left() + _PAD, rect.top() + 5, self.titles[column])
 
 
 class Listing(QTableView):
@@ -97,16 +99,17 @@ class Listing(QTableView):
         self._model, self._header = _RowsModel(self), _Header()
         self.setHorizontalHeader(self._header)
         self.setModel(self._model)
+        self._laid_out: dict[tuple[str, int], QStaticText] = {}
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
         self.doubleClicked.connect(self.enter)
         self.selectionModel().currentRowChanged.connect(self.selected)
+        self.selected.connect(self.viewport().update)
 
     @property
     def rows(self) -> Sequence[ListedRow]:
@@ -148,6 +151,43 @@ class Listing(QTableView):
         """Act on the selected row."""
         if (key := self.key) is not None:
             self.entered_row.emit(key)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Draw the rows in one go. Qt would ask Python for each property of each cell, slowly."""
+        look, height = theme.current(), self.verticalHeader().defaultSectionSize()
+        columns = range(len(self._model.headings))
+        places = [
+            (self.columnViewportPosition(c) + _PAD, self.columnWidth(c) - _PAD) for c in columns
+        ]
+        first, area, selected = (
+            max(self.rowAt(0), 0),
+            self.viewport().rect(),
+            self.currentIndex().row(),
+        )
+        with QPainter(self.viewport()) as painter:
+            for number, row in enumerate(
+                self.rows[first : first + area.height() // height + 2], first
+            ):
+                top, is_selected = self.rowViewportPosition(number), number == selected
+                if is_selected or number % 2:
+                    ground = QColor(look.accent if is_selected else look.window)
+                    painter.fillRect(0, top, area.width(), height, ground)
+                for column, (left, room) in enumerate(places):
+                    if column < 3:  # only the second has a tone of its own
+                        tone = row.tone if column == 1 else Tone.PLAIN
+                        painter.setPen(QColor(look.on_accent) if is_selected else look.ink_of(tone))
+                    painter.drawStaticText(left, top + 6, self._text(row.cells[column], room))
+
+    def _text(self, text: str, room: int) -> QStaticText:
+        if (text, room) not in self._laid_out:
+            if len(self._laid_out) > _MOST_LAID_OUT:
+                self._laid_out.clear()
+            cut = QStaticText(
+                self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
+            )
+            cut.setTextFormat(Qt.TextFormat.PlainText)
+            self._laid_out[text, room] = cut
+        return self._laid_out[text, room]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -18,6 +18,7 @@ from labtool.gui.widgets import Label, ask
 from labtool.present.words import tr, tr_n
 from labtool.workflows.batch import natural_order
 
+_LOOK_AFTER_MS = 100
 _SAVE_AFTER_MS = 300  # so that a drag or a series writes the list once, not at every step
 
 
@@ -34,6 +35,8 @@ class PastPage(QWidget):
         self._noted: dict[Path, Callable[[], PastTest]] = {}
         self._timer = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._timer.timeout.connect(self._save)
+        self._looking = QTimer(self, singleShot=True, interval=_LOOK_AFTER_MS)
+        self._looking.timeout.connect(self.catch_up)
         hint = tr("Search by specimen, date, project, operator, verdict, notes or folder")
         self.search = QLineEdit(placeholderText=hint, clearButtonEnabled=True)
         self.search.setAcceptDrops(False)
@@ -48,11 +51,12 @@ class PastPage(QWidget):
         self.table.entered_row.connect(self._open)
         self.setFocusProxy(self.search)
         vbox(hbox((self.search, 2), (self.count, 1), spacing=16), (self.table, 1), on=self)
+        self._filter()
         self._worker.run(load_past, self._take, self._fail)
 
     @property
     def busy(self) -> bool:
-        return self._worker.busy or self._timer.isActive()
+        return self._worker.busy or self._timer.isActive() or self._looking.isActive()
 
     def note(self, path: Path, describe: Callable[[], PastTest]) -> None:
         """Put a test on the list, or bring it up to date. `describe` runs on a worker."""
@@ -72,12 +76,13 @@ class PastPage(QWidget):
 
     def shut_down(self) -> None:
         """Wait until the list is on disk."""
+        self._looking.stop()
         self._save()
         self._worker.finish()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._filter()
-        self.catch_up()
+        # A moment later, so that the disk does not hold up the list that is there already.
+        self._looking.start()
 
     def catch_up(self) -> None:
         """Save what was noted, and look for new recordings in the folder."""
@@ -112,8 +117,7 @@ class PastPage(QWidget):
             about = ", ".join(filter(None, (test.simulated and simulated, test.about)))  # type: ignore[arg-type]
             cells = (test.when, test.id, test.result, test.verdict, about, test.path)
             self._rows.append((ListedRow(test.path, cells), " ".join(cells).casefold()))
-        if self.isVisible():
-            self._filter()
+        self._filter()
 
     def _filter(self) -> None:
         words = self.search.text().casefold().split()

@@ -184,12 +184,12 @@ def _southwell_blocks(result: Evaluation, plots: Mapping[str, Plot]) -> Iterator
             {"P_e^G": southwell.P_e_G, "a": southwell.a, "k_c^G": southwell.k_c_G}
         )
         yield SideBySide([[Facts(facts)], budgets])
+        yield from why_textbook_differs(southwell)
         tables: list[Block] = [_southwell_levels(southwell)] if southwell.levels else []
         if result.shear and result.shear.doubt is None:
             tables.append(_shear(result.shear))
         yield from in_pairs(tables)
         yield from _picked(plots, "textbook", "factor-curve")
-        yield from why_textbook_differs(southwell)
 
 
 def _levels(deformation: Deformation) -> Table:

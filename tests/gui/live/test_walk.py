@@ -9,7 +9,8 @@ from labtool.gui import theme
 from labtool.gui.app import begin_demo
 from labtool.gui.theme import FILLS, Ink, Tone
 from labtool.recording.folder import open_recording
-from labtool.simulation import jack
+from labtool.simulation.column import VirtualColumn
+from labtool.simulation.jack import TO_FRACTURE
 from labtool.workflows.simulated import demo_specimen, simulated_rig
 from tests.gui.live.driving import click, opened, press, stop, wait
 
@@ -22,7 +23,7 @@ def sheet_text(path):
 
 def test_from_specimen_to_sheet_and_on_to_the_next(window, qtbot, tmp_path, monkeypatch):
     # A jack that stops by itself, so that a slow computer cannot break the column.
-    monkeypatch.setattr(jack, "_WHOLE_TEST", np.array([(0, 0), (3, 0.7), (6, 0.9)]))
+    monkeypatch.setattr(VirtualColumn, "strokes", ((0, 0), (3, 0.7), (6, 0.9), (600, 0.9)))
     window.show_setup(simulated_rig(), demo_specimen())
     window.prepare.bar.folder = tmp_path
     click(window.prepare, "Go to the test")
@@ -69,7 +70,7 @@ def test_from_specimen_to_sheet_and_on_to_the_next(window, qtbot, tmp_path, monk
 
 
 def test_the_demo_needs_no_click_and_stays_open(window, qtbot, tmp_path, monkeypatch):
-    monkeypatch.setattr(jack, "_WHOLE_TEST", jack._WHOLE_TEST * (0.2, 1))
+    monkeypatch.setattr(VirtualColumn, "strokes", np.multiply(TO_FRACTURE, (0.2, 1)))
     begin_demo(window, tmp_path / "demo")
     live = opened(qtbot, window)
     wait(qtbot, lambda: live.result)

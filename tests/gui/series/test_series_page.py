@@ -201,3 +201,14 @@ def test_a_stored_file_that_cannot_be_read_is_set_aside(content):
     stored.save_place(place := stored.SeriesPlace(Path("a"), Path("a")))
     assert stored.load_places() == (place, [place])
     assert (state_folder() / "series.unread.json").read_text() == content
+
+
+def test_a_test_that_a_crash_cut_off_needs_a_look_and_is_not_offered_as_the_next(lab):
+    lab.open()
+    events = lab.record("A-1") / "events.jsonl"
+    events.write_bytes(b"".join(events.read_bytes().splitlines(keepends=True)[:-1]))
+    window = lab.start()
+    assert lab.states() == [("A-1", "needs a look"), ("A-2", "to do"), ("A-3", "to do")]
+    assert [test.id for test in window.past.tests.values()] == ["A-1"]
+    window.day.next_specimen()
+    assert lab.settle().prepare.specimen.draft.value.id == "A-2"

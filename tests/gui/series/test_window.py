@@ -126,3 +126,15 @@ def test_prepare_previews_the_blank_sheet(lab, tmp_path):
     drop(window, samples.write_specimen(tmp_path / "a.toml"))
     QTest.keySequence(window, "Ctrl+P")
     assert previewed(lab).print_button.isEnabled()
+
+
+def test_the_window_fits_a_small_screen_at_one_and_a_half_times_scaling(lab):
+    lab.record("A-1")
+    window = lab.open().window()
+    window.series.table.enter()
+    lab.settle()
+    for page in (window.review, window.series, window.past):
+        window.show_page(page)
+        words_on(page)
+        least = window.minimumSizeHint()
+        assert least.width() <= 1366 / 1.5 and least.height() <= 768 / 1.5 - 60
