@@ -58,7 +58,7 @@ def read_when_loaded(rig, stack):
 @pytest.mark.parametrize("name", [name for name in EVERY_RIG if name != "replay.toml"])
 def test_an_example_rig_reads_its_emulators(name, stack):
     raw, values = read_when_loaded(load_rig(RIGS / name), stack)
-    assert values["load"] > 0
+    assert values.get("load", min(values.values())) > 0  # a rig for taps has no load
     assert np.isfinite(list(values.values())).all()
     for instrument, expected in RAW.get(name, {}).items():
         assert raw[instrument] == pytest.approx(expected, rel=1e-3)
