@@ -70,6 +70,8 @@ class LinkedDriver(Driver):
         self.close()
         deadline = self.reply_deadline() + self.start_time
         self._link = _open_link(self._link_settings)
+        if self._link.caveat:
+            self.journal.note("instrument-error", self._link.caveat)
         try:
             with self.explained():
                 identity = self.start(deadline)

@@ -39,7 +39,8 @@ class PolledDriver(LinkedDriver):
         """
         if self._reply_owed:
             self.poll()
-            self.journal.dropped(len(self.link.drain(self._timeout)), "a reply that came too late")
+            late = self.link.late_replies(self._timeout)
+            self.journal.dropped(len(late), "a reply that came too late")
             self._reply_owed = False
 
     def fetch(self) -> Block:

@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from drivers.base import DriverError
+
 
 @dataclass(frozen=True)
 class SerialPort:
@@ -17,16 +19,18 @@ class SerialPort:
 
 
 def serial_ports() -> list[SerialPort]:
-    """Return the ports, sorted by name."""
-    from serial.tools import list_ports
+    """Return the ports, sorted by name. Raise DriverError if the system cannot list them."""
 
     def known(text: str | None) -> str:
         return "" if text in (None, "n/a") else re.sub(r"\s+", " ", str(text))
 
-    return [
-        SerialPort(port.device, known(port.description), known(port.hwid))
-        for port in sorted(list_ports.comports())
-    ]
+    try:
+        from serial.tools import list_ports
+
+        ports = sorted(list_ports.comports())
+    except Exception as error:  # each system's listing fails in its own way, even on import
+        raise DriverError(f"the serial ports cannot be listed ({error})") from None
+    return [SerialPort(port.device, known(port.description), known(port.hwid)) for port in ports]
 
 
 def port_owners(device: str, own_handle: int | None = None) -> list[str]:

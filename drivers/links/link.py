@@ -24,6 +24,7 @@ class Link(ABC):
     def __init__(self) -> None:
         self.heard = b""  # the latest bytes, from which silence is diagnosed
         self.arrival = host_clock()  # of the latest bytes
+        self.caveat = ""  # about a setting that this link cannot honour
         self._unread = b""
 
     @abstractmethod
@@ -71,6 +72,10 @@ class Link(ABC):
 
     def drain(self, quiet: float = 0.0) -> bytes:
         """Take input until there has been none for `quiet` seconds, or for a bounded time."""
+        return self.late_replies(quiet)
+
+    def late_replies(self, quiet: float) -> bytes:
+        """Drain the input even on a bus, where `drain` spares the instrument an idle read."""
         data, deadline = b"", host_clock() + 3 * quiet
         while piece := self.receive(quiet):
             data = (data + piece)[-MAX_PIECE:]

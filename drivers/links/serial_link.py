@@ -39,6 +39,10 @@ class _SocketPort(protocol_socket.Serial):  # type: ignore[misc]
         self.is_open = False
 
 
+def _has_dtr_handshake(name: str) -> bool:
+    return sys.platform == "win32" and not name.startswith(("socket://", "rfc2217://"))
+
+
 def _open(name: str, settings: LinkSettings) -> Any:
     if name.startswith("socket://"):
         port = _SocketPort()
@@ -52,7 +56,8 @@ def _open(name: str, settings: LinkSettings) -> Any:
     port.bytesize, port.stopbits = int(bits), int(stop_bits)
     port.xonxoff = settings.flow_control == "xon-xoff"
     port.rtscts = settings.flow_control == "rts-cts"
-    port.dsrdtr = settings.flow_control == "dtr-dsr"
+    # Where pyserial has no such handshake, asking for it only keeps DTR from being set.
+    port.dsrdtr = settings.flow_control == "dtr-dsr" and _has_dtr_handshake(name)
     port.dtr, port.rts, port.exclusive = settings.dtr, settings.rts, True
     # A read that waits throws away what it has gathered if the cable is pulled meanwhile.
     port.timeout = 0
@@ -76,6 +81,13 @@ def _in_use(owners: list[str]) -> str:
     return f"the port is in use by {' and '.join(owners)}. Close that program"
 
 
+def _ports_found() -> str:
+    try:
+        return f"Ports found: {', '.join(port.device for port in serial_ports()) or 'none'}"
+    except DriverError as error:
+        return f"Besides, {error}"
+
+
 def _why_not_open(name: str, error: Exception) -> str:
     number, text = getattr(error, "errno", None), str(error)
     if "://" in name:
@@ -87,8 +99,7 @@ def _why_not_open(name: str, error: Exception) -> str:
     if number == errno.EACCES:
         return "permission denied. Add your user to the port's group (usually dialout) and log in"
     if number == errno.ENOENT or "FileNotFoundError" in text:
-        found = ", ".join(port.device for port in serial_ports()) or "none"
-        return f"there is no such port. Check the cable. Ports found: {found}"
+        return f"there is no such port. Check the cable. {_ports_found()}"
     return f"{text}. Check that it is a serial port and supports this baud and framing"
 
 
@@ -102,6 +113,11 @@ class SerialLink(Link):
             self._port = _open(name, settings)
         except Exception as error:  # termios.error, for one, is not an OSError
             raise DriverError(f"cannot open {name}: {_why_not_open(name, error)}") from None
+        if settings.flow_control == "dtr-dsr" and not _has_dtr_handshake(name):
+            self.caveat = (
+                f'{name} has no handshake, so bytes may be lost: "dtr-dsr" works only on a local '
+                "port under Windows. Choose another `flow_control`, here and on the instrument"
+            )
         try:
             self._handle: int | None = self._port.fileno()
         except OSError:

@@ -35,6 +35,7 @@ class VisaLink(Link):
             ) from None
 
     def _open(self) -> None:
+        # No device clear is sent: it can end a running scan, and PyVISA-py refuses it on USB.
         with _opening:
             manager = pyvisa.ResourceManager("@py" if self._is_socket else "")
         self._resource = manager.open_resource(self._name, open_timeout=int(1e3 * self._timeout))
@@ -43,8 +44,6 @@ class VisaLink(Link):
         if self._is_socket:
             # Otherwise a timeout swallows the first part of a reply and leaves the rest.
             self._resource.set_visa_attribute(ResourceAttribute.suppress_end_enabled, False)
-        else:
-            self._resource.clear()
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:

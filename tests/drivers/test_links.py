@@ -1,4 +1,6 @@
 import contextlib
+import sys
+import time
 import types
 
 import pytest
@@ -12,7 +14,7 @@ from drivers.emulators.keysight import KeysightEmulator
 from drivers.emulators.loopback import LoopbackServer
 from drivers.links.serial_link import SerialLink
 from drivers.links.settings import PortOrResourceSettings, PortSettings
-from tests.drivers.support import Talker, make, needs_pty, steady
+from tests.drivers.support import Talker, make, needs_pty, numbered, steady
 
 
 @pytest.mark.parametrize(
@@ -115,15 +117,109 @@ class BusResource:
         return contextlib.nullcontext()
 
     def clear(self):
+        self.reply, self.device.scanning = b"", False
+
+    def close(self):
         self.reply = b""
 
-    close = clear
+
+class UsbResource(BusResource):
+    """As PyVISA-py shows it."""
+
+    def clear(self):
+        raise pyvisa.VisaIOError(StatusCode.error_nonsupported_operation)
 
 
-def test_a_scanner_on_a_message_based_bus(monkeypatch, connect):
-    resource = BusResource(KeysightEmulator(steady(1, 2)))
+class QueueingResource(BusResource):
+    """An instrument from before IEEE 488.2, which keeps unread replies."""
+
+    busy = False
+
+    def write_raw(self, data):
+        self.reply += self.device.receive(data)
+
+    def read(self, session, count):
+        if self.busy or not self.reply:
+            time.sleep(self.timeout / 1e3)
+            raise pyvisa.VisaIOError(StatusCode.error_timeout)
+        line, _, self.reply = self.reply.partition(b"\r")
+        return line, StatusCode.success
+
+    def close(self):
+        pass
+
+
+def on_the_bus(resource, monkeypatch):
     manager = types.SimpleNamespace(open_resource=lambda name, open_timeout: resource)
     monkeypatch.setattr(pyvisa, "ResourceManager", lambda backend: manager)
+    return resource
+
+
+@pytest.mark.parametrize("kind", [BusResource, UsbResource])
+def test_a_scanner_on_a_message_based_bus(kind, monkeypatch, connect):
+    on_the_bus(kind(KeysightEmulator(steady(1, 2))), monkeypatch)
     haul = connect("keysight-daq", [101, 102], resource="GPIB0::9::INSTR", interval=0.02)
     assert_allclose(haul.rows(3).finish().values[0], [1, 2])
     assert haul.told() == ""
+
+
+def test_opening_a_bus_again_leaves_the_scan_running(monkeypatch, connect):
+    resource = on_the_bus(BusResource(KeysightEmulator(numbered(0.001))), monkeypatch)
+    haul = connect("keysight-daq", [101], resource="GPIB0::9::INSTR", interval=0.02).rows(2)
+    resource.write_raw = None  # the cable is out
+    haul.until_lost()
+    del resource.write_raw
+    time.sleep(0.1)
+    haul.driver.open()
+    haul.rows(10)
+    assert_allclose(haul.stamps.ravel(), haul.values[:, 0] * 20, atol=1e-6)
+
+
+def test_a_late_reply_that_a_bus_instrument_kept_is_no_reading(monkeypatch, connect):
+    resource = on_the_bus(QueueingResource(SylvacEmulator(steady(1))), monkeypatch)
+    keys = {"resource": "GPIB0::3::INSTR", "request": "?", "timeout": 0.2, "interval": 0.01}
+    haul = connect("polled-text", [1], **keys).rows(1)
+    resource.busy = True
+    haul.until_lost()
+    resource.busy = False
+    haul.driver.open()
+    haul.rows(1)
+    resource.device.source = steady(2)
+    assert haul.rows(1).values[-1].tolist() == [2]
+
+
+@pytest.mark.parametrize(("system", "handshake"), [("linux", 0), ("darwin", 0), ("win32", 1)])
+def test_dtr_dsr_is_asked_of_pyserial_only_where_it_works(system, handshake, monkeypatch):
+    seen = []
+
+    def note(port):
+        seen.append(port.dsrdtr)
+        raise OSError("enough")
+
+    monkeypatch.setattr("serial.Serial.open", note)
+    monkeypatch.setattr("drivers.links.serial_link.sys", types.SimpleNamespace(platform=system))
+    with pytest.raises(DriverError, match="enough"):
+        make("keysight-daq", [101], port="COM3", flow_control="dtr-dsr").open()
+    assert seen == [handshake]
+
+
+@needs_pty
+def test_dtr_dsr_that_does_nothing_is_reported_and_the_rig_still_reads(pty, connect):
+    port = pty(SylvacEmulator(steady(1))).port
+    haul = connect("polled-text", [1], port=port, request="?", flow_control="dtr-dsr", timeout=30)
+    assert haul.rows(1).values.tolist() == [[1]]
+    assert "has no handshake" in haul.told("instrument-error")
+
+
+@pytest.mark.parametrize("fault", [OSError("no registry"), TypeError("no registry")])
+def test_a_failure_to_list_ports_does_not_hide_why_one_cannot_be_opened(
+    fault, monkeypatch, tmp_path, cli
+):
+    def fail():
+        raise fault
+
+    monkeypatch.setattr("serial.tools.list_ports.comports", fail)
+    port = "COM250" if sys.platform == "win32" else str(tmp_path / "ttyUSB0")
+    with pytest.raises(DriverError, match=r"cannot open .*no such port.*cannot be listed"):
+        make("text-stream", [1], port=port).open()
+    assert "the serial ports cannot be listed (no registry)" in cli("ports").err
