@@ -9,6 +9,7 @@ from drivers.emulators.base import Emulator, Source
 
 _BRIDGE_RANGE, _VOLTAGE_RANGE = 2.0, 10.0
 _HEADROOM = 1.05
+_NOISE_CUT = 0.01  # of the range
 
 
 class GsvEmulator(Emulator):
@@ -26,6 +27,8 @@ class GsvEmulator(Emulator):
         self._volts = np.isin(np.arange(1, channels + 1), voltage_inputs)
         self._ranges = np.where(self._volts, _VOLTAGE_RANGE, _BRIDGE_RANGE)
         self.rate, self.streaming, self.mode = 100.0, True, 0
+        self.transmit_mode, self._is_gsv6 = 0, channels == 6
+        self._peaks = np.full(channels, np.nan)
         self.scales, self.offsets = self._ranges.copy(), np.zeros(channels)
         self._tares, self._value_bytes = np.zeros(channels), value_bytes
         self.start_clock()
@@ -59,6 +62,10 @@ class GsvEmulator(Emulator):
                 return self._frames(self.measure_now()[np.newaxis])
             case 0x26, 0:
                 return _answer(0, struct.pack(">I", self.mode))
+            case 0x80, 1:
+                return _answer(0, struct.pack(">H", self.transmit_mode))
+            case 0x01, 1:
+                return _answer(0, bytes([0x46 if self._is_gsv6 else 0x48, 0, 0, 0]))
             case 0x8A, 0:
                 return _answer(0, struct.pack(">f", self.rate))
             case 0x8B, 4:
@@ -78,6 +85,10 @@ class GsvEmulator(Emulator):
         chosen = slice(channel - 1, channel) if channel else slice(None)
         table = self.scales if command in (0x14, 0x15) else self.offsets
         if command == 0xA2:
+            if self._is_gsv6:
+                return _answer(0, struct.pack(">I", 200)) if value == b"\0" else _answer(0x52)
+            if value != b"\xff":  # it asks about that input type, not about the active one
+                return _answer(0, value + struct.pack(">I", 200))
             volts = self._volts[channel - 1]
             return _answer(0, struct.pack(">BI", *((3, 1_000_000) if volts else (1, 200))))
         if command == 0x0C:
@@ -92,10 +103,19 @@ class GsvEmulator(Emulator):
         padded = np.pad(readings, ((0, 0), (0, len(self.scales) - readings.shape[1])))
         return np.clip(padded / self._ranges, -_HEADROOM, _HEADROOM)
 
+    def _in_its_modes(self, shares: Array) -> Array:
+        if self.mode & 0x08:
+            shares = np.where(np.abs(shares) < _NOISE_CUT, 0.0, shares)
+        if self.transmit_mode & 0x0C:
+            peak = np.fmax if self.transmit_mode & 0x04 else np.fmin
+            shares = peak.accumulate(np.vstack([self._peaks, shares]))[1:]
+            self._peaks = shares[-1]
+        return shares
+
     def _frames(self, readings: Array) -> bytes:
         shares, size = self._shares(readings), self._value_bytes
         overloaded = np.abs(shares).max(axis=1) >= _HEADROOM
-        shares = shares - self._tares
+        shares = self._in_its_modes(shares - self._tares)
         if size == 4:
             words = (shares * self.scales + self.offsets).astype(">f4").view(np.uint8)
         else:

@@ -25,6 +25,7 @@ _NEAR_RANGE = 0.8
 _JITTER = 0.05  # seconds
 _CATCHING_UP = 0.2  # seconds at the usual rate, after which a backlog is over
 _LONGEST_CATCHING_UP = 10.0
+_AS_IT_IS = "To read it as it is, set `scaled` to true"
 
 
 class GsvSettings(PortSettings):
@@ -38,6 +39,7 @@ class GsvSettings(PortSettings):
         None, description="Coding of 16- and 24-bit frames, which are refused without it"
     )
     full_count: float = Field(1.05, gt=0, le=2, description="Largest integer over the input range")
+    ignore_modes: bool = Field(False, description="Read on if it reports peak values or noise cut")
 
 
 class Refused(DriverError):
@@ -56,7 +58,7 @@ class Gsv8(LinkedDriver):
         self._settings = settings
         self._columns = [number - 1 for number in inputs]
         self._frames, self._clock = FrameReader(), CountedClock()
-        self._backlog = False
+        self._backlog = self._is_gsv6 = False
         self._shape: tuple[int, int] | None = None
         # A float is (share of the input range) × scale + offset.
         self._scales, self._offsets = np.full(_CHANNELS, np.nan), np.zeros(_CHANNELS)
@@ -76,10 +78,12 @@ class Gsv8(LinkedDriver):
         self._ask(protocol.STOP_STREAM, deadline=self.reply_deadline())
         self.link.drain(0.05)  # if that answer was a late one, the true one follows
         self._frames = FrameReader()
+        self._read_model(deadline)
         rate = self._set_rate(deadline)
         self._read_scaling(deadline)
         if not self._settings.scaled:
             self._read_ranges(deadline)
+        self._check_modes(deadline)
         self.patience = self._settings.timeout + 1 / rate
         self.link.write(protocol.request(protocol.START_STREAM))
         self._clock.start(rate, host_clock())
@@ -153,6 +157,11 @@ class Gsv8(LinkedDriver):
             raise NoReply(f"no valid answer to command 0x{command:02X}")
         return list(struct.unpack(layout, answer))
 
+    def _read_model(self, deadline: float) -> None:
+        with contextlib.suppress(Refused):  # one that does not tell is taken for a GSV-8
+            answer = self._ask(protocol.READ_MODEL, b"\0", deadline=deadline)
+            self._is_gsv6 = int.from_bytes(answer[:1]) & 0x3F == 6
+
     def _set_rate(self, deadline: float) -> float:
         (rate,) = self._unpack(">f", protocol.READ_RATE, deadline=deadline)
         wanted = self._settings.rate
@@ -178,26 +187,56 @@ class Gsv8(LinkedDriver):
                 if math.isnan(self._scales[number - 1] + self._offsets[number - 1]):
                     raise Refused(f"{port} has no input {number}, or no scale for it")
             self._ranges = np.array([self._input_range(n, deadline) for n in self.inputs])
-            if self._has_six_axis_matrix():
-                raise Refused(f"{port} has a six-axis matrix active")
         except Refused as error:
-            raise DriverError(f"{error}. To read it as it is, set `scaled` to true") from None
+            raise DriverError(f"{error}. {_AS_IT_IS}") from None
 
-    def _has_six_axis_matrix(self) -> bool:
-        """Ask this last: only the maker's library knows the request, and it may go unanswered."""
+    def _check_modes(self, deadline: float) -> None:
+        """Refuse the modes that change the values, since no frame shows them."""
+        settings = self._settings
+        sending = self._flags("peak values", protocol.READ_TRANSMIT_MODE, b"\0", deadline)
         try:
-            (mode,) = self._unpack(">I", protocol.READ_MODE, deadline=host_clock() + 0.5)
-        except (Refused, NoReply):
-            return False
-        return bool(int(mode) & 1)
+            # This is asked last: only the maker's library knows it, and it may go unanswered.
+            mode = self._flags("noise cut", protocol.READ_MODE, b"", host_clock() + 0.5)
+        except NoReply:
+            mode = self._not_told("noise cut")
+        six_axis = protocol.GSV6_SIX_AXIS if self._is_gsv6 else protocol.GSV8_SIX_AXIS
+        if mode & six_axis and not settings.scaled:
+            raise DriverError(f"{settings.port} has a six-axis matrix active. {_AS_IT_IS}")
+        for is_on, effect in (
+            (sending & protocol.SENDS_MAXIMA, "sends maxima in place of live values"),
+            (sending & protocol.SENDS_MINIMA, "sends minima in place of live values"),
+            (mode & protocol.NOISE_CUT, "has noise cut on, which turns small values into zero"),
+        ):
+            if is_on and settings.ignore_modes:
+                self.journal.note("instrument-error", f"the device reports that it {effect}")
+            elif is_on:
+                raise DriverError(
+                    f"{settings.port} {effect}. Switch that off with the maker's software. "
+                    "If it is off there, set `ignore_modes` to true"
+                )
+
+    def _flags(self, about: str, command: int, payload: bytes, deadline: float) -> int:
+        try:
+            return int.from_bytes(self._ask(command, payload, deadline=deadline))
+        except Refused:
+            return self._not_told(about)
+
+    def _not_told(self, about: str) -> int:
+        """Log that a mode is unknown, and return flags that are all off."""
+        message = f"the device does not tell whether it is set to {about}; check that it is not"
+        self.journal.note("instrument-error", message)
+        return 0
 
     def _input_range(self, number: int, deadline: float) -> float:
-        kind, hundredths = self._unpack(">BI", protocol.READ_INPUT, number, 0xFF, deadline=deadline)
-        listed = number in self._settings.voltage_inputs
+        active = 0x00 if self._is_gsv6 else 0xFF  # to a GSV-8, 00 means input type 0
+        answer = self._ask(protocol.READ_INPUT, bytes([number, active]), deadline=deadline)
+        if (setting := protocol.parse_input(answer)) is None:
+            raise NoReply(f"no valid answer to command 0x{protocol.READ_INPUT:02X}")
+        (kind, span), listed = setting, number in self._settings.voltage_inputs
         if listed and kind == protocol.VOLTAGE_INPUT:
             return _VOLTAGE_RANGE
-        if not listed and kind in protocol.BRIDGE_INPUTS and hundredths:
-            return hundredths / 100
+        if not listed and kind in protocol.BRIDGE_INPUTS and span:
+            return span
         raise Refused(
             f"input {number} of {self._settings.port} is not set to "
             f"{'±10 V' if listed else 'a bridge'}; check it and `voltage_inputs`"

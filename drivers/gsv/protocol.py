@@ -11,6 +11,9 @@ from drivers.base import Array
 START, END = 0xAA, 0x85
 READ_SCALE, STOP_STREAM, START_STREAM, READ_MODE = 0x14, 0x23, 0x24, 0x26
 READ_RATE, WRITE_RATE, READ_OFFSET, READ_INPUT = 0x8A, 0x8B, 0x9A, 0xA2
+READ_MODEL, READ_TRANSMIT_MODE = 0x01, 0x80
+SENDS_MAXIMA, SENDS_MINIMA = 0x04, 0x08  # flags of the transmit mode
+NOISE_CUT, GSV8_SIX_AXIS, GSV6_SIX_AXIS = 0x08, 0x01, 0x0400  # flags of the mode
 DONE = (0x00, 0x01)
 OVERLOAD, SIX_AXIS_ERROR = 0x01, 0x02
 FLOAT = 3
@@ -19,7 +22,13 @@ BRIDGE_INPUTS, VOLTAGE_INPUT = (0, 1, 2), 3
 _RESULTS = (
     (0x40, 0x41, "unknown command"),
     (0x42, 0x42, "bad frame"),
-    (0x50, 0x5C, "bad parameter"),
+    (0x50, 0x5D, "bad parameter"),
+    (0x5E, 0x5F, "memory access refused"),
+    (0x60, 0x60, "no such data"),
+    (0x61, 0x61, "its stored data is inconsistent"),
+    (0x62, 0x62, "wrong state for this command"),
+    (0x63, 0x63, "function not supported"),
+    (0x64, 0x64, "the data rate is too high for this setting"),
     (0x70, 0x75, "access refused"),
     (0x80, 0x84, "internal fault"),
     (0x91, 0x91, "send buffer overflow"),
@@ -37,6 +46,19 @@ def result_text(code: int) -> str:
     """Describe the result code of an answer."""
     meaning = next((text for low, high, text in _RESULTS if low <= code <= high), "error")
     return f"{meaning} (0x{code:02X})"
+
+
+def parse_input(answer: bytes) -> tuple[int, float] | None:
+    """Return an input's type and its range in mV/V, or None if the answer holds neither.
+
+    A GSV-6 sends no type, and perhaps an early GSV-8 does not. No bridge range is over 8 mV/V.
+    """
+    if len(answer) not in (4, 5):
+        return None
+    span = int.from_bytes(answer[-4:]) / 100
+    if len(answer) == 5:
+        return answer[0], span
+    return BRIDGE_INPUTS[0] if span <= 8 else VOLTAGE_INPUT, span
 
 
 def looks_checksummed(data: bytes) -> bool:

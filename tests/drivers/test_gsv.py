@@ -26,6 +26,7 @@ def frame(*values, status=0xB0):
 def transcript(mode_answer):
     pairs = [
         ("AA 90 23 85", f"00 00 85 {TWO_FLOATS} {DONE}"),  # it was streaming
+        ("AA 91 01 00 85", "AA 54 00 48 00 00 00 85"),  # a GSV-8
         ("AA 90 8A 85", "AA 54 00 41 20 00 00 85"),  # 10 Hz
         ("AA 94 8B 42 C8 00 00 85", "AA 50 01 85"),
         ("AA 90 8A 85", "AA 54 00 42 C8 00 00 85"),  # 100 Hz
@@ -36,6 +37,7 @@ def transcript(mode_answer):
         *((f"AA 91 14 0{channel} 85", "AA 50 51 85") for channel in range(3, 9)),
         ("AA 92 A2 01 FF 85", "AA 55 00 01 00 00 01 5E 85"),  # bridge, 3.5 mV/V
         ("AA 92 A2 02 FF 85", "AA 55 00 03 00 00 03 E8 85"),  # ±10 V
+        ("AA 91 80 00 85", "AA 52 00 00 01 85"),  # live values, stopped for now
         ("AA 90 26 85", mode_answer),
         ("AA 90 24 85", f"{DONE} {TWO_FLOATS} {TWO_FLOATS}"),
         ("AA 90 23 85", f"{TWO_FLOATS} {DONE}"),
@@ -53,7 +55,8 @@ def test_transcript_of_a_measurement(bench, mode_answer, piece):
     assert_allclose(haul.values, [[(1.5 - 0.5) / 100 * 3.5, -0.25]] * 3)
     assert_allclose(haul.stamps, [0, 0.01, 0.02])
     assert [haul.driver.raw_unit(n) for n in (1, 2)] == ["mV/V", "V"]
-    assert haul.told() == ""
+    unknown = "the device does not tell whether it is set to noise cut; check that it is not"
+    assert haul.told() == (unknown if mode_answer in (UNKNOWN, "") else "")
 
 
 def read(stream):
@@ -145,6 +148,74 @@ def test_what_cannot_be_read_as_mv_per_v_is_refused(bench):
     device.mode = 1
     with pytest.raises(DriverError, match=r"six-axis.*`scaled` to true"):
         bench.connect(device, "gsv8", [1])
+
+
+@pytest.mark.parametrize("channels", [6, 8])
+@pytest.mark.parametrize("scaled", [False, True])
+@pytest.mark.parametrize(
+    ("mode", "flag", "named", "sent"),
+    [
+        ("transmit_mode", 0x04, "maxima", 1),
+        ("transmit_mode", 0x08, "minima", -1),
+        ("mode", 0x08, "noise cut", 0),
+    ],
+)
+def test_modes_that_change_the_values_are_refused(bench, channels, scaled, mode, flag, named, sent):
+    device = GsvEmulator(steady(1), channels=channels)
+    setattr(device, mode, flag)
+    with pytest.raises(DriverError, match=f"{named}.*Switch that off"):
+        bench.connect(device, "gsv8", [1], scaled=scaled)
+    haul = bench.connect(device, "gsv8", [1], scaled=scaled, ignore_modes=True)
+    for value in (-1, 0.01):
+        device.source = steady(value)
+        haul.rows(5)
+    assert haul.values[-1, 0] == sent
+    assert named in haul.told("instrument-error")
+
+
+@pytest.mark.parametrize(
+    ("channels", "mode", "is_six_axis"),
+    [(8, 0x0001, True), (8, 0x0400, False), (6, 0x0400, True), (6, 0x0001, False)],
+)
+def test_each_model_has_its_own_six_axis_flag(bench, channels, mode, is_six_axis):
+    device = GsvEmulator(steady(1.5), channels=channels)
+    device.mode = mode
+    if is_six_axis:
+        with pytest.raises(DriverError, match="six-axis"):
+            bench.connect(device, "gsv8", [1])
+    assert_allclose(bench.connect(device, "gsv8", [1], scaled=is_six_axis).rows(1).values, 1.5)
+
+
+def test_a_gsv6_is_asked_for_its_range_in_its_own_way(bench):
+    haul = bench.connect(GsvEmulator(steady(0, 1.5), channels=6), "gsv8", [2]).rows(1)
+    assert hexed("AA 92 A2 02 00 85") in bench.sent
+    assert (haul.driver.input_range(2), haul.values[0, 0], haul.told()) == (2, 1.5, "")
+
+
+def test_a_range_is_read_with_or_without_its_type():
+    answers = ("01 00 00 01 5E", "00 00 03 20", "00 0F 42 40", "01 5E")
+    read = [protocol.parse_input(hexed(answer)) for answer in answers]
+    assert read == [(1, 3.5), (0, 8), (3, 10000), None]
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        (0x5D, "bad parameter"),
+        (0x5F, "memory access"),
+        (0x60, "no such data"),
+        (0x61, "inconsistent"),
+        (0x62, "wrong state"),
+        (0x63, "not supported"),
+        (0x64, "rate is too high"),
+    ],
+)
+def test_a_refusal_is_put_into_words(bench, code, words):
+    device = GsvEmulator(steady(0))
+    receive, refusal = device.receive, bytes([0xAA, 0x50, code, 0x85])
+    device.receive = lambda data: refusal if data[2] == 0x8B else receive(data)
+    with pytest.raises(DriverError, match=f"refused command 0x8B: .*{words}"):
+        bench.connect(device, "gsv8", [1], rate=500)
 
 
 def test_frames_with_a_checksum_are_reported_as_unsupported(bench):
