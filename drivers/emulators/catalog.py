@@ -51,7 +51,7 @@ def _text_stream(settings: TextStreamSettings, inputs: Sequence[int], source: So
         )
     unit_field = settings.force_column + 1 if settings.force_column else 0
     width = max(*inputs, settings.columns or 0, settings.time_column or 0, unit_field)
-    kind = Hx711Emulator if settings.preset == "hx711" else LaidOutEmulator
+    kind = Hx711Emulator if (settings.preset or "").startswith("hx711") else LaidOutEmulator
     return kind(_placed(source, fields, width), settings)
 
 
@@ -87,7 +87,8 @@ def emulator_for(settings: Settings, inputs: Sequence[int], source: Source) -> E
         case KeysightSettings():
             return KeysightEmulator(source, channels=inputs, card_size=40)
         case Spider8Settings():
-            return Spider8Emulator(_placed(source, inputs, 8), universal=True)
+            source = _placed(source, inputs, max(inputs) + 1)
+            return Spider8Emulator(source, universal=True, devices=max(inputs) // 10 + 1)
         case ModbusSettings():
             entries = [settings.inputs[number - 1] for number in inputs]
             return ModbusEmulator(source, entries, tcp=settings.host is not None)

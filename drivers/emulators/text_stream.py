@@ -64,12 +64,13 @@ class LaidOutEmulator(TextStreamEmulator):
 
 
 class Hx711Emulator(LaidOutEmulator):
-    """A sketch that prints signed 24-bit counts."""
+    """A sketch that prints 24-bit counts: signed, or from 0 if its preset says offset binary."""
 
     lines_a_second = 80.0
 
     def number(self, value: float) -> str:
-        return f"{min(max(value, -(2**23)), 2**23 - 1):.0f}"
+        lowest = 0 if self._settings.preset == "hx711-offset-binary" else -(2**23)
+        return f"{min(max(value, lowest), lowest + 2**24 - 1):.0f}"
 
 
 class OpenScaleEmulator(TextStreamEmulator):

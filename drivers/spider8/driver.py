@@ -54,11 +54,11 @@ class Spider8(LinkedDriver):
 
     settings_model = Spider8Settings
     advice = "After power-on a Spider8 listens at 9600 baud, 8E1"
-    start_time = 7.0
     first_input = 0
 
     def __init__(self, settings: Spider8Settings, inputs: Sequence[int]) -> None:
-        check_inputs(inputs, range(8), "the channels are 0 to 7, as on the panel")
+        advice = "the channels are 0 to 7, and 10 to 17 and so on up to 77 on cascaded devices"
+        check_inputs(inputs, protocol.CHANNELS, advice)
         super().__init__(settings, inputs)
         self._settings = settings
         self._active = sorted(set(inputs), reverse=settings.row_order == "descending")
@@ -73,6 +73,7 @@ class Spider8(LinkedDriver):
         self._waiting = self._in_transit = 0  # rows
         self._measuring = False
         self.patience += 1 / settings.rate
+        self.start_time = 7.0 + 0.25 * len(self._active)  # each channel takes six commands
 
     def raw_unit(self, input_number: int) -> str:
         return protocol.RANGES[self._setup(input_number).range][2]
@@ -102,8 +103,7 @@ class Spider8(LinkedDriver):
         self._in_transit = 0
 
     def _configure(self, deadline: float) -> None:
-        self._ask("STP", deadline)
-        self._numbers("EST?", deadline)  # in case there was nothing to stop
+        self._stop(deadline)
         fitted = self._numbers("ACT??", deadline)
         self._set("ACT100,6200", deadline)
         for channel in sorted(self._active):
@@ -113,16 +113,33 @@ class Spider8(LinkedDriver):
             codes = protocol.CIRCUITS[setup.circuit], protocol.RANGES[setup.range][0]
             self._set(f"ACT{channel},6203", deadline)
             self._set(f"ASA{channel},{codes[0]},{codes[1]}", deadline)
+            # There is no reset, so filter and shunt are as the last program left them.
+            self._set(f"AFS{channel},148", deadline)
+            if self._numbers(f"AID?{channel}", deadline)[-1] in protocol.WITH_SHUNT:
+                self._set(f"ASS{channel},42", deadline)
             # Zero is taken in the recording, where it can be undone. A tare that stays only
             # shifts the raw readings, so a refusal is no reason to stop.
             if self._ask(f"TAV{channel},0", deadline) == b"?":
                 self._numbers("EST?", deadline)
         rate = self._settings.rate
         self._set(f"ICR{protocol.FIRST_RATE_CODE + protocol.RATES.index(rate)}", deadline)
+        self._set("ASF140,1199", deadline)  # after the rate, which may change the filter
         self._set("MSV0,1,6100,1", deadline)
         self._clock.start(rate, host_clock())
         self._waiting = self._in_transit = 0
         self._measuring = True
+
+    def _stop(self, deadline: float) -> None:
+        """End the measurement, and wait until it has taken its last rows."""
+        if self._ask("STP", deadline) == b"?":
+            self._numbers("EST?", deadline)  # clears the error
+        while True:
+            asked = host_clock()
+            if self._numbers("MSV?", deadline)[0] not in protocol.RUNNING:
+                return
+            if asked > deadline:
+                raise DriverError(f"{self._settings.port} does not stop; switch it off and on")
+            time.sleep(0.02)
 
     def fetch(self) -> Block:
         if not self._waiting:
@@ -142,7 +159,7 @@ class Spider8(LinkedDriver):
         self.link.check_alone()
         with self.explained():
             self._measuring = False
-            self._ask("STP")
+            self._stop(self.reply_deadline() + protocol.STOPPING_PERIODS / self._settings.rate)
             self._status()
             counted, pieces = self.link.arrival, [self._take_rows()]
             while self._waiting:

@@ -23,7 +23,11 @@ RATES = (
 )  # fmt: skip
 FIRST_RATE_CODE = 6300
 FILTER_CHANGED = (10021, 10025)
-ACQUIRING, ENDED = 4, (5, 6)  # states
+ACQUIRING, RUNNING, ENDED = 4, (1, 2, 3, 4), (5, 6)  # states
+STOPPING_PERIODS = 2  # for which it may measure on after STP
+# Each of up to eight cascaded devices has ten numbers, of which the last two are no inputs.
+CHANNELS = tuple(10 * device + number for device in range(8) for number in range(8))
+WITH_SHUNT = (5057, 5058)  # types of channel: Spider8-30 and SR30
 FULL_BUFFER = 30000  # rows
 _FULL_COUNT = 25000
 _ERRORS = {
@@ -32,11 +36,16 @@ _ERRORS = {
     10003: "unknown command",
     10004: "wrong number of parameters",
     10005: "this channel has no such setting",
+    10006: "wrong filter frequency",
     10007: "overload",
     10008: "not possible now",
-    10009: "those rows are not there",
-    10011: "it is measuring",
-    10014: "it is taring",
+    10009: "fault in sending the rows",
+    10010: "fault in the selection of channels",
+    10011: "fault in the measurement",
+    10012: "fault in triggering",
+    10013: "fault in the measuring range",
+    10014: "fault in taring",
+    10015: "contact with a cascaded device was lost",
 }
 
 

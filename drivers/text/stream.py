@@ -33,10 +33,14 @@ class TextStreamSettings(PortSettings, WithPresets):
     presets: ClassVar[dict[str, dict[str, Any]]] = {
         "openscale": {"separator": ",", "time_column": 1, "time_unit": "ms", "force_column": 2},
         "openscale-no-stamp": {"separator": ",", "force_column": 1},
-        "hx711": {"invalid": (8388607, -8388608)},
+        # No signed count reaches 16777215, so it is the saturation of an offset-binary sketch.
+        "hx711": {"invalid": (8388607, -8388608, 16777215)},
+        "hx711-offset-binary": {"invalid": (0, 16777215)},
     }
 
-    preset: str | None = Field(None, description="openscale, openscale-no-stamp or hx711")
+    preset: str | None = Field(
+        None, description="openscale, openscale-no-stamp, hx711 or hx711-offset-binary"
+    )
     timeout: Seconds = Field(5.0, description="Silence after which the instrument counts as lost")
     separator: Literal[",", ";", "\t", " ", "|"] | None = Field(
         None, description="Between fields; found from the first lines if left out"

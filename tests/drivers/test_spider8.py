@@ -18,21 +18,30 @@ def test_transcript_of_a_measurement(bench, piece):
         ("IDN?", b'"HBM,Spider8-55/01,F00197,P24"'),
         ("STP", b"?"),
         ("EST?", b"10008"),
+        ("MSV?", b"0,0,0"),
         ("ACT??", b"0,1,2,3,4,5,8"),
         ("ACT100,6200", b"0"),
         ("ACT0,6203", b"0"),
         ("ASA0,350,700", b"0"),
+        ("AFS0,148", b"0"),
+        ("AID?0", b"5057"),
+        ("ASS0,42", b"0"),
         ("TAV0,0", b"0"),
         ("ACT1,6203", b"0"),
         ("ASA1,351,702", b"0"),
+        ("AFS1,148", b"0"),
+        ("AID?1", b"5051"),
         ("TAV1,0", b"?"),
         ("EST?", b"10008"),
         ("ICR6303", b"10025"),
+        ("ASF140,1199", b"0"),
         ("MSV0,1,6100,1", b"0"),
         ("MSV?", b"1,0,0"),
         ("MSV?", b"4,1,0"),
         ("OMB?1", bytes.fromhex("23 30 D4 30 3C F6")),
         ("STP", b"0"),
+        ("MSV?", b"4,0,0"),
+        ("MSV?", b"5,1,0"),
         ("MSV?", b"5,1,0"),
         ("OMB?1", b"#0\r\n\r\n"),  # 2573 twice
     ]
@@ -110,3 +119,60 @@ def test_impossible_settings_are_refused():
         make("spider8", [0], port="COM1", inputs={0: {"range": "10 V"}})
     with pytest.raises(ValueError, match="unknown key 'cicuit'; did you mean 'circuit'"):
         make("spider8", [0], port="COM1", inputs={0: {"cicuit": "half"}})
+
+
+def left_by_another_program(bench, source, *commands):
+    device = Spider8Emulator(source, universal=True)
+    device.host_clock = bench.clock
+    for command in ("EST?", *commands):
+        assert device.obey(command) != b"?\r\n"
+    return device
+
+
+@pytest.mark.parametrize("left", ["ASS0,43", "AFS0,149", "ASF141,914"])
+def test_a_shunt_or_filter_that_was_left_on_is_switched_off(bench, left):
+    device = left_by_another_program(bench, numbered(100 * COUNT), left, "MSV0,1,6100,1")
+    bench.sleep(0.002)
+    assert np.frombuffer(device.obey("OMB?2")[2:-2], "<i2")[8] != 100  # its second row
+    device.obey("STP")
+    bench.sleep(1)
+    device.unasked()
+    device.source = numbered(100 * COUNT)
+    haul = bench.connect(device, "spider8", [0]).rows(5)
+    assert_allclose(haul.values[:5, 0] / COUNT, [0, 100, 200, 300, 400])
+
+
+def test_a_slow_measurement_that_was_left_running_is_waited_out(bench):
+    device = left_by_another_program(bench, steady(1.2), "ICR6300", "MSV0,1,6100,1")
+    assert_allclose(bench.connect(device, "spider8", [0]).rows(2).values, 1.2)
+
+
+def test_the_rows_taken_after_the_stop_are_fetched(bench):
+    device = Spider8Emulator(numbered(COUNT))
+    haul = bench.connect(device, "spider8", [0], rate=1).rows(3).finish()
+    assert_allclose(haul.values[:, 0] / COUNT, range(5))
+    assert device.obey("MSV?") == b"5,0,0\r\n"
+
+
+def test_a_device_that_never_stops_is_named(bench):
+    haul = bench.connect(Spider8Emulator(steady(1)), "spider8", [0]).rows(1)
+    obey = bench.device.obey
+    bench.device.obey = lambda command: b"0\r\n" if command == "STP" else obey(command)
+    with pytest.raises(DriverError, match="does not stop"):
+        haul.finish()
+
+
+def test_channels_of_cascaded_devices_are_read(bench):
+    device = Spider8Emulator(steady(*np.arange(26) * 0.12), devices=3)
+    assert_allclose(bench.connect(device, "spider8", [25, 1, 10]).rows(1).values[0], [3, 0.12, 1.2])
+    with pytest.raises(DriverError, match="no module in channel 30"):
+        bench.connect(device, "spider8", [30])
+    for digital_or_auxiliary in (8, 9, 18, 80):
+        with pytest.raises(DriverError, match=f"no input {digital_or_auxiliary}"):
+            make("spider8", [digital_or_auxiliary], port="COM1")
+
+
+def test_faults_are_not_worded_as_being_busy():
+    assert protocol.error_text(10011) == "fault in the measurement (10011)"
+    assert protocol.error_text(10014) == "fault in taring (10014)"
+    assert "cascaded device" in protocol.error_text(10015)

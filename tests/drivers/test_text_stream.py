@@ -6,6 +6,7 @@ from drivers.base import DriverError
 from drivers.clocks import DeviceClock
 from drivers.emulators.text_stream import TextStreamEmulator
 from drivers.text.rows import RowParser
+from tests.drivers.cases import Case
 from tests.drivers.support import Talker, make, steady
 
 BANNER = (
@@ -97,6 +98,20 @@ def test_hx711_transcript(bench):
     device = Talker(b"\r\nHX711 demo\r\nOffset: 8400\r\n", *(b"%d\r\n" % n for n in counts))
     haul = bench.connect(device, "text-stream", [1], preset="hx711", columns=1).rows(5)
     assert_array_equal(haul.values[:, 0], [84211, 84213, np.nan, np.nan, 8388606])
+
+
+@pytest.mark.parametrize(
+    ("count", "read"), [(-5e6, np.nan), (1, 1), (8388607, 8388607), (2e7, np.nan)]
+)
+def test_an_offset_binary_hx711_saturates_at_its_own_ends(bench, count, read):
+    case = Case("text-stream", (1,), {"preset": "hx711-offset-binary"})
+    haul = bench.connect(case.emulator(steady(count)), case.driver, [1], **case.keys).rows(3)
+    assert_array_equal(haul.values, read)
+
+
+def test_offset_binary_saturation_is_no_reading_under_the_signed_preset_either(bench):
+    haul = bench.connect(Talker(again=b"16777215\r\n"), "text-stream", [1], preset="hx711")
+    assert np.isnan(haul.rows(3).values).all()
 
 
 def test_a_slow_device_opens(bench):
