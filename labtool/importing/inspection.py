@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from labtool.errors import LabtoolError
@@ -12,7 +12,7 @@ from labtool.importing.profile import ImportProfile
 from labtool.importing.readings import read_file
 from labtool.importing.roles.keys import SpeltOut
 from labtool.importing.table.ledger import Ledger
-from labtool.measurements import Measurements
+from labtool.measurements import Measurements, Role
 from labtool.notices import Journal
 
 
@@ -36,7 +36,12 @@ def inspect_file(
             raise
         return Inspection(Measurements(str(path), (), (), lists[0].simulated), None, lists)
     short = measurements.rows <= limits.MAX_LIST_ROWS
-    return Inspection(measurements, ledger, _lists(path, profile, spelt_out) if short else [])
+    lists = _lists(path, profile, spelt_out) if short else []
+    if lists and not measurements.with_role(Role.LOAD):
+        # Nobody looks for a test's deflection among the sizes of specimens.
+        kept = (notice for notice in measurements.notices if notice.code != "ambiguous-deflection")
+        measurements = replace(measurements, notices=tuple(kept))
+    return Inspection(measurements, ledger, lists)
 
 
 def _lists(path: Path, profile: ImportProfile, spelt_out: SpeltOut) -> list[SpecimenList]:

@@ -29,6 +29,7 @@ from labtool.importing.roles.keys import (
     LoadColumn,
     SpeltOut,
     assign_keys,
+    further_keys,
     is_header,
     is_of_specimens,
     loads_side_by_side,
@@ -238,11 +239,15 @@ def _read_block(
         raise LabtoolError(f"line {overlong[0]} {OVERLONG}")
     # A first column of distinct labels names the specimens, whatever it is called.
     distinct = len({row.cell(0) for row in rows}) == len(rows)
-    if distinct and 0 not in keys.values() and not columns[0].unit:
+    if distinct and (0 not in keys.values() or keys.get("shape") == 0) and not columns[0].unit:
         keys.setdefault("id", 0)
+    if not strict:
+        keys |= further_keys(columns, keys)
     keys = {k: i for k, i in keys.items() if k == "load" or any(row.cell(i) for row in rows)}
     sources = [*keys.items(), *(("load", side.column) for side in sides[1:])]
-    used = [Notice.note("columns/one", key=k, column=columns[i].heading) for k, i in sources]
+    used = [
+        Notice.note("columns/one", key=_worded(k), column=columns[i].heading) for k, i in sources
+    ]
     journal.step("columns", file=place, columns=used)
     journal.steps += skipped.steps
     numeric = {index for key, index in sources if key in KEY_KINDS or key == "slenderness"}
@@ -255,6 +260,12 @@ def _read_block(
     table = SpecimenList(place, sheet.name, columns, keys, listed, simulated, ledger)
     table = _filled_down(table, sheet.merged, sides, supplied, journal, strict)
     return _one_load_to_a_row(table, sides) if sides else table
+
+
+def _worded(key: str) -> str:
+    """Return a key inside a table, such as web_material.E, as a report should print it."""
+    table, _, name = key.rpartition(".")
+    return f"{table.replace('_', ' ').replace('.', ' ')} {name}".strip()
 
 
 def _filled_down(
@@ -271,28 +282,31 @@ def _filled_down(
     # An id or a result is one specimen's alone, even in a merged cell.
     single = {table.keys.get(key) for key in ("id", *RESULTS)} | {side.column for side in sides}
 
-    def fill(index: int, sources: merged.Sources, notice: str) -> None:
-        empty = [
-            n for n, top in sources.items() if rows[top][index].text and not rows[n][index].text
-        ]
+    def fill(index: int, sources: merged.Sources) -> list[int]:
+        """Fill the column's empty cells from their sources, and return their lines."""
+        texts = [row[index].text for row in rows]
+        empty = [number for number, top in sources.items() if texts[top] and not texts[number]]
         for number in empty:
             rows[number][index] = rows[sources[number]][index]
-        if empty:
-            say = journal.note if notice.endswith("merged") else journal.check
-            where = {"column": table.columns[index].heading, "count": len(empty)}
-            say(notice, file=table.place, line=lines[min(empty)], **where)
+        return [lines[number] for number in empty]
 
-    for index in sorted(set(range(len(table.columns))) & ranges.keys() - single):
-        fill(index, merged.in_merged_ranges(lines, ranges[index]), "filled-down/merged")
+    for index, column in enumerate(table.columns):
+        spans = () if index in single else ranges.get(index, ())
+        if spans and fill(index, merged.in_merged_ranges(lines, spans)):
+            journal.note("filled-down/merged", file=table.place, column=column.heading)
     shared = {key: index for key, index in table.keys.items() if key in merged.SHARED}
     texts = {key: [row[index].text for row in rows] for key, index in shared.items()}
     found = (merged.in_table_of_loads if tested else merged.in_groups)(texts, titles)
     for key, index in shared.items():
-        if found.get(key) and key not in supplied:
-            fill(index, found[key], "filled-down")
-        elif merged.looks_written_once(texts[key]) and (key in supplied or key in _ASSUMED):
-            notice = "not-filled-down/file" if key in supplied else "not-filled-down"
-            journal.check(notice, file=table.place, column=table.columns[index].heading)
+        where = {"file": table.place, "column": table.columns[index].heading}
+        doubtful = bool(found.get(key)) or merged.looks_written_once(texts[key])
+        if key in supplied:
+            if doubtful:
+                journal.check("not-filled-down/file", **where)
+        elif done := fill(index, found.get(key, {})):
+            journal.check("filled-down", count=len(done), line=min(done), **where)
+        elif doubtful and key in _ASSUMED:
+            journal.check("not-filled-down", **where)
     filled = [row._replace(cells=cells) for row, cells in zip(table.rows, rows, strict=True)]
     return replace(table, rows=filled)
 

@@ -12,11 +12,13 @@ from typing import Any, NamedTuple, get_args, get_origin
 from pydantic import BeforeValidator
 
 from labtool import units
-from labtool.config.model import SettingsTable
+from labtool.config.model import SettingsTable, meant
 from labtool.config.refusals import Place, counted_from_one
+from labtool.importing.labels import is_per_cent
 from labtool.importing.lists import ListCell, SpecimenList
 from labtool.importing.table.lists import ListColumn
 from labtool.specimen.model import OwnValue, Specimen
+from labtool.specimen.section import SHAPES
 
 _ANY = "#"  # stands for the number of a segment
 _NOT_COLUMNS = ("own", "from_results")
@@ -32,6 +34,11 @@ _OTHER_HEADINGS = {
     "customer": "report customer", "received": "report received", "issued": "report issued",
     "glued length": "pull out glued length",
     "sampling": "report sampling", "deviations": "report deviations",
+}  # fmt: skip
+_OTHER_SHAPES = {
+    "rectangular": "rectangle", "rect": "rectangle", "square": "rectangle", "rechteck": "rectangle",
+    "round": "circle", "circular": "circle", "kreis": "circle", "rund": "circle",
+    "tubular": "tube", "pipe": "tube", "rohr": "tube", "kasten": "box", "tee": "T",
 }  # fmt: skip
 _EMPTY = ("", "-", "–", "—")
 
@@ -113,6 +120,12 @@ def spelt_out(column: ListColumn) -> str | None:
     return column.heading if units.kind_of(column.unit or "") is units.Kind.FORCE else None
 
 
+def shape_called(text: str) -> str | None:
+    """Return the shape that a cell such as "Rectangular" or "I-section" names."""
+    name = re.sub(r" (section|shaped?|beam|joist|bar|profile?)$", "", _words(text))
+    return meant(_OTHER_SHAPES.get(name, name), SHAPES)
+
+
 def is_empty(cell: ListCell) -> bool:
     """Return whether the cell holds nothing, or a dash that says so."""
     return cell.text in _EMPTY
@@ -153,12 +166,12 @@ def own_values(table: SpecimenList, taken: set[int]) -> list[dict[str, OwnValue]
 def descriptions(table: SpecimenList) -> list[dict[str, Any]]:
     """Return each row's own columns, moisture and density, where it makes no whole specimen."""
     spelt = {index: key.place for index, c in enumerate(table.columns) if (key := key_of(c))}
-    own = own_values(table, {*spelt, *table.keys.values()})
+    own = own_values(table, {*spelt, *(i for key, i in table.keys.items() if key != "shape")})
     found: list[dict[str, Any]] = [{"own": values} for values in own]
     for index, place in spelt.items():
         for row, facts in zip(table.rows, found, strict=True):
             _, number, unit = row.cells[index]
-            if place == ("moisture",) and unit in (None, "%"):
+            if place == ("moisture",) and (unit is None or is_per_cent(unit)):
                 facts["moisture"] = number
             elif place == ("density",) and units.kind_of(unit or "") is units.Kind.DENSITY:
                 facts["density"] = number and number * units.factor(unit or "", units.Kind.DENSITY)

@@ -16,10 +16,10 @@ from labtool.importing.roles.loads import weight_unit
 from labtool.importing.roles.named import unit_factor
 from labtool.notices import Journal
 from labtool.remedies import Remedy
-from labtool.specimen.columns import descriptions
+from labtool.specimen.columns import descriptions, shape_called
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import OwnValue, Specimen
-from labtool.specimen.section import SectionTable
+from labtool.specimen.section import SHAPES, SectionTable
 from labtool.theory.classes import CLASSES
 from labtool.theory.ends import ENDS, Ends
 from labtool.theory.materials import Material
@@ -174,6 +174,8 @@ def _material(row: _KeyedRow, defaults: Defaults) -> tuple[MaterialTable, str | 
 def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> CrossSection | None:
     sizes = {key: row.values[key] for key in SIZES if key in row.values}
     shape, lacking = _SHAPES.get(frozenset(sizes)), row.lacking & {*SIZES}
+    if stated := shape_called(row.texts.get("shape", "")):
+        shape, lacking = shape if shape == stated else None, lacking & {*SHAPES[stated].keys}
     # In a list of both round and rectangular bars, each row leaves some sizes empty.
     if lacking and (not shape or lacking & row.texts.keys()):
         return None
@@ -258,6 +260,9 @@ def _specimen(
         slenderness=values.get("slenderness"),
         modulus=material.value("E"),
     )
+    stated = shape_called(row.texts.get("shape", ""))
+    if base and stated not in (None, base.section.shape):
+        base = None  # its sizes, web and braces are those of another shape
     section = _section(row, material, base)
     if section and agrees(section, values):
         found = _with_section(found, section, base)

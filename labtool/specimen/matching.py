@@ -11,12 +11,20 @@ from labtool.specimen.rows import SpecimenRow
 Parts = tuple[str, ...]
 
 _DAY, _MONTH, _YEAR = r"(?:0[1-9]|[12]\d|3[01])", r"(?:0[1-9]|1[0-2])", r"(?:19|20)\d\d"
+_NAMED = (
+    r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
+)
 _DATE = re.compile(
     rf"""(?<!\d)(?:
         {_YEAR}([-_. ]?){_MONTH}\1{_DAY}
         | {_DAY}([-_. ]?){_DAY}\2{_YEAR}
         | \d\d?\.\d\d?\.(?:{_YEAR}|\d\d)
-        | {_YEAR}-\d\d?-\d\d?
+        | {_YEAR}([-_.])\d\d?\3\d\d?
+        | (?<![^_ ])\d\d?-\d\d?-{_YEAR}
+        | (?<![^_ ])\d\d?([-_ ]?){_NAMED}\4(?:{_YEAR}|\d\d)
+        | (?<![a-z]){_NAMED}[-_ ]?\d\d?,?[-_ ]{_YEAR}
+        | {_YEAR}[-_ ]?{_NAMED}[-_ ]?\d\d?
         | (?<=[_ ])(?:\d\d{_MONTH}{_DAY}|\d\d-\d\d-\d\d)
     )(?:[-_ t]+[0-2]\d[-_.:h]?[0-5]\d(?:[-_.:m]?[0-5]\d)?z?)?(?!\d)""",
     re.VERBOSE,

@@ -11,9 +11,10 @@ from labtool import units
 from labtool.config.model import entry, meant
 from labtool.config.refusals import Place, SettingError, SettingsFileError, counted_from_one
 from labtool.errors import LabtoolError
+from labtool.importing.labels import is_per_cent
 from labtool.importing.lists import OVERLONG, ListCell, ListRow, SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
-from labtool.importing.roles.keys import KEY_KINDS
+from labtool.importing.roles.keys import KEY_KINDS, SIZES, passed_over
 from labtool.importing.table.merged import SHARED
 from labtool.kinds import KINDS, SETUP_TABLES
 from labtool.notices import Journal, first_names
@@ -23,6 +24,7 @@ from labtool.specimen.columns import (
     key_called,
     key_of,
     own_values,
+    shape_called,
     spelt_out,
 )
 from labtool.specimen.listed import agrees
@@ -35,6 +37,13 @@ from labtool.theory.section import CrossSection
 # Labs list these beside the sizes that they follow from.
 _DERIVED = ("area", "second_moment", "other_second_moment")
 _MATERIALS = ("material", "web_material")
+# The usual remedies speak of a specimen file's syntax, which is no help in a list or on a report.
+_FOR_A_LIST = {
+    "write-unit": "put it into the heading, or into the cell as in {example}",
+    "name-class": "add {keys}, or a class that has it, such as C24",
+    "name-metal": "check its unit, or give a metal such as steel as its class",
+    "add-table": "add columns for {keys}",
+}
 
 
 @dataclass(frozen=True)
@@ -72,6 +81,12 @@ def _key(table: SpecimenList, index: int) -> SpecimenKey | None:
     spelt = key_of(table.columns[index])
     if spelt and spelt.place == ("test",) and _holds(table, index, KINDS):
         return spelt
+    if (
+        name == "shape"
+        and not spelt
+        and not any(shape_called(r.cells[index].text) for r in table.rows)
+    ):
+        return None
     if name != "material":
         return key_called(name)
     if spelt or _holds(table, index, CLASSES):
@@ -119,7 +134,10 @@ def _written(cell: ListCell, key: SpecimenKey) -> object:
         raise SettingError(cause, place=key.place)
     if cell.number is None:
         raise SettingError(f"{cell.text[:40]!r} cannot be read as a number", place=key.place)
-    return cell.number if cell.unit in (None, "-", "–", "1") else f"{cell.number!r} {cell.unit}"
+    unit = "%" if is_per_cent(cell.unit) else cell.unit
+    if unit not in (None, "-", "–", "1"):
+        return f"{cell.number!r} {unit}"
+    return int(cell.number) if cell.number.is_integer() else cell.number
 
 
 def _put(data: dict[Any, Any], place: Place, value: object) -> None:
@@ -184,13 +202,20 @@ def _keys(
     filled = [column for column in columns if not is_empty(row.cells[column.index])]
     of_section = {str(c.key.place[1]): c for c in filled if c.key.place[0] == "section"}
     stated = row.cells[of_section.pop("shape").index].text if "shape" in of_section else None
-    stated = stated or entry(entry(dict(base), "section"), "shape")
+    stated = (
+        (stated and shape_called(stated)) or stated or entry(entry(dict(base), "section"), "shape")
+    )
     sure = {key for key, column in of_section.items() if not column.optional} - {"turned"}
     likely = of_section.keys() - {"turned", *_DERIVED}
     headed = {str(c.key.place[1]) for c in columns if c.key.place[0] == "section"} - {*_DERIVED}
     shape = _shape(likely, stated) or _shape(sure, stated) or _shape(headed, stated)
     takes = (*SHAPES[shape].keys, *SHAPES[shape].optional_keys) if shape else of_section
     unused = {c.index for key, c in of_section.items() if c.optional and key not in takes}
+    # Labs also write 0 for what a shape does not have.
+    foreign = [c for key, c in of_section.items() if key not in takes]
+    if shape and not SHAPES[shape].has_web:
+        foreign += [c for c in filled if c.key.place[0] == "web_material"]
+    unused |= {c.index for c in foreign if row.cells[c.index].number == 0}
     given: dict[str, Any] = {"group": row.title} if row.title else {}
     for column in filled:
         if column.index not in unused:
@@ -207,9 +232,12 @@ def _fault_text(fault: SettingError, columns: list[_Column]) -> str:
     if not headings and fault.place and not fault.keys:
         inside = (c for c in columns if c.key.place[: len(fault.place)] == fault.place)
         headings = [repr(column.heading) for column in inside]
-    place = ".".join(counted_from_one(fault.place))
+    place = " ".join(counted_from_one(fault.place)).replace("_material", " material")
     lead = f"column {' or '.join(headings)}" if headings else place
-    return f"{lead}: {fault}" if lead else str(fault)
+    why = str(fault)
+    if fault.remedy and (words := _FOR_A_LIST.get(fault.remedy.action)):
+        why = "; ".join(filter(None, (fault.cause, words.format_map(fault.remedy.values))))
+    return f"{lead}: {why}" if lead else why
 
 
 def _rows(table: SpecimenList, path: Path, base: Mapping[str, Any]) -> Iterator[SpecimenRow]:
@@ -259,6 +287,19 @@ def _check_areas(table: SpecimenList, rows: Sequence[SpecimenRow], journal: Jour
         journal.check("area-differs/listed", file=table.place, names=first_names(differing))
 
 
+def _check_passed_over(table: SpecimenList, journal: Journal) -> None:
+    """Warn of the lab's own columns that look as if theory took them."""
+    indices = passed_over(table.columns, table.keys)
+    used = (index for index in indices if any(row.cells[index].number for row in table.rows))
+    if headings := [repr(table.columns[index].heading) for index in used]:
+        journal.check("unused-columns", file=table.place, columns=first_names(headings))
+
+
+def _ids(table: SpecimenList) -> set[str]:
+    index = table.keys.get("id")
+    return set() if index is None else {row.cells[index].text.casefold() for row in table.rows}
+
+
 def _supplied(base: Mapping[str, Any]) -> set[str]:
     """Return the keys that a specimen file has, as the reader of lists names them."""
     top = dict(base)
@@ -278,7 +319,14 @@ def read_rows(
         path, ImportProfile(), journal, named, spelt_out=spelt_out, supplied=_supplied(base)
     )
     rows: list[SpecimenRow] = []
+    # Further tables, such as one of weighings, tell more about the same specimens.
+    whole = [table for table in tables if table.keys.keys() & {"length", *SIZES}]
+    ids = {name for table in whole for name in _ids(table)}
     for table in tables:
+        if not any(table is other for other in whole) and ids & _ids(table):
+            journal.check("several-tables/same-ids", file=table.place, line=table.rows[0].line)
+            continue
         rows += (own := list(_rows(table, path, base)))
         _check_areas(table, own, journal)
+        _check_passed_over(table, journal)
     return rows

@@ -134,3 +134,10 @@ def test_the_simulated_mark(read, top, simulated):
     found = read(f"{top}\n0,0\n1,2\n")
     assert found.simulated is simulated
     assert [channel.role for channel in found.channels] == ["time", "load"]
+
+
+def test_a_list_of_specimens_is_not_asked_for_its_deflection(cli, tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text("Specimen,Length [mm],Width [mm],G0 [MPa]\nA,900,50,700\nB,1200,60,650\n")
+    found = cli("inspect", path, "--json").json
+    assert found["warnings"] == [] and found["lists"][0]["columns"]["G"] == "G0 [MPa]"

@@ -347,7 +347,7 @@ def test_a_list_without_loads_keeps_every_column(tmp_path):
         "Simulated series\n\nSpecimen;Length [m];Bow [mm];Plank\n1.1;1,4;2,750;P2\nS-2;1800 mm;;7\n"
     )
     [table] = read_lists(path, ImportProfile(), Journal())
-    assert (table.keys, table.simulated) == ({"id": 0, "length": 1}, True)
+    assert (table.keys, table.simulated) == ({"id": 0, "length": 1, "bow": 2}, True)
     assert [(c.name, c.unit) for c in table.columns[2:]] == [("Bow", "mm"), ("Plank", None)]
     assert [(row.line, *row.cells[1:]) for row in table.rows] == [
         (4, ("1,4", 1.4, "m"), ("2,750", 2.75, "mm"), ("P2", None, None)),
@@ -376,3 +376,13 @@ def test_a_flange_is_no_length_and_the_webs_modulus_is_not_the_specimens(tmp_pat
     )
     [table] = read_lists(path, ImportProfile(), Journal())
     assert table.keys == {"id": 0, "length": 1, "flange": 2, "E": 4}
+
+
+def test_a_row_of_another_shape_is_not_built_as_the_specimen_files(read):
+    base = load_specimen(EXAMPLES / "i-section.toml")
+    head = "Specimen,Shape,Length [mm],Width [mm],Depth [mm],Peak load [kN]\n"
+    rows = "A,rectangular,2000,160,120,300\nB,T,2000,160,120,100\n"
+    solid, unknown = read(head + rows, defaults=Defaults(base))
+    assert (solid.area, solid.slenderness) == approx((19_200, 2000 * 12**0.5 / 120))
+    assert not solid.has_web and unknown.area is None
+    assert [each.area for each in read(head + rows)] == [19_200, None]

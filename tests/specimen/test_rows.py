@@ -6,6 +6,7 @@ from pytest import approx
 
 from labtool.errors import LabtoolError
 from labtool.notices import Journal
+from labtool.present.notices import message
 from labtool.specimen.columns import key_called
 from labtool.specimen.matching import RowIndex
 from labtool.specimen.model import Specimen, load_specimen
@@ -176,6 +177,8 @@ def index_of(*ids):
         ("S-1-10-03-2026", "S-1"), ("test S-1 run 2", "S-1"), ("S-2-1_260314", "S-2-1"),
         ("S-2_2026-03-01", "S-2"), ("ľub 3", "Ľub-3"), ("3_2026-03-10", "3"),
         ("2026-03-03", None), ("S-100", None), ("S-11_2026-03-01", None), ("S-1b", None),
+        ("S-1_14Mar2026", "S-1"), ("S-2_1-3-2026", "S-2"), ("S-1_2026_3_4", "S-1"),
+        ("S-10 March 3, 2026", "S-10"), ("S-1 mar 2026", "S-1"), ("S-11_3-Mar-26", None),
         ("AS-1", None), ("S-1-2", None), ("S-3", None),
     ],
 )  # fmt: skip
@@ -202,3 +205,69 @@ def test_tabs_keep_empty_cells_apart_where_names_hold_numbers(read):
         ("solid 1400", None),
         ("webbed 3200", 25),
     ]
+
+
+WEBBED = "A;{};3200;160;120;25;9;C24;11400;732;35;plywood;4000;5,5;12,7\n"
+
+
+@pytest.mark.parametrize(
+    ("head", "shape"),
+    [
+        ("Probe;Form;Länge [mm];Breite [mm];Höhe [mm];Gurt [mm];Steg [mm];Festigkeitsklasse;"
+         "E-Modul [N/mm²];Schubmodul [N/mm²];Druckfestigkeit [N/mm²];Stegmaterial;E Steg [N/mm²];"
+         "Vorkrümmung [mm];Holzfeuchte [%]", "I-Profil"),
+        ("ID;Section;L (mm);b (mm);h (mm);tf (mm);tw (mm);Grade;E0,mean (MPa);G0 (MPa);fc,0 (MPa);"
+         "Web grade;Ew (MPa);Initial imperfection (mm);u (%)", "I-joist"),
+        ("No.;Cross-section;Length_mm;Width_mm;Depth_mm;Flange_mm;Web_mm;Class;E dyn [MPa];"
+         "Shear modulus G [MPa];f_c_MPa;Web material;Web elastic modulus [MPa];Measured bow [mm];"
+         "Moisture_pct", "I section"),
+    ],
+)  # fmt: skip
+def test_a_labs_own_headings_reach_theory(read, head, shape):
+    (row,) = read(f"{head}\n{WEBBED.format(shape)}")
+    found = row.checked()
+    assert (found.section.shape, found.section.flange, found.section.web) == ("I", 25, 9)
+    assert [found.material.value(key) for key in ("E", "G", "f_c")] == [11400, 732, 35]
+    assert (found.web_material.class_, found.web_material.value("E")) == ("plywood", 4000)
+    assert (found.bow, found.moisture, found.own) == (5.5, 12.7, {})
+    assert not read.journal.warnings
+    assert "web_material" not in message(read.journal.steps[0])
+
+
+@pytest.mark.parametrize(
+    ("heading", "warned"),
+    [
+        ("E edgewise [MPa]", True), ("Eccentricity [mm]", True), ("Buckling length [mm]", True),
+        ("G torsion [MPa]", True), ("Modulus of rupture [MPa]", False), ("Knot [mm]", False),
+        ("Bow of the plank [mm]", False),
+    ],
+)  # fmt: skip
+def test_a_column_that_theory_passes_over_is_warned_of(read, heading, warned):
+    (row,) = read(f"{HEAD};{heading}\nA-1;1800;100;60;C24;2,5;900\n")
+    assert row.checked().own == {heading: 900}
+    assert [notice.code for notice in read.journal.warnings] == ["unused-columns"] * warned
+
+
+def test_a_zero_stands_for_what_a_shape_does_not_have(read):
+    head = f"{HEAD};Shape;Flange [mm];Web [mm];Web E [MPa]\n"
+    solid, webbed = read(
+        head + "A;1800;100;60;C24;2;Rectangular;0;0;0\nB;1800;100;60;C24;2;I;0;9;\n"
+    )
+    assert solid.checked().section.sizes() == {"width": 100, "depth": 60}
+    assert "column 'Flange [mm]'" in webbed.fault
+
+
+def test_a_mean_and_a_table_of_weighings_are_no_specimens(read):
+    rows = read(f"{HEAD}\n{ROWS};Mean;110;60;;2,8\n\nSpecimen;Mass [g]\na-1;4500\nA-2;6100\n")
+    assert [row.checked().id for row in rows] == ["A-1", "A-2"]
+    assert [notice.code for notice in read.journal.warnings] == ["several-tables"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [HEAD.replace(" [mm]", "") + "\n" + ROWS, HEAD + "\n" + ROWS.replace("C24", ""),
+     f"{HEAD};E [MPa]\nA;1800;100;60;C24;2;110000\n"],
+)  # fmt: skip
+def test_a_rows_fault_holds_no_syntax_of_a_specimen_file(read, content):
+    fault = read(content)[0].fault
+    assert "line 2" in fault and '"' not in fault and "quotes" not in fault

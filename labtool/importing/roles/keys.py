@@ -47,6 +47,8 @@ _AT_FAILURE = (
     r"|\b[pfn] ?(u|cr|c|k|kr)\b|bruch|knick|hochst|versag|trag|ruptur|rotura|flamb|pande"
     r"|porus|unosn|vzper|niszcz|nosnosc|wybocz|макс|крит|разруш"
 )
+_WEB = r"\bweb\b|steg|\bame\b|alma|stojin|srodnik|стебл"
+_OF_MATERIAL = r"materia|class|grade|species|werkstoff|klasse|holzart|drevin|gatunek|матери"
 # In English, German, French, Spanish, Czech and Slovak, Polish, Bulgarian and Russian.
 # The first pattern that a heading's words match decides.
 _PATTERNS = {
@@ -56,15 +58,16 @@ _PATTERNS = {
     "second_moment": r"inerti|second moment|2 ?nd moment|^i ?(min|[xyz]{1,2})?$|tragheit"
     r"|flachenmoment|inercia|setrvac|zotrvac|bezwlad|инерц",
     "proportional_limit": r"propor|^(sigma|σ) ?u$|umernost|пропорц",
-    "E": r"^e( 0| e| mean)?$|^moe$|young|elastic|\be modul|^modul\w*( e)?$|pruznost|модул",
+    "E": r"^(?!.*(shear|schub|smyk|\bweb\b|steg))"
+    r"(e( 0| e)?( mean)?$|moe$|modul\w*( e)?$|.*(young|elastic|\be modul|pruznost|модул))",
     "f_c": r"^f ?c( 0)?$|^(sigma|σ) ?p$|compressive strength|druckfest|pevnost v tlaku",
     "stress": r"stress|strength|sigma|σ|spannung|contrainte|tension|nap[ae]ti|naprezen|напре|напря",
     "area": r"area|^a$|flache|querschnitt|\baire\b|plocha|prierez|prurez|\bpole\b|площ",
     "length": r"length|\blen\b|^l( 0)?$|(?<!\bf)la?e?nge\b|longueur|longitud"
     r"|d(e?lk|lzk)a|dlugosc|дължин|длин",
     "wall": r"wall|wand|paroi|pared|sten[ay]|scian|стен",
-    "flange": r"flange|^t f$|flansch|gurt|semelle|pasnic|polk|пояс",
-    "web": r"\bweb\b|^t w$|steg|\bame\b|alma|stojin|srodnik|стебл",
+    "flange": r"flange|^t ?f$|flansch|gurt|semelle|pasnic|polk|пояс",
+    "web": rf"^t ?w$|^(?!.*({_OF_MATERIAL})).*({_WEB})",
     "diameter": r"diam|^(dia|od|ø|φ)$|durchmesser|priemer$|prumer$|srednica|диамет",
     "width": r"width|breadth|^[bw]$|breite|largeur|anch|sirka|szerokosc|ширин",
     "depth": r"depth|thick|^(h|thk)$|dicke|starke|epaisseur|espesor|hrubka|tloustka|grubosc"
@@ -77,11 +80,38 @@ _PATTERNS = {
     "shape": r"^((cross )?section(al)? )?(shape|form|forme|forma|tvar|ksztalt|форма)$",
     "group": r"group|grup|skupin|serie|seria|batch|^(set|lot|type?|variant|treatment)$"
     r"|reihe|груп|сери",
-    "material": r"materia|class|grade|species|^panel$|werkstoff|klasse|holzart"
-    r"|drevin|gatunek|матери",
+    "material": rf"^panel$|^(?!.*({_WEB})).*({_OF_MATERIAL})",
     "id": SPECIMEN_ID,
 }
 _COMPILED = {key: re.compile(fold(pattern)) for key, pattern in _PATTERNS.items()}
+# Only a list of whole specimens has a use for these. Each matches all of a heading's words but
+# those that say how the value was found.
+_HOW_FOUND = re.compile(r"\b(0|mean|measured|actual|initial|stat(ic)?|dyn(amic)?|content|max)\b")
+_FURTHER = {
+    "shape": (None, r"(cross )?section( type)?|profile?"),
+    "E": (Kind.STRESS, r"(bending |flange |timber )?(e|moe|modulus)( [mcf]| flange)?"),
+    "G": (Kind.STRESS, r"(shear modulus( of elasticity)?|schubmodul|g modul(us)?|)( ?g)?"),
+    "f_c": (Kind.STRESS, r"f ?c|compression strength"),
+    "web_material.E": (
+        Kind.STRESS,
+        rf"e ?(w|{_WEB})|({_WEB}) (moe|(elastic |e )?modul(us)?( of elasticity| e)?)",
+    ),
+    "web_material.G": (Kind.STRESS, rf"g ?(w|{_WEB})|({_WEB}) (shear modulus|schubmodul)( g)?"),
+    "web_material.class": (None, rf"({_WEB}) ?({_OF_MATERIAL})l?"),
+    "bow": (
+        Kind.LENGTH,
+        r"(bow|imperfection|crookedness|out of straightness|(vor)?krummung)( [eyw])?",
+    ),
+    "moisture": (Kind.STRAIN, r"moisture|mc|u|(holz)?feuchte|(holz)?feuchtigkeit|vlhkost"),
+    "density": (Kind.DENSITY, r"density|rho|ρ|(roh)?dichte|hustota|densite|densidad|gestosc"),
+}
+# What a heading may speak of that theory would want, and the key that gives it, if any does.
+_OF_THEORY = (
+    ("G", Kind.STRESS, r"^g\b|shear mod|rigidity"),
+    ("E", Kind.STRESS, r"^e\b|\bmoe\b|^(?!.*(rupture|shear|rigidity)).*modul"),
+    ("bow", Kind.LENGTH, r"\bbow\b|imperf|^[eyw] 0$|initial (defl|curv)|camber"),
+    (None, Kind.LENGTH, r"e[cx]{1,2}z?entri|ausmitte|(buckling|effective) length|knicklange"),
+)
 _PEAK_SYMBOL = re.compile(r"[pfn] ?(max|u|cr|crit)\b")
 # "Load at 2 mm" is a point on one specimen's curve, but "L = 200 mm" sets other specimens apart.
 _SIZE_IN_HEADING = re.compile(
@@ -289,3 +319,35 @@ def assign_keys(
             found[key] = columns.index(likely[0])
     _settle_letters(found)
     return found
+
+
+def further_keys(columns: Sequence[ListColumn], found: Mapping[str, int]) -> dict[str, int]:
+    """Return the keys of a whole specimen that just one of the remaining columns is named as."""
+    words = {
+        index: " ".join(_HOW_FOUND.sub("", plain_words(column.name)).split())
+        for index, column in enumerate(columns)
+        if index not in found.values()
+    }
+    further = {}
+    for key, (kind, pattern) in _FURTHER.items():
+        fitting = [
+            index
+            for index, name in words.items()
+            if name and _kind(columns[index]) is kind and re.fullmatch(fold(pattern), name)
+        ]
+        if len(fitting) == 1 and key not in found:
+            further[key] = fitting[0]
+    return further
+
+
+def passed_over(columns: Sequence[ListColumn], found: Mapping[str, int]) -> list[int]:
+    """Return the columns without a key that a user may well expect theory to take."""
+    return [
+        index
+        for index, column in enumerate(columns)
+        if index not in found.values()
+        and any(
+            key not in found and _kind(column) is kind and re.search(like, plain_words(column.name))
+            for key, kind, like in _OF_THEORY
+        )
+    ]

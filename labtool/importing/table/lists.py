@@ -202,7 +202,8 @@ def _statistic(rows: Sequence[Row], number: int, keys: Mapping[str, int]) -> str
     """Return the label of a mean or the like, if one stands in front of the row's results."""
     row, results = rows[number], keys.get("load", keys.get("stress", 0))
     in_front = [column for column, cell in enumerate(row.cells[:results]) if cell]
-    for column in in_front or [keys.get("id", results)]:
+    named = keys.get("id", results)
+    for column in in_front or [named if row.cell(named) else row.lead]:
         label = re.sub(r"\s*[(\[].*", "", row.cell(column))
         words = "mean" if label.lower() == "x̄" else fold(label)  # folding would drop the bar
         perhaps = is_summary(words) or _PERHAPS_STATISTIC.fullmatch(words)
@@ -215,7 +216,7 @@ def _statistic(rows: Sequence[Row], number: int, keys: Mapping[str, int]) -> str
 
 def _describes(rows: Sequence[Row], number: int, column: int, keys: Mapping[str, int]) -> bool:
     """Whether the cell tells of a specimen: one with its own number, or one of several alike."""
-    if any(keys[key] == column for key in keys.keys() - {"group", "material", "ends"}):
+    if any(keys[key] == column for key in keys.keys() - {"group", "shape", "material", "ends"}):
         return False
     if "id" in keys:
         return any(map(str.isdigit, rows[number].cell(keys["id"])))

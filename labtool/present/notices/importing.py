@@ -116,6 +116,14 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "several-tables/list": N_(
         "{file}: the table in line {line} is not taken for a list of specimens, and is left out."
     ),
+    "several-tables/same-ids": N_(
+        "{file}: the table from line {line} on names the listed specimens again, and is left out. "
+        "Move its columns into the list to have them used."
+    ),
+    "unused-columns": N_(
+        "{file}: theory takes nothing from {columns:list}. If it should, head a modulus with E or "
+        "G and a bow with Bow, or state the ends."
+    ),
     "filled-down": N_(
         "{file}: Empty cells of column {column!r} take the value above them: {count} in all, the "
         "first in line {line}."
