@@ -13,7 +13,7 @@ from labtool.present import companion
 from labtool.present.blocks import Block, Facts, Paragraph, Section, Table, Text, clipped, in_pairs
 from labtool.present.language import Unit
 from labtool.present.numbers import MISSING, fixed, unit_for
-from labtool.present.plots import Axis, Curve, Look, Plot
+from labtool.present.plots import Axis, Curve, Look, Plot, PlotSize
 from labtool.present.report import Presentation
 from labtool.present.words import N_, headed, label, tr
 from labtool.specimen.model import Specimen
@@ -36,10 +36,10 @@ _SUFFIXES = {Followed.STRESS: "_MPa", Followed.STRAIN: ""}
 
 
 def _cells(values: Any, unit: Unit, largest: float | None = None) -> list[str]:
-    """Return a column of numbers, with the decimals that give the largest four digits at most."""
+    """Return a column of numbers, with the decimals that give the largest four digits."""
     shown = np.asarray(values, dtype=float) / unit.size
     size = largest / unit.size if largest else np.abs(np.nan_to_num(shown)).max()
-    decimals = min(max(2 - math.floor(math.log10(size / 2 or 1)), 0), 4)
+    decimals = min(max(3 - math.floor(math.log10(size or 1)), 0), 4)
     return [MISSING if math.isnan(value) else fixed(value, decimals) for value in shown]
 
 
@@ -101,7 +101,9 @@ def _steps_section(steps: LoadSteps) -> Section:
         )
         if courses
     ]
-    blocks += in_pairs(plots) if len(plots) > 1 else plots
+    blocks += (
+        in_pairs(plots) if len(plots) > 1 else [replace(p, size=PlotSize.FULL_WIDTH) for p in plots]
+    )
     return Section("load-steps", tr("Load steps"), blocks)
 
 
@@ -123,6 +125,9 @@ def present(result: CompanionResult, specimen: Specimen) -> Presentation:
     comparison = list(shown.comparison)
     if details.failed and len(details.stresses) > 1:
         comparison.append(_stress_table(details))
+    if not details.failed:
+        seen = tr("none in the readings or the failure mode, so the peak is no resistance")
+        comparison.append(Facts([(tr("Failure"), seen)]))
     if reactions := details.reactions:
         share = tr("{ratio:percent.1} of what the load gives them", ratio=reactions.ratio)
         comparison.append(Facts([(tr("Support reactions"), share)]))

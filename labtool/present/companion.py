@@ -13,7 +13,7 @@ from labtool.evaluation.companion.results import (
 )
 from labtool.present.blocks import Facts, Headline, Section, Table, Text, stated
 from labtool.present.numbers import MISSING, amount, deviation, unit_for
-from labtool.present.plots import Axis, Curve, Look, Plot
+from labtool.present.plots import Axis, Curve, Look, Plot, PlotSize
 from labtool.present.report import Presentation, budget_table, key_figure, peak_figure, window_text
 from labtool.present.words import Words, interval, label, tr, with_interval
 from labtool.specimen.model import Specimen
@@ -74,7 +74,8 @@ def _plot(result: CompanionResult, trace: FittedResponse, specimen: Specimen) ->
 def present_findings(result: CompanionResult) -> Presentation:
     """Word the properties that a test found, with no plots."""
     findings, headline = list(result.findings.values()), _headline(list(result.findings.values()))
-    main = findings[:_KEY_FIGURES]
+    # The peak load is a key figure already.
+    main = [f for f in findings if f.what is not Property.RESISTANCE][:_KEY_FIGURES]
     figures = [key_figure(label(f.what.label), f.estimate, f.what.kind, f.reliable) for f in main]
     header = (tr("Quantity"), tr("Test"), tr("95 % interval"), tr("Theory"), tr("Deviation"))
     fitted = Facts(stated([(tr("Loads fitted"), window_text(result))]))
@@ -93,6 +94,8 @@ def present_findings(result: CompanionResult) -> Presentation:
 def present(result: CompanionResult, specimen: Specimen) -> Presentation:
     """Word the properties that a test found, and plot the lines behind them."""
     plots = [_plot(result, trace, specimen) for trace in result.traces]
+    if len(plots) == 1:
+        plots = [replace(plots[0], size=PlotSize.FULL_WIDTH)]
     return replace(present_findings(result), plots=plots)
 
 

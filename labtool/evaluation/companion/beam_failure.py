@@ -1,15 +1,16 @@
 """A beam at its peak load: resistance, moment and stresses, and the check of its reactions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from labtool.estimate import Estimate
-from labtool.evaluation.companion.evaluate import Inputs, estimates
+from labtool.estimate import Contribution, Estimate
+from labtool.evaluation.companion.evaluate import WIDEST_RELIABLE, Inputs, estimates
 from labtool.evaluation.companion.load_steps import LoadSteps
 from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.companion.results import MeasuredProperty, Property
+from labtool.evaluation.propagation import positive_estimate
 from labtool.measurements import Role
-from labtool.remedies import Remedy
+from labtool.remedies import N_, Remedy
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import BendingSetup
 from labtool.theory.beam import Beam
@@ -129,6 +130,28 @@ def failure_findings(readings: Loading, specimen: Specimen, failed: bool) -> lis
         MeasuredProperty(what, value, theory.get(what), failed and possible)
         for what, value in found.items()
     ]
+
+
+def with_joint_doubt(
+    findings: list[MeasuredProperty], specimen: Specimen, stiffness: list[MeasuredProperty]
+) -> list[MeasuredProperty]:
+    """Widen a jointed beam's stresses by what the measured K would change in them."""
+    K = next((f.estimate.value for f in stiffness if f.what is Property.SLIP_MODULUS), None)
+    if K is None:
+        return findings
+    section = specimen.section.model_copy(update={"slip_modulus": K})
+    stated = _at_load(specimen, 1.0)
+    measured = _at_load(specimen.model_copy(update={"section": section}), 1.0)
+
+    def widened(found: MeasuredProperty) -> MeasuredProperty:
+        if not (share := abs(measured[found.what] / stated[found.what] - 1)):
+            return found
+        budget = (*found.estimate.budget, Contribution(N_("assumed {of}"), share, "K"))
+        estimate = positive_estimate(found.estimate.value, budget)
+        reliable = found.reliable and estimate.relative < WIDEST_RELIABLE
+        return replace(found, estimate=estimate, reliable=reliable)
+
+    return [widened(found) for found in findings]
 
 
 def check_reactions(readings: Loading) -> Reactions | None:

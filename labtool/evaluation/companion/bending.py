@@ -5,15 +5,23 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from labtool.estimate import Contribution, Estimate
+from labtool.estimate import Estimate
 from labtool.evaluation.companion.beam_failure import (
     AT_FAILURE,
     BeamDetails,
     check_reactions,
     failure_findings,
     part_stresses,
+    with_joint_doubt,
+)
+from labtool.evaluation.companion.deflections import (
+    LOCAL,
+    MID_SPAN,
+    UNDER_LOAD,
+    expected_bending,
+    from_supports,
+    local_deflection,
+    rates,
 )
 from labtool.evaluation.companion.evaluate import (
     WIDEST_RELIABLE,
@@ -27,11 +35,10 @@ from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.load_steps import Followed, load_steps
 from labtool.evaluation.companion.readings import Loading, gave_way
 from labtool.evaluation.companion.results import MeasuredProperty, Property
-from labtool.evaluation.preparation.signal import Signal, weighted_sum
-from labtool.evaluation.propagation import positive_estimate
+from labtool.evaluation.companion.splice import splice_values, tell_of_splice, with_assumptions
 from labtool.measurements import Role
 from labtool.notices import Journal
-from labtool.remedies import N_, Remedy
+from labtool.remedies import Remedy
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import BendingSetup
 from labtool.theory.four_point import FourPoint
@@ -39,20 +46,8 @@ from labtool.theory.materials import Material
 from labtool.theory.section import BendingPlane
 from labtool.units import Kind
 
-_MID_SPAN, _LOCAL = N_("Mid-span deflection"), N_("Local deflection")
-_UNDER_LOAD = N_("Deflection under the loads")
-_LOPSIDED = 0.25  # the transducers' difference over their mean
 _SHAPES_AGREE = 0.05
-# 95 % half-widths of a modulus: one measured on the material, and the mean of its class.
-_OWN_E, _CLASS_MODULUS = 0.03, 0.25
 _OF_SHEAR = (Property.ALPHA, Property.G, Property.WEB_G, Property.G_R)
-
-
-def expected_bending(specimen: Specimen) -> BendingPlane | None:
-    """Return the stiffness over the span that the specimen's moduli give, if it has them."""
-    if specimen.material_problem():
-        return None
-    return specimen.cross_section().bending.over(specimen.setup(BendingSetup).span)
 
 
 def _flange_modulus(EI_of: Callable[[float], float], guess: float, EI: float) -> float | None:
@@ -114,81 +109,25 @@ def _joint(specimen: Specimen, EI: float) -> dict[Property, float | None]:
     return {Property.GAMMA: gamma, Property.SLIP_MODULUS: K}
 
 
-def _rates(layout: FourPoint, EI: float, alpha: float) -> dict[str, float]:
-    """Return each deflection of a beam with no splice, per newton."""
-    return {
-        _MID_SPAN: layout.mid_span(EI, alpha),
-        _UNDER_LOAD: layout.under_load(EI, alpha),
-        _LOCAL: layout.local(EI),
-    }
-
-
 def _EI_of_each(layout: FourPoint, slopes: Mapping[str, float], alpha: float) -> list[float]:
     """Return the EI that each deflection from the supports gives, once shear is taken off."""
-    of_bending, of_shear = _rates(layout, 1.0, 0.0), alpha * layout.moment
+    of_bending, of_shear = rates(layout, 1.0, 0.0), alpha * layout.moment
     return [
         of_bending[name] / (slopes[name] - of_shear)
-        for name in (_MID_SPAN, _UNDER_LOAD)
+        for name in (MID_SPAN, UNDER_LOAD)
         if slopes.get(name, 0) > of_shear
     ]
 
 
-def _splice(
-    layout: FourPoint, slopes: Mapping[str, float], EI: float | None, alpha: float
-) -> dict[Property, float]:
-    """Part the deflections into the beam's bending and the splice's turn.
-
-    Two kinds of deflection give both. With one, the beam is taken to have the stiffness `EI`.
-    """
-    bending, shear = _rates(layout, 1.0, 0.0), _rates(layout, math.inf, alpha)
-    turn = {
-        _MID_SPAN: layout.span / 4,
-        _UNDER_LOAD: layout.load_distance / 2,
-        _LOCAL: layout.gauge_length / 4,
-    }
-    # Each row reads: deflection/turn = (bending/turn)/EI + θ.
-    x = np.array([bending[name] / turn[name] for name in slopes])
-    y = np.array([(slope - shear[name]) / turn[name] for name, slope in slopes.items()])
-    values = {}
-    if len(x) > 1 and np.ptp(x) > 1e-6 * x.max():
-        flexibility, theta = np.polyfit(x, y, 1)
-        if flexibility <= 0:
-            return {}
-        values[Property.EI] = float(1 / flexibility)
-    else:
-        theta = np.mean(y - x / EI) if EI and len(x) else 0.0
-    stiffness = {Property.ROTATIONAL_STIFFNESS: float(layout.moment / theta)} if theta > 0 else {}
-    return stiffness | values
-
-
-def _with_assumptions(
-    found: dict[Property, Estimate], specimen: Specimen, lines: Mapping[str, Line]
-) -> dict[Property, Estimate]:
-    """Widen a spliced beam's intervals by the doubt in the moduli that were taken from its file."""
-    if not (expected := expected_bending(specimen)):
-        return found
-    layout, slopes = specimen.setup(BendingSetup).layout, {k: v.slope for k, v in lines.items()}
-    doubt = _OWN_E if specimen.material.own("E") else _CLASS_MODULUS
-    moved = {
-        "E": _splice(layout, slopes, expected.EI * (1 - doubt), expected.alpha),
-        "G": _splice(layout, slopes, expected.EI, expected.alpha * (1 + _CLASS_MODULUS)),
-    }
-
-    def widened(what: Property, estimate: Estimate) -> Estimate:
-        shares = {key: abs(v.get(what, 0.0) / estimate.value - 1) for key, v in moved.items()}
-        assumed = (Contribution(N_("assumed {of}"), share, key) for key, share in shares.items())
-        return positive_estimate(estimate.value, (*estimate.budget, *assumed))
-
-    return {what: widened(what, estimate) for what, estimate in found.items()}
-
-
 def _formulas(inputs: Inputs) -> Mapping[Property, float]:
     specimen, setup = inputs.specimen, inputs.specimen.setup(BendingSetup)
-    mid_span, local = inputs.slopes.get(_MID_SPAN), inputs.slopes.get(_LOCAL)
+    mid_span, local = inputs.slopes.get(MID_SPAN), inputs.slopes.get(LOCAL)
     expected = expected_bending(specimen)
     assumed = expected.alpha if expected else 0.0
     if setup.is_spliced:
-        return _splice(setup.layout, inputs.slopes, expected.EI if expected else None, assumed)
+        return splice_values(
+            setup.layout, inputs.slopes, expected.EI if expected else None, assumed
+        )
     each = _EI_of_each(setup.layout, inputs.slopes, assumed)
     alone = sum(each) / len(each) if each else None
     EI = setup.layout.EI_from_local(local) if local else alone
@@ -218,55 +157,14 @@ def _theory(specimen: Specimen) -> dict[Property, float | None]:
     }
 
 
-def _from_supports(readings: Loading, yoke: bool) -> tuple[dict[str, Signal], bool]:
-    """Return the deflections at mid-span and under the loads, and whether they are net of the
-    supports' settlement. Each is the mean of its transducers."""
-    with_role, journal, deflections = readings.measurements.with_role, readings.journal, {}
-    for key, role, name in (
-        (_MID_SPAN, Role.DEFLECTION, N_("the mid-span deflection")),
-        (_UNDER_LOAD, Role.LOAD_POINT, N_("the deflection under the loads")),
-    ):
-        if transducers := readings.working(with_role(role)):
-            deflections[key] = readings.mean(name, transducers)
-            if (gap := readings.disparity(transducers)) > _LOPSIDED:
-                journal.check("sides-differ", names=[t.name for t in transducers], gap=gap)
-    if yoke or not deflections:
-        return deflections, bool(deflections)
-    enough = max(np.count_nonzero(signal.usable) for signal in deflections.values()) / 2
-    supports = [readings.sensor(channel) for channel in with_role(Role.SUPPORT)]
-    supports = [support for support in supports if np.count_nonzero(support.usable) > enough]
-    if not supports:
-        journal.check("no-settlement", Remedy("name-supports"))
-        return deflections, False
-    if len(supports) == 1:
-        journal.check("one-support", name=supports[0].name)
-    journal.step("supports/mid-span", names=[support.name for support in supports])
-    settlement = readings.mean("", supports)
-    return {
-        key: replace(
-            weighted_sum(signal.name, [signal, settlement], [1, -1]),
-            scale_uncertainty=signal.scale_uncertainty,
-        )
-        for key, signal in deflections.items()
-    }, True
-
-
-def _local(readings: Loading, gauge_length: float | None) -> Signal | None:
-    transducers = readings.working(readings.measurements.with_role(Role.LOCAL_DEFLECTION))
-    if transducers and not gauge_length:
-        readings.journal.check("no-gauge-length", Remedy("give-gauge-length", {"table": "bending"}))
-        return None
-    return readings.mean(N_("the local deflection"), transducers) if transducers else None
-
-
 def _tell_what_is_missing(
     found: Mapping[Property, Estimate], lines: Mapping[str, Line], known: bool, journal: Journal
 ) -> None:
     if not lines:
         journal.stop("no-deflection/beam", Remedy("name-deflections"))
-    elif _MID_SPAN not in lines and _LOCAL in lines:
+    elif MID_SPAN not in lines and LOCAL in lines:
         journal.note("no-shear/no-mid-span")
-    elif _LOCAL not in lines:
+    elif LOCAL not in lines:
         journal.check("no-shear/assumed" if known else "no-shear/included")
         if Property.EI not in found:
             journal.stop("implausible/shear")
@@ -289,16 +187,6 @@ def _tell_of_joint(
         journal.check("no-joint/outside")
 
 
-def _tell_of_splice(
-    specimen: Specimen, found: Mapping[Property, Estimate], journal: Journal
-) -> None:
-    if Property.ROTATIONAL_STIFFNESS not in found:
-        lacks = Property.EI not in found and specimen.material_problem()
-        journal.check("no-splice/no-moduli" if lacks else "no-splice")
-    elif Property.EI not in found:
-        journal.note("splice-assumes-E")
-
-
 def _deflections_agree(specimen: Specimen, lines: Mapping[str, Line], journal: Journal) -> bool:
     """Compare the deflection under the loads with that at mid-span, by the EI that each gives."""
     expected, slopes = expected_bending(specimen), {k: line.slope for k, line in lines.items()}
@@ -317,8 +205,8 @@ def _stiffness(
     known, journal = theory[Property.ALPHA] is not None, readings.journal
     spliced, agree = specimen.setup(BendingSetup).is_spliced, True
     if spliced and lines:
-        found = _with_assumptions(found, specimen, lines)
-        _tell_of_splice(specimen, found, journal)
+        found = with_assumptions(found, specimen, lines)
+        tell_of_splice(specimen, found, journal)
     else:
         _tell_what_is_missing(found, lines, known, journal)
         _tell_of_joint(specimen, found, journal)
@@ -326,9 +214,9 @@ def _stiffness(
     straight = all(line.straight for line in lines.values())
 
     def is_reliable(what: Property) -> bool:
-        of_local = _LOCAL in lines and what in (Property.EI, Property.E) and not spliced
+        of_local = LOCAL in lines and what in (Property.EI, Property.E) and not spliced
         of_span = agree and net and (known or what in _OF_SHEAR)
-        sound = of_local or of_span or lines.keys() == {_LOCAL}
+        sound = of_local or of_span or lines.keys() == {LOCAL}
         return straight and sound and found[what].relative < WIDEST_RELIABLE
 
     return [MeasuredProperty(what, found[what], theory[what], is_reliable(what)) for what in found]
@@ -336,9 +224,9 @@ def _stiffness(
 
 def _bending(readings: Loading, specimen: Specimen, window: tuple[float, float] | None) -> Outcome:
     setup = specimen.setup(BendingSetup)
-    responses, net = _from_supports(readings, setup.yoke)
-    if local := _local(readings, setup.gauge_length):
-        responses[_LOCAL] = local
+    responses, net = from_supports(readings, setup.yoke)
+    if local := local_deflection(readings, setup.gauge_length):
+        responses[LOCAL] = local
     load, lines = readings.prepared.load, {}
     for name, signal in responses.items():
         if line := elastic_line(readings, signal, window, gave_way(readings, [signal])):
@@ -350,14 +238,15 @@ def _bending(readings: Loading, specimen: Specimen, window: tuple[float, float] 
     failed = broke(readings, specimen, witnesses)
     findings = failure_findings(readings, specimen, failed)
     if lines or not findings:
-        findings += _stiffness(readings, specimen, lines, net)
+        stiffness = _stiffness(readings, specimen, lines, net)
+        findings = [*with_joint_doubt(findings, specimen, stiffness), *stiffness]
     else:
         readings.journal.check("no-deflection/beam", Remedy("name-deflections"))
     reactions, steps = check_reactions(readings), None
     if reactions and not reactions.agree:
         findings = [replace(finding, reliable=False) for finding in findings]
     if failed or setup.gauge_heights or specimen.section.shape == "jointed":
-        followed = {Followed.DEFLECTION: _MID_SPAN, Followed.UNDER_LOAD: _UNDER_LOAD}
+        followed = {Followed.DEFLECTION: MID_SPAN, Followed.UNDER_LOAD: UNDER_LOAD}
         deflections = {what: responses.get(name) for what, name in followed.items()}
         steps = load_steps(readings, setup, setup.beam(specimen), deflections)
     details = BeamDetails(

@@ -14,6 +14,8 @@ from labtool.specimen.model import Specimen
 _FALLEN = 0.85  # of the peak load
 _ROWS_AFTER = 3  # so that one late reading of a sensor decides nothing
 _STAYS = 0.6  # of the way from where a whole specimen would be to where it was at the peak
+_CAME_BACK = 0.05  # likewise
+_SOFTENED, _RAN_ON = 0.05, 0.1  # load lost and movement gained, as shares of those at the peak
 _PLATEAU = 0.15  # of the early stiffness, left near the peak
 _NOISY = 0.02  # of the peak load
 _FEWEST_RISING = 3
@@ -45,15 +47,23 @@ def _stays_bent(readings: Loading, signal: Signal, peak: int) -> bool | None:
     if flattens(P, y, _PLATEAU):
         return True
     after = peak + np.flatnonzero((signal.sound & readings.prepared.load.sound)[peak:])
-    fallen = after[left[after] < _FALLEN][:_ROWS_AFTER]
-    if not len(fallen):
-        return False if len(after) > 1 else None
-    # It may have crept at the peak, and a whole specimen springs back from there.
-    held = after[(after < fallen[0]) & (left[after] > 0.98)]
-    at_peak = signal.values[held[-1]] if len(held) else y[-1]
     spring = (y[-1] - np.interp(0.5, np.maximum.accumulate(P), y)) / (P[-1] - max(0.5, P[0]) or 1)
-    kept = 1 - (at_peak - signal.values[fallen]) / ((spring or np.inf) * (1 - left[fallen]))
-    return bool(np.median(kept) > _STAYS)
+    if len(after) < 2 or spring <= 0:
+        return None
+    # It may have crept at the peak, and a whole specimen springs back from there.
+    held = after[np.minimum.accumulate(left[after]) > 0.98]
+    moved = (signal.values[after] - (signal.values[held[-1]] if len(held) else y[-1])) / spring
+    lost = 1 - left[after]
+    if np.any((lost > _SOFTENED) & (moved > _RAN_ON)):
+        return True
+    if not (fallen := lost > 1 - _FALLEN).any():
+        return False
+    kept = 1 + moved[fallen] / lost[fallen]  # 0 if it sprang back, 1 if it stayed
+    first, last = np.median(kept[:_ROWS_AFTER]), np.median(kept[-_ROWS_AFTER:])
+    if first < -1:  # the sensor fell off
+        return None
+    # A sensor that is only late does come back in the end.
+    return bool(first > _STAYS and abs(last) > _CAME_BACK)
 
 
 def broke(readings: Loading, specimen: Specimen, responses: Sequence[Signal]) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
-from labtool.evaluation.companion.bending import expected_bending
+from labtool.evaluation.companion.deflections import expected_bending
 from labtool.evaluation.planning.plan import LoadStep, Plan, planned_readings
 from labtool.measurements import Role
 from labtool.notices import Notice

@@ -246,3 +246,33 @@ def test_a_logger_s_headings_find_their_roles(tmp_path):
     np.savetxt(path, rows, "%.2f", ",", header=",".join(headings), comments="")
     channels = evaluate_test(path, specimen=solid()).measurements.channels
     assert {channel.name: channel.role for channel in channels} == headings
+
+
+def test_a_joint_that_is_softer_than_stated_widens_the_stresses():
+    load, moved = broken()
+
+    def half_width(deflection_at_52_8):
+        sensor = (Role.DEFLECTION, deflection_at_52_8 / 52_800 * moved)
+        found = run(composite(), load, sensor)["bottom_stress"]
+        return found["interval_MPa"][1] / found["value_MPa"] - 1
+
+    assert half_width(29) < 0.02 < 0.08 < half_width(40)
+
+
+FALL = np.linspace(40e3, 0, 8)
+
+
+@pytest.mark.parametrize(
+    ("load", "moved", "failed"),
+    [
+        (np.linspace(40e3, 36e3, 50), np.linspace(40e3, 55e3, 50), True),
+        (np.full(20, 4e3), np.full(20, -90e3), True),
+        (np.full(20, 4e3), np.full(20, np.nan), True),
+        ([*FALL, *[0] * 20], [40e3, 40e3, *FALL, *[0] * 18], False),
+        ([*[40e3] * 200, *FALL], [*np.linspace(40e3, 46e3, 200), *(FALL + 6e3)], False),
+    ],
+    ids=["softens", "sensor falls off", "sensor is cut", "sensor is late", "creeps, is unloaded"],
+)
+def test_what_follows_the_peak_tells_a_failure(load, moved, failed):
+    sensor = (Role.DEFLECTION, MID_SPAN * np.append(RAMP, moved))
+    assert bool(strong(run(solid(), np.append(RAMP, load), sensor))) == failed
