@@ -3,6 +3,8 @@
 The window, 1366 x 768, has 500 simulated tests on its list of past tests, or none. Two ways of
 opening the list are timed until its rows are painted: from a window that is being started, and by
 turning to it from another page. Each figure is the median of several rounds that take turns.
+Turning is so short that one interruption by another program would decide it, so it is measured in
+processor time. Windows counts that too coarsely, and gets the clock's time.
 
 Then the same 500 files are opened as a series, which evaluates them all. A timer ticks every 5 ms
 meanwhile, and the longest wait between two ticks is how long the window did not answer.
@@ -31,6 +33,7 @@ from labtool.gui.window import MainWindow
 TESTS = 500
 _STARTS, _TURNS = 7, 9
 _MOST_WAIT = 0.25  # s
+_short_clock = time.perf_counter if sys.platform == "win32" else time.process_time
 
 
 def _write_series(folder: Path) -> list[PastTest]:
@@ -90,18 +93,18 @@ def _open_list(rows: int) -> tuple[float, float]:
     for _ in range(_TURNS):
         window.show_page(window.review)
         _run_until(lambda: not window.past.busy)
-        began = time.perf_counter()
+        began = _short_clock()
         window.show_page(window.past)
         window.repaint()
-        turns.append(time.perf_counter() - began)
+        turns.append(_short_clock() - began)
     window.close_now()
     shiboken6.delete(window)
     return from_start, statistics.median(turns)
 
 
 def _ratio(work: str, empty: float, full: float) -> Figure:
-    result = f"{1e3 * full:.0f} ms, {full / empty:.2f}×"
-    return Figure(work, f"With none: {1e3 * empty:.0f} ms", result, "2×", full < 2 * empty)
+    result = f"{1e3 * full:.1f} ms, {full / empty:.2f}×"
+    return Figure(work, f"With none: {1e3 * empty:.1f} ms", result, "2×", full < 2 * empty)
 
 
 def _read_series(source: Path) -> Figure:
