@@ -62,7 +62,7 @@ def test_every_command_and_flag_mentioned_exists(page, cli):
     text = page.read_text(encoding="utf-8")
     in_blocks = [line for _, _, body in BLOCK.findall(text) for line in body.splitlines()]
     for line in in_blocks + re.findall(r"`([^`\n]+)`", BLOCK.sub("", text)):
-        if mention := re.match(r"labtool ([a-z]+)\b([^#]*)", line):
+        if mention := re.match(r"labtool ([a-z][a-z-]*)\b([^#]*)", line):
             usage = cli(mention[1], "--help")
             assert usage.code == 0, line
             flags = re.compile(r"--[a-z][a-z-]*")
