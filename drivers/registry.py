@@ -12,6 +12,8 @@ _BUILT_IN = {
     "gsv8": "drivers.gsv.driver:Gsv8",
     "spider8": "drivers.spider8.driver:Spider8",
     "modbus": "drivers.modbus.driver:Modbus",
+    "labjack": "drivers.labjack.driver:LabJack",
+    "clipx": "drivers.clipx:ClipX",
     "polled-text": "drivers.text.polled:PolledText",
     "replay": "drivers.replay:Replay",
 }

@@ -6,16 +6,20 @@ from typing import Any
 import numpy as np
 
 from drivers.base import Array, DriverError, Settings
+from drivers.clipx import ClipXSettings
 from drivers.emulators.base import Emulator, Source
+from drivers.emulators.clipx import ClipXEmulator
 from drivers.emulators.gauges import GaugeEmulator, Mark10Emulator, MitutoyoEmulator, SylvacEmulator
 from drivers.emulators.gsv import GsvEmulator
 from drivers.emulators.keysight import KeysightEmulator
+from drivers.emulators.labjack import LabJackEmulator
 from drivers.emulators.loopback import LoopbackServer
 from drivers.emulators.modbus import ModbusEmulator
 from drivers.emulators.spider8 import Spider8Emulator
 from drivers.emulators.text_stream import Hx711Emulator, LaidOutEmulator, OpenScaleEmulator
 from drivers.gsv.driver import GsvSettings
 from drivers.keysight.driver import KeysightSettings
+from drivers.labjack.driver import LabJackSettings
 from drivers.modbus.driver import ModbusSettings
 from drivers.spider8.driver import Spider8Settings
 from drivers.text.polled import PolledTextSettings
@@ -89,6 +93,10 @@ def emulator_for(settings: Settings, inputs: Sequence[int], source: Source) -> E
         case Spider8Settings():
             source = _placed(source, inputs, max(inputs) + 1)
             return Spider8Emulator(source, universal=True, devices=max(inputs) // 10 + 1)
+        case LabJackSettings():
+            return LabJackEmulator(_placed(source, inputs, max(inputs) + 1), pro=True)
+        case ClipXSettings():
+            return ClipXEmulator(source, inputs)
         case ModbusSettings():
             entries = [settings.inputs[number - 1] for number in inputs]
             return ModbusEmulator(source, entries, tcp=settings.host is not None)

@@ -23,6 +23,13 @@ def _port(name: str) -> str:
     return name
 
 
+def check_host(host: str) -> str:
+    """Return `host`, or raise WrongKeyError unless it is a bare name or address."""
+    if not re.fullmatch(r"[\w.-]+|\[[\da-fA-F:]+\]", host):
+        raise WrongKeyError("host must be a name or an address alone; the port is tcp_port", "host")
+    return host
+
+
 def _framing(written: object) -> str:
     text = re.sub(r"[\s,/-]", "", str(written)).upper()
     if not re.fullmatch(r"[78][NEOMS][12]", text):
@@ -31,6 +38,7 @@ def _framing(written: object) -> str:
 
 
 Port = Annotated[str, AfterValidator(_port)]
+Host = Annotated[str, AfterValidator(check_host)]
 Framing = Annotated[str, BeforeValidator(_framing)]
 Baud = Annotated[int, Field(ge=50, le=12_000_000, description="Serial speed")]
 FlowControl = Literal["none", "xon-xoff", "rts-cts", "dtr-dsr"]

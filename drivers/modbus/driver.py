@@ -1,7 +1,6 @@
 """`modbus`: transmitters on a serial bus or a network, read register by register."""
 
 import math
-import re
 import time
 from collections.abc import Sequence
 from typing import Self
@@ -11,10 +10,10 @@ from pymodbus.pdu import ModbusPDU
 
 from drivers.base import DriverError, WrongKeyError, host_clock
 from drivers.keys import Seconds
-from drivers.linked import check_inputs
+from drivers.linked import LinkedDriver, check_inputs
 from drivers.links.link import NoReply
-from drivers.links.settings import LinkSettings, Port
-from drivers.modbus.protocol import Exchange, ModbusInput
+from drivers.links.settings import LinkSettings, Port, check_host
+from drivers.modbus.protocol import Exchange, ModbusInput, Transaction
 from drivers.polled import PolledDriver
 
 _WRONG_MAP = {1: "check `table`", 2: "check `address`, which counts from 0", 3: "check `type`"}
@@ -37,10 +36,8 @@ class ModbusSettings(LinkSettings):
     def _one_address(self) -> Self:
         if (self.port is None) == (self.host is None):
             raise WrongKeyError("give either port (Modbus RTU) or host (Modbus TCP)", "port")
-        if self.host is not None and not re.fullmatch(r"[\w.-]+|\[[\da-fA-F:]+\]", self.host):
-            raise WrongKeyError(
-                "host must be a name or an address alone; the port is tcp_port", "host"
-            )
+        if self.host is not None:
+            check_host(self.host)
         if self.port is not None and any(entry.device == 0 for entry in self.inputs):
             raise WrongKeyError("on a serial bus nothing answers to device 0", "inputs")
         return self
@@ -50,8 +47,26 @@ class ModbusSettings(LinkSettings):
         return self.port or f"socket://{self.host}:{self.tcp_port}"
 
 
-class _Damaged(Exception):
-    pass
+class DamagedReply(Exception):
+    """A reply came, but failed its checks. Its bytes have been counted as dropped."""
+
+
+def transact(driver: LinkedDriver, exchange: Transaction) -> ModbusPDU:
+    """Send a request over the driver's link and return its reply, which may be a refusal."""
+    link, journal = driver.link, driver.journal
+    journal.dropped(len(link.drain()), "bytes between replies")
+    link.heard = b""
+    link.write(exchange.request)
+    deadline = driver.reply_deadline()
+    while True:
+        left = deadline - host_clock()
+        if (reply := exchange.feed(link.receive(left))) is not None:
+            return reply
+        if exchange.is_damaged and link.is_quiet(0.2):
+            journal.dropped(exchange.size, "a damaged reply")
+            raise DamagedReply
+        if left <= 0:
+            raise NoReply("no reply")
 
 
 class Modbus(PolledDriver):
@@ -86,7 +101,7 @@ class Modbus(PolledDriver):
         for wanted in self._wanted:
             try:
                 row.append(self._value(wanted))
-            except _Damaged:
+            except DamagedReply:
                 return None
             except NoReply:
                 self._go_on_without(wanted.device)
@@ -126,19 +141,7 @@ class Modbus(PolledDriver):
         exchange = Exchange(wanted, None if self._settings.port else self._transaction)
         if self._settings.port:
             time.sleep(max(self.link.arrival + self._frame_gap - host_clock(), 0))
-        self.journal.dropped(len(self.link.drain()), "bytes between replies")
-        self.link.heard = b""
-        self.link.write(exchange.request)
-        deadline = self.reply_deadline()
-        while True:
-            left = deadline - host_clock()
-            if (reply := exchange.feed(self.link.receive(left))) is not None:
-                return reply
-            if exchange.is_damaged and self.link.is_quiet(0.2):
-                self.journal.dropped(exchange.size, "a damaged reply")
-                raise _Damaged
-            if left <= 0:
-                raise NoReply
+        return transact(self, exchange)
 
     def _report(self, wanted: ModbusInput, code: int) -> None:
         message = (

@@ -89,25 +89,23 @@ class ModbusInput(WithPresets):
         return float(number * self.scale)
 
 
-class Exchange:
+class Transaction:
     """One request and the search for its reply. pymodbus frames and checks both."""
 
-    def __init__(self, wanted: ModbusInput, transaction: int | None) -> None:
-        """`transaction` numbers a TCP request; None means RTU."""
-        kind = ReadInputRegistersRequest if wanted.table == "input" else ReadHoldingRegistersRequest
-        self._framer = (FramerRTU if transaction is None else FramerSocket)(DecodePDU(False))
-        self._count = len(wanted.span)
-        self.request = self._framer.buildFrame(
-            kind(wanted.device, transaction or 0, wanted.span.start, self._count)
-        )
+    def __init__(self, request: ModbusPDU, *, tcp: bool) -> None:
+        self._framer = (FramerSocket if tcp else FramerRTU)(DecodePDU(False))
+        self._count = 0 if request.registers else request.count  # a write brings none back
+        self.request = self._framer.buildFrame(request)
         # The start and the length of a good reply, and of a refusal.
         self._forms: list[tuple[bytes, int]] = []
         for code, size in (
-            (kind.function_code, 2 + 2 * self._count),
-            (kind.function_code | 128, 2),
+            (request.function_code, 2 + 2 * self._count if self._count else 5),
+            (request.function_code | 128, 2),
         ):
-            sample = self._framer.encode(bytes([code] * size), wanted.device, transaction or 0)
-            self._forms.append((sample[: 2 if transaction is None else 8], len(sample)))
+            sample = self._framer.encode(
+                bytes([code] * size), request.dev_id, request.transaction_id
+            )
+            self._forms.append((sample[: 8 if tcp else 2], len(sample)))
         self._buffer = b""
 
     @property
@@ -137,3 +135,13 @@ class Exchange:
             return self._framer.handleFrame(frame, 0, 0)[1]
         except ModbusException:
             return None
+
+
+class Exchange(Transaction):
+    """The transaction that reads one input."""
+
+    def __init__(self, wanted: ModbusInput, transaction: int | None) -> None:
+        """`transaction` numbers a TCP request; None means RTU."""
+        kind = ReadInputRegistersRequest if wanted.table == "input" else ReadHoldingRegistersRequest
+        request = kind(wanted.device, transaction or 0, wanted.span.start, len(wanted.span))
+        super().__init__(request, tcp=transaction is not None)

@@ -41,6 +41,8 @@ SERIAL = {
 ALL = SERIAL | {
     "keysight-visa": Case("keysight-daq", (101, 102), {"resource": "GPIB0::9::INSTR", **_QUICK}),
     "modbus-tcp": Case("modbus", (1, 2), {"host": "127.0.0.1", **_FLOATS}),
+    "labjack": Case("labjack", (0, 2), {"host": "127.0.0.1", **_QUICK}),
+    "clipx": Case("clipx", (4, 22), {"host": "127.0.0.1", **_QUICK}),
     "polled-visa": Case(
         "polled-text", (1, 2), {"resource": "GPIB0::3::INSTR", "request": "R?", "columns": 2}
     ),

@@ -12,7 +12,7 @@ from drivers.registry import _BUILT_IN
 from labtool.acquisition.bench import set_up
 from labtool.config.examples import examples_folder
 from labtool.config.rig import Rig, load_rig
-from labtool.config.toml_file import read_toml
+from labtool.config.toml_file import read_toml, toml_text
 from labtool.workflows.emulate import emulated
 from labtool.workflows.run import run_headless
 from tests.drivers.cases import SERIAL
@@ -25,10 +25,12 @@ EVERY_RIG = sorted(path.name for path in RIGS.glob("*.toml"))
 # The emulators load each sensor to 60 % of its range. These are the raw readings that this gives,
 # worked out from the sensors' data in the rig files.
 RAW = {
+    "clipx.toml": {"force": [6], "displacement": [12]},
     "gauges.toml": {"force": [6000], "sylvac": [12], "mitutoyo": [12]},
     "gsv8.toml": {"amplifier": [1.2, 2.4]},
     "hx711.toml": {"arduino": [1_290_000]},
     "keysight.toml": {"scanner": [5, 0.006, 2.4, -0.003154]},
+    "labjack.toml": {"t7": [0.006, 5, 2.4]},
     "laumas.toml": {"bus": [611.8]},
     "modbus-tcp.toml": {"transmitter": [6, 12]},
     "openscale.toml": {"scale": [6000]},
@@ -81,6 +83,22 @@ def test_other_settings_can_be_emulated_too(keys, number, stack):
     tables = {"instruments": {"a": {"port": "COM3", **keys}}, "channels": {"load": channel}}
     values = read_when_loaded(Rig.from_mapping(tables, "rig"), stack)[1]
     assert values["load"] == pytest.approx(600, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["clipx.toml", "labjack.toml"])
+def test_the_run_command_records_from_a_network_emulator(name, cli, tmp_path):
+    copy, folder = tmp_path / name, tmp_path / "A-01"
+    specimen = examples_folder() / "specimens" / "demo.toml"
+    with emulated(load_rig(RIGS / name), "rig", rest=0, ramp=1e-6) as tables:
+        copy.write_text(toml_text(tables), encoding="utf-8")
+        outcome = cli(
+            "run", copy, specimen, "--headless", "--out", folder, "--duration", "1", "--no-zero"
+        )
+    assert outcome.code == 0, outcome.err
+    for instrument, expected in RAW[name].items():
+        (raw_file,) = (folder / "raw").glob(f"*{instrument}*")
+        last = np.loadtxt(raw_file, delimiter=",", skiprows=1, ndmin=2)[-1]
+        assert last[-len(expected) :] == pytest.approx(expected, rel=1e-3)
 
 
 def test_the_replay_example_gives_back_a_recording(tmp_path, monkeypatch):

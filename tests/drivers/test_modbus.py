@@ -147,13 +147,13 @@ def pymodbus_server(stack):
     def wait(coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, loop).result(PATIENCE)
 
-    async def listen(kind, **where):
-        server = kind(transmitters(), **where)
+    async def listen(kind, devices, **where):
+        server = kind(devices(), **where)
         await server.serve_forever(background=True)
         return server
 
-    def start(kind, **where):
-        server = wait(listen(kind, **where))
+    def start(kind, devices=transmitters, **where):
+        server = wait(listen(kind, devices, **where))
         stack.callback(lambda: wait(server.shutdown()))
         return server
 
@@ -191,6 +191,28 @@ def read_the_map(connect, **address):
 def test_a_pymodbus_server_over_tcp(pymodbus_server, connect):
     server = pymodbus_server(ModbusTcpServer, address=("127.0.0.1", 0))
     read_the_map(connect, host="127.0.0.1", tcp_port=server.transport.sockets[0].getsockname()[1])
+
+
+def test_a_pymodbus_server_with_the_registers_of_a_labjack(pymodbus_server, connect):
+    def t7():
+        floats = {0: [0.005, 0.0, 2.5], 40000: [1.0] * 3, 42000: [9.0] * 3, 60000: [7.0, 0.0, 1.5]}
+        held = [SimData(at, values=v, datatype=DataType.FLOAT32) for at, v in floats.items()]
+        held += [SimData(at, values=[5] * 3, datatype=DataType.UINT16) for at in (41000, 41500)]
+        longs = {55100: 0x00112233, 60028: 470012345}
+        held += [SimData(at, values=v, datatype=DataType.UINT32) for at, v in longs.items()]
+        return [SimDevice(1, simdata=sorted(held, key=lambda data: data.address))]
+
+    server = pymodbus_server(ModbusTcpServer, t7, address=("127.0.0.1", 0))
+    port = server.transport.sockets[0].getsockname()[1]
+    address = {"host": "127.0.0.1", "tcp_port": port, "timeout": 20}
+    bridge = {0: {"range": "0.01 V", "differential": True}}
+    assert_allclose(
+        connect("labjack", [0, 2], inputs=bridge, **address).rows(1).values, [[0.005, 2.5]]
+    )
+    written = [{"address": at, "type": "float32"} for at in (40000, 40004, 42000)]
+    written += [{"address": at, "type": "uint16"} for at in (41000, 41002, 41500)]
+    haul = connect("modbus", range(1, 7), inputs=written, **address).rows(1)
+    assert_allclose(haul.values, [[0.01, 10, 0, 1, 199, 0]])
 
 
 @needs_pty

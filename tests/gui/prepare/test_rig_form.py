@@ -255,6 +255,16 @@ def test_input_0_of_a_spider8_is_offered_at_its_instrument(user, editor):
     assert list(editor.draft.get(("instruments", "instrument", "inputs"))) == ["0", "1"]
 
 
+@pytest.mark.parametrize(("driver", "first"), [("labjack", 0), ("clipx", 4)])
+def test_a_network_instrument_has_a_form_with_no_serial_line(user, editor, driver, first):
+    user.press(editor, "Add instrument")
+    user.fill(editor, "instruments", "instrument", driver=driver, host="127.0.0.1")
+    shown = {part.place[-1] for part in editor.parts() if len(part.place) == 3}
+    assert shown - {"inputs"} == {"driver", "host", "tcp_port", "interval", "timeout"}
+    user.press(editor, "Add channel")
+    assert editor.draft.get(("channels", "load", "input")) == first
+
+
 def test_every_role_and_type_of_sensor_has_its_form(user, editor):
     user.press(editor, "Add channel")
     for role in CHANNEL_ROLES:
