@@ -17,7 +17,7 @@ from labtool.sheets.method import SENSOR, SIZE, TIMBER, beside_formulas
 from labtool.sheets.render import Sheet
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import VibrationSetup
-from labtool.theory.vibration import Supports
+from labtool.theory.ends import Supports
 from labtool.units import Kind
 
 _NODE = 0.224  # of the length, where a free beam's first mode stands still

@@ -9,7 +9,7 @@ from labtool.simulation.virtual import Moments, VirtualSpecimen
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import VibrationSetup
 from labtool.specimen.vibrating import likely_beam
-from labtool.theory.vibration import Supports
+from labtool.theory.ends import Supports
 from labtool.units import Kind
 
 _FIRST_TAP, _BETWEEN_TAPS, _PUMPING = 1.0, 4.0, 0.5  # s

@@ -11,10 +11,10 @@ from labtool.config.values import InputNumber, Offset, PerCent, Size, Strength, 
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.section import SectionTable
 from labtool.theory.beam import Beam
+from labtool.theory.ends import Supports
 from labtool.theory.four_point import FourPoint
 from labtool.theory.materials import Material
 from labtool.theory.section import CrossSection
-from labtool.theory.vibration import Supports
 from labtool.units import Kind
 
 _STRESS_AREA = 0.78  # of a metric thread, over its nominal area

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import VibrationSetup
+from labtool.theory.ends import Supports
 from labtool.theory.materials import Family, Material
-from labtool.theory.vibration import Supports, VibratingBeam
+from labtool.theory.vibration import VibratingBeam
 
 # Sound runs along timber, steel and aluminium at much the same speed, so the density suggests E.
 _SPEED_OF_SOUND = 5e6  # mm/s

@@ -2,8 +2,16 @@
 
 import math
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 FIXED_PINNED_ROOT = 4.493409457909064  # of tan x = x
+
+
+class Supports(StrEnum):
+    """How a beam is held while it rings."""
+
+    PINNED = "pinned-pinned"
+    FREE = "free-free"
 
 
 @dataclass(frozen=True)

@@ -3,22 +3,16 @@
 import functools
 import math
 from dataclasses import dataclass, replace
-from enum import StrEnum
 
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
+from labtool.theory.ends import Supports
+
 MODES = 6  # how many are worked out; beyond them a beam is no longer slender beside its waves
 _TERMS = 22  # of each polynomial, which gives those modes to six digits
 _RIGID = 1e-9  # a shear flexibility or rotary inertia this small, without dimension, is none
-
-
-class Supports(StrEnum):
-    """How a beam is held while it rings."""
-
-    PINNED = "pinned-pinned"
-    FREE = "free-free"
 
 
 @functools.cache

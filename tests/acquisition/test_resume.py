@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from drivers.replay import Replay, ReplaySettings
-from labtool.acquisition import resume
+from labtool.acquisition import resume, zeroing
 from labtool.acquisition.client import Acquisition
 from labtool.config.toml_file import write_toml
 from labtool.errors import LabtoolError
@@ -49,8 +49,9 @@ def move_the_start(folder, **by):
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
     """A stopped recording: zeroed at 2 kN, loaded by 10 kN, and with one typed reading."""
+    monkeypatch.setattr(zeroing, "PATIENCE", 0.3)  # the device sends too few rows to end a zero
     folder = tmp_path / "creep"
     with (
         Printer(2, 2, 2) as device,

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from labtool.theory.vibration import Supports, VibratingBeam
+from labtool.theory.ends import Supports
+from labtool.theory.vibration import VibratingBeam
 
 AREA, EI = 100 * 220, 11000 * 100 * 220**3 / 12
 BEAM = VibratingBeam(

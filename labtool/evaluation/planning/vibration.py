@@ -10,7 +10,7 @@ from labtool.measurements import Role
 from labtool.notices import Notice
 from labtool.specimen.model import Specimen
 from labtool.specimen.vibrating import likely_beam
-from labtool.theory.vibration import Supports
+from labtool.theory.ends import Supports
 
 _MODES = 3
 _SAMPLES_A_CYCLE = 4  # of the highest of them

@@ -20,7 +20,7 @@ from labtool.remedies import Remedy
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import VibrationSetup
 from labtool.specimen.vibrating import stated_beam
-from labtool.theory.vibration import Supports
+from labtool.theory.ends import Supports
 
 _PLOTTED = 1500  # stretches of a trace, each kept by its lowest and highest point
 _LEAST_LOAD_STEP = 0.005  # of the critical load; less is the load cell's drift

@@ -54,14 +54,12 @@ def from_text(field: Field, text: str) -> Any:
         return _scalar(field.sort, text)
     if on_lines(field):
         return _lines(text)
-    if field.units:  # each amount may have a unit of its own after a space
-        parts = re.split(r";|,(?!\d)|(?<=[^\W\d]),", text)
+    if field.units:
+        # A space parts a number from its unit, and only a space before a number ends an amount.
+        parts = re.split(r";|,(?!\d)|(?<=[^\W\d]),|\s+(?=[-+.\d])", text)
         return [join_amount(part, field.units[0]) for part in parts if part.strip()]
     # Between digits a comma is a decimal mark, unless the numbers must be whole.
     marks = r"[;,\s]+" if field.items == (Sort.WHOLE,) else r",?[;\s]+|,$"
-    if field.units:
-        # A space parts a number from its unit, and only a space before a number ends an amount.
-        marks = r"\s*;\s*|,?\s+(?=[-+.\d])|,$"
     return [_scalar(field.items[0], part) for part in re.split(marks, text.strip()) if part]
 
 

@@ -84,5 +84,5 @@ def test_the_terminal_and_the_window_each_have_their_own_remedy(user, prepare):
 def test_a_programme_without_a_reference_load_names_the_field():
     draft = ProgrammeDraft()
     draft.take({"steps": [{"to": "40 %"}]}, None)
-    problem = forecast(None, specimen(test="compression"), draft.value).programme_problem
+    problem = forecast(None, specimen(test="creep"), draft.value).programme_problem
     assert problem.endswith("edit the programme and fill in its Reference, such as 40 kN")
