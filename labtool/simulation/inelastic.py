@@ -29,6 +29,8 @@ class Departure(NamedTuple):
 
 
 class InelasticColumn:
+    """A simulated column that remembers how it has crept, stuck and yielded."""
+
     def __init__(self, column: Column, effects: Simulation) -> None:
         self._column, self._part, self._effects = column, column.governing, effects
         has_pins = "pinned" in column.ends.name

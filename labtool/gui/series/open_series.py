@@ -13,8 +13,8 @@ from labtool.gui.background import Worker
 from labtool.gui.series.roster import (
     Evaluated,
     FoundTest,
-    Line,
     Roster,
+    RosterLine,
     Standing,
     evaluate_found,
     place_of,
@@ -39,7 +39,7 @@ class OpenSeries(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.place = load_places()[0]
-        self.lines: list[Line] = []
+        self.lines: list[RosterLine] = []
         self.problem = ""  # why the series cannot be read
         self.report: SeriesReport | None = None
         self.sections: list[Section] = []

@@ -23,7 +23,7 @@ from labtool.gui.remedies import explained
 from labtool.gui.render import SectionTabs, window_text
 from labtool.gui.series.listing import ListedRow, Listing
 from labtool.gui.series.open_series import OpenSeries
-from labtool.gui.series.roster import Line, Standing
+from labtool.gui.series.roster import RosterLine, Standing
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Banner, Button, Label, ask, tell
 from labtool.notices import Notice
@@ -47,11 +47,11 @@ _MOST_WARNINGS = 3
 _WATCH_MS = 5000  # between looks at the list and the folder, which other programs write too
 
 
-def _digest(line: Line) -> Digest | None:
+def _digest(line: RosterLine) -> Digest | None:
     return line.evaluated.digest if line.evaluated else None
 
 
-def _table(lines: Sequence[Line]) -> tuple[list[str], list[ListedRow]]:
+def _table(lines: Sequence[RosterLine]) -> tuple[list[str], list[ListedRow]]:
     """Return the headings and the rows. The figures are the first two of the commonest kind."""
     found = [
         {window_text(f.label): f for f in d.figures} if (d := _digest(e)) else {} for e in lines
@@ -71,7 +71,7 @@ def _table(lines: Sequence[Line]) -> tuple[list[str], list[ListedRow]]:
     return [tr("Specimen"), tr("State"), *titles, tr("Verdict")], rows
 
 
-def _details(line: Line) -> Iterator[tuple[str, Tone]]:
+def _details(line: RosterLine) -> Iterator[tuple[str, Tone]]:
     """Yield what the selected line's user should know, with the reason for any look first."""
     if line.row and line.row.fault:
         yield line.row.fault, Tone.ALARM
@@ -177,7 +177,7 @@ class SeriesPage(QWidget):
         return self.series.busy or self._worker.busy
 
     @property
-    def selected(self) -> Line | None:
+    def selected(self) -> RosterLine | None:
         key = self.table.key
         return next((line for line in self.series.lines if line.key == key), None)
 

@@ -72,7 +72,7 @@ class FoundTest:
 
 
 @dataclass(frozen=True)
-class Line:
+class RosterLine:
     """A specimen that is still to be tested, or one test of a specimen."""
 
     id: str
@@ -98,13 +98,13 @@ class Roster:
     tests: Sequence[FoundTest] = ()
     strays: Sequence[str] = ()  # the files that no row claims
 
-    def lines(self, evaluated: Mapping[FoundTest, Evaluated]) -> list[Line]:
+    def lines(self, evaluated: Mapping[FoundTest, Evaluated]) -> list[RosterLine]:
         """Return the lines in the order of the list, and then the tests that it does not have."""
         counted = (t for t in self.tests if t.job.path.name not in self.place.left_out)
         tries = Counter(test.specimen_key for test in counted)
-        by_row: dict[str, list[Line]] = {}
+        by_row: dict[str, list[RosterLine]] = {}
         for test in self.tests:
-            line = Line(test.id, test.job.row, test, evaluated.get(test))
+            line = RosterLine(test.id, test.job.row, test, evaluated.get(test))
             line = replace(line, is_repeat=tries[test.specimen_key] > 1)
             where = test.job.row.where if test.job.row else ""
             by_row.setdefault(where, []).append(replace(line, standing=self._standing(line)))
@@ -114,11 +114,11 @@ class Roster:
             lines += tested
             if all(line.standing is Standing.LEFT_OUT for line in tested):
                 standing = Standing.NEEDS_A_LOOK if row.fault else Standing.TO_DO
-                lines.append(Line(row.id, row, standing=standing))
+                lines.append(RosterLine(row.id, row, standing=standing))
         lines += by_row.get("", [])
         return lines if self.place.lists else sorted(lines, key=lambda e: natural_order(e.id))
 
-    def _standing(self, line: Line) -> Standing:
+    def _standing(self, line: RosterLine) -> Standing:
         assert line.test is not None
         name, digest = line.test.job.path.name, line.evaluated and line.evaluated.digest
         if line.test.running:
@@ -132,7 +132,7 @@ class Roster:
         is_clean = digest.is_usable and not digest.warnings
         return Standing.DONE if is_clean or name in self.place.seen else Standing.NEEDS_A_LOOK
 
-    def report(self, lines: Sequence[Line]) -> SeriesReport | None:
+    def report(self, lines: Sequence[RosterLine]) -> SeriesReport | None:
         """Sum up the tests that have been evaluated. Return None if there is none yet."""
         counted = [line for line in lines if line.standing is not Standing.LEFT_OUT]
         parts = [line.evaluated.part for line in counted if line.evaluated and line.evaluated.part]
@@ -151,7 +151,7 @@ class Roster:
             tuple(self.strays),
         )
 
-    def _notices(self, lines: Sequence[Line]) -> Iterator[Notice]:
+    def _notices(self, lines: Sequence[RosterLine]) -> Iterator[Notice]:
         """Name everything that the report does not count, and whatever it counts twice."""
         yield from (Notice.stop("bad-row", fault=row.fault) for row in self.rows if row.fault)
         yield from self.specimens.journal.warnings
@@ -270,7 +270,7 @@ def evaluate_found(test: FoundTest, place: SeriesPlace) -> Evaluated:
         return Evaluated(problem=explained(error))
 
 
-def next_to_do(lines: Sequence[Line], after: Specimen | None) -> Line | None:
+def next_to_do(lines: Sequence[RosterLine], after: Specimen | None) -> RosterLine | None:
     """Return the first specimen to do that follows `after`, going round to the top of the list."""
     ids = [same_id(line.id) for line in lines]
     start = ids.index(same_id(after.id)) + 1 if after and same_id(after.id) in ids else 0
