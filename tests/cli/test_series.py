@@ -165,3 +165,17 @@ def test_different_webs_are_never_pooled_with_no_word(cli, tmp_path, webs, group
     found = cli("series", tmp_path, "--json").json
     assert [group["P_e_G"]["characteristic_N"] for group in found["groups"]] == [None] * groups
     assert code in [warning["code"] for warning in found["warnings"]]
+
+
+def test_a_single_tests_warning_that_needs_a_look_is_printed_without_details(cli, tmp_path):
+    load = np.linspace(0, 80, 200)
+    readings = np.column_stack([load, 2 * load / (100 - load)])
+    header = "Load [kN],Deflection [mm]"
+    np.savetxt(tmp_path / "A.csv", readings, delimiter=",", header=header, comments="")
+    listed = tmp_path / "list.csv"
+    head = "Id,Length [mm],Width [mm],Depth [mm],E [MPa],G [MPa],f_c [MPa]\n"
+    printed = []
+    for shear_modulus in (685, 68500):
+        listed.write_text(f"{head}A,1800,100,70,11500,{shear_modulus},40\n", "utf-8")
+        printed.append(cli("series", tmp_path / "A.csv", "--specimen", listed).out)
+    assert ["Warnings of single tests" in out for out in printed] == [False, True]

@@ -156,9 +156,9 @@ def _specimen_blocks(series: Series) -> list[Block]:
     return [*lead, *specimen_tables(series)]
 
 
-def _test_warnings(series: Series) -> list[Block]:
+def _test_warnings(series: Series, mildest: Rank = Rank.NOTE) -> Section:
     """Return a row for each kind of warning, with its first sentence and all its specimens."""
-    pairs = [(entry.id, notice) for entry in series.entries for notice in entry.warnings]
+    pairs = [(entry.id, n) for entry in series.entries for n in entry.warnings if n.rank <= mildest]
     kinds = sorted_into(sorted(pairs, key=lambda pair: pair[1].rank), lambda pair: pair[1].key)
     rows: list[list[Text]] = []
     for same in kinds.values():
@@ -174,7 +174,8 @@ def _test_warnings(series: Series) -> list[Block]:
                 else listed(map(name_of, first_names(ids, MOST_LISTED)))
             )
             rows.append([str(who), text])
-    return [Table((tr("Specimen"), tr("Warning")), rows, "lL")] if rows else []
+    table: list[Block] = [Table((tr("Specimen"), tr("Warning")), rows, "lL")] if rows else []
+    return Section("test-warnings", tr("Warnings of single tests"), table)
 
 
 def summary(report: SeriesReport, *, details: bool) -> list[Block | Section]:
@@ -187,6 +188,8 @@ def summary(report: SeriesReport, *, details: bool) -> list[Block | Section]:
     brief = ["result", "warnings", "treatment"]
     brief += [] if any(group.siding for group in series.groups) else ["statistics"]
     shown = [s for s in sections(report)[1:] if details or s.name in brief]
+    if not details:
+        shown.insert(-1, _test_warnings(series, Rank.CHECK))
     reviewed = [Paragraph(n) for n in series.warnings if n.code == "saved-choices" and not details]
     simulated = tr("(simulated data)") if series.simulated else ""
     return [Headline("neutral", title, simulated), *reviewed, *shown]
@@ -219,6 +222,6 @@ def sections(report: SeriesReport) -> list[Section]:
         Section("readings", tr("Readings"), _loading_blocks(series)),
         Section("statistics", tr("Statistics"), statistics),
         Section("specimens", tr("Specimens"), _specimen_blocks(series)),
-        Section("test-warnings", tr("Warnings of single tests"), _test_warnings(series)),
+        _test_warnings(series),
         Section("treatment", tr("Columns used"), [*steps, *more_in_json(len(read), MOST_LISTED)]),
     ]
