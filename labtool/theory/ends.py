@@ -32,6 +32,14 @@ class Ends:
     def C(self) -> float:
         return 1 / self.mu**2
 
+    @property
+    def turns(self) -> bool:
+        """Whether an end turns on its bearing, where it may rub."""
+        return (
+            not self.name.startswith(("fixed", "guided", "free", "clamped"))
+            or "pinned" in self.name
+        )
+
     def shape(self, x: float) -> float:
         """Return the buckled shape at the share `x` of the length, for a bow of 1."""
         held_at_foot = self.name.startswith(("fixed", "guided"))

@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from labtool.estimate import Estimate
+from labtool.evaluation.buckling.bow_doubts import doubts_of_fitted, widened
 from labtool.evaluation.buckling.comparison import check_specimen, compare, tested_column
 from labtool.evaluation.buckling.deformation import check_stiffness, deformation_method
 from labtool.evaluation.buckling.factors import with_factors
-from labtool.evaluation.buckling.fitting.trust import Cause, load_contributions
+from labtool.evaluation.buckling.fitting.trust import WIDEST_RELIABLE, Cause, load_contributions
 from labtool.evaluation.buckling.levels import with_levels
 from labtool.evaluation.buckling.results import (
     AxialStiffness,
@@ -38,6 +39,9 @@ if TYPE_CHECKING:
 # stays below the second can reach its critical load with no fibre past the proportional limit.
 _CRUSHING_SHARE, _SOFTENING_SHARE = 0.8, 0.6
 _LEVELS_OFF = 0.85  # of the estimate: a peak above this may be the material's and not the column's
+# The share of Euler's load that shear takes, which is also P_e^G/GA. With knots that cost 30 to
+# 45 % of the stiffness, solved columns read up to 1.9 % high at 0.4, 2.5 % at 0.5 and 9 % at 0.6.
+_MOST_SHEAR = 0.45
 
 
 def _theory(
@@ -73,6 +77,22 @@ def _unless_crushed(finding: Finding, top_load: float, column: Column) -> Findin
     return finding
 
 
+def _unless_weak_in_shear(finding: Finding, top_load: float, column: Column) -> Finding:
+    """Doubt a column whose critical load is near its shear stiffness GA.
+
+    All its modes crowd below GA, so a weak spot has one of its own. The bow hardly feeds that
+    mode, and the readings follow the higher load of the column as a whole.
+    """
+    southwell, share = finding.southwell, 1 - column.P_e_G / column.P_e
+    if southwell is None or share <= _MOST_SHEAR:
+        return finding
+    if top_load >= (1 - WIDEST_RELIABLE) * southwell.P_e_G.value:  # it was seen to carry that
+        return finding
+    doubt = Notice.stop("weak-in-shear", share=share)
+    southwell = replace(southwell, doubts=(*southwell.doubts, doubt))
+    return replace(finding, southwell=southwell, doubts=finding.doubts | {Cause.SHEAR: doubt})
+
+
 def _find(
     prepared: Prepared, described: Described | None, choices: Choices, journal: Journal
 ) -> Finding:
@@ -80,6 +100,7 @@ def _find(
     finding = find_critical_load(prepared, choices, journal)
     if described:
         finding = _unless_crushed(finding, prepared.top_load, described.column)
+        finding = _unless_weak_in_shear(finding, prepared.top_load, described.column)
         finding = with_levels(finding, prepared, described.column)
     reason = next(iter(finding.doubts.values()), None)
     if finding.southwell is None:
@@ -111,7 +132,11 @@ def _from_strains(
     if described is None:
         return None, stiffness
     column = tested_column(described.column, southwell)
-    return deformation_method(curve, stiffness, prepared, described, column, journal), stiffness
+    found = deformation_method(curve, stiffness, prepared, described, column, journal)
+    if found:  # the gauges read the bending of the same bow, held back by the same pins
+        doubts = doubts_of_fitted(southwell.loop if southwell else None, column.ends, True)
+        found = replace(found, k_c_G=widened(found.k_c_G, column, doubts))
+    return found, stiffness
 
 
 def evaluate(

@@ -7,6 +7,12 @@ from functools import partial
 from itertools import pairwise
 
 from labtool.estimate import Estimate
+from labtool.evaluation.buckling.bow_doubts import (
+    MEASURING,
+    doubts_of_fitted,
+    doubts_of_measured,
+    widened,
+)
 from labtool.evaluation.buckling.results import Southwell
 from labtool.evaluation.curves import ElasticCurve, Sensor
 from labtool.evaluation.preparation.gauges import Strains, outer_lever
@@ -19,7 +25,7 @@ from labtool.evaluation.propagation import (
 from labtool.notices import Journal, Notice
 from labtool.theory.column import Column
 
-_CLEARLY_LARGER = 1.05  # than a measured bow, which a ruler and a string give to about this
+_CLEARLY_LARGER = 1 + MEASURING  # than a measured bow
 _BOW_MISMATCH = 0.25  # of the measured bow, or of 1 mm: less is usual, and gets no warning
 _LARGEST_BOW = 0.03  # of the length: nine times what the timber code allows
 _OTHER_SCALE = 1.8  # higher modes and a wrong E part the two fitted bows by less
@@ -115,7 +121,7 @@ def with_factors(
     if fitted is None and measured is None:
         journal.check("no-bow")
         return southwell
-    acts = measured is None
+    acts, fault = measured is None, None
     if fitted and southwell.reliable:
         if fault := _scale_fault(fitted, of_strain, column):
             journal.warnings.append(fault)
@@ -129,4 +135,12 @@ def with_factors(
                     measured=measured,
                 )
     k_c_G = _factor(southwell, described, bows[0] if acts else None)
-    return replace(southwell, k_c_G=k_c_G, bow=fitted.value if acts and fitted else measured)
+    acted = fitted.value if acts and fitted else measured
+    tested = column.with_test(P_e_G=southwell.P_e_G.value, bow=acted)
+    if fitted and acts:
+        from_gauges = bows[0] not in (_bow_of_deflection, _bow_of_travel)
+        k_c_G = widened(k_c_G, tested, doubts_of_fitted(southwell.loop, column.ends, from_gauges))
+    elif measured:
+        ratio = fitted.value / measured if fitted and not fault else 1.0
+        k_c_G = widened(k_c_G, tested, doubts_of_measured(southwell.loop, ratio))
+    return replace(southwell, k_c_G=k_c_G, bow=acted)

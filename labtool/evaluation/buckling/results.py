@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from labtool.estimate import Estimate
+from labtool.evaluation.buckling.friction import Loop
 from labtool.evaluation.curves import Curves, Fit, Source
 from labtool.evaluation.report import Result
 from labtool.notices import Notice
@@ -38,6 +39,7 @@ class Southwell:
     alone: Mapping[Source, Fit] = field(default_factory=dict)  # each kind of sensor by itself
     plateau: Estimate | None = None
     textbook_P_e_G: float | None = None
+    loop: Loop | None = None  # between loading and unloading, where both were read
     a: Estimate | None = None  # the fitted bow at mid-height, mm
     levels: tuple[SouthwellLevel, ...] = ()
     point_by_point: float | None = None  # the P_e^G of the upper levels

@@ -14,6 +14,7 @@ from labtool.evaluation.buckling.fitting.plateau import find_plateau, has_straig
 from labtool.evaluation.buckling.fitting.points import FEWEST_POINTS
 from labtool.evaluation.buckling.fitting.textbook import textbook_line
 from labtool.evaluation.buckling.fitting.trust import WIDEST_RELIABLE, Cause, Doubts, width_doubts
+from labtool.evaluation.buckling.friction import unloading_loop
 from labtool.evaluation.buckling.results import Southwell
 from labtool.evaluation.choices import Choices
 from labtool.evaluation.curves import Fit, Sensor, Source, Use, Uses
@@ -155,7 +156,8 @@ def find_critical_load(prepared: Prepared, choices: Choices, journal: Journal) -
     if of_plateau is not None:
         source, P_e_G, doubts = Source.PLATEAU, plateau, of_plateau
         fit = fit if plateau and fit and plateau.holds(fit.P_e_G.value) else None
-    name_causes(replace(joint, fit=fit), prepared, failed, journal)
+    loop = unloading_loop(fit, prepared) if fit and not failed else None
+    name_causes(replace(joint, fit=fit), prepared, loop, journal)
     _tell_course(signal.use, failed, prepared, journal)
     if P_e_G is None:
         return Finding(None, joint.use, doubts, failed)
@@ -166,4 +168,4 @@ def find_critical_load(prepared: Prepared, choices: Choices, journal: Journal) -
     result = Southwell(
         source, P_e_G, tuple(doubts.values()), fit, alone, plateau, line.P_e_G if line else None
     )
-    return Finding(result, joint.use if fit else signal.use, doubts, failed)
+    return Finding(replace(result, loop=loop), joint.use if fit else signal.use, doubts, failed)

@@ -36,6 +36,7 @@ _ADVICE = {
     Cause.LOAD_CELL: Notice.check("advice/load-cell"),
     Cause.ZERO: Notice.check("advice/zero", Remedy("give-load-zero")),
     Cause.INELASTIC: Notice.check("advice/slender"),
+    Cause.SHEAR: Notice.check("advice/longer"),
 }
 
 

@@ -38,6 +38,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "inelastic/crushed": N_(
         "The load levels off at {share:percent} of A·f_c, so the column may have crushed."
     ),
+    "weak-in-shear": N_(
+        "Shear takes {share:percent} of Euler's load. A weak spot may then buckle in shear below "
+        "the value, and the readings would not show it."
+    ),
     # Rows that were left out of the fit
     "seating": N_("Readings below {load:force} were left out as seating."),
     "yielding": N_(
@@ -227,5 +231,6 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "advice/sensors": N_("Check the sensors, and that the ends turn freely."),
     "advice/load-cell": N_("Calibrate the load cell, or use a better one."),
     "advice/zero": N_("Start recording before any load is on."),
+    "advice/longer": N_("Test a longer column, in which shear counts for less."),
     "advice/slender": N_("Test a more slender column, which stays elastic for longer."),
 }

@@ -30,6 +30,7 @@ class Cause(Enum):
     LOAD_CELL = "load-cell"
     ZERO = "zero"
     INELASTIC = "inelastic"
+    SHEAR = "weak-in-shear"
 
 
 Doubts = dict[Cause, Notice]  # the gravest first
