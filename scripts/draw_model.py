@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from labtool.config.rig import Simulation
 from labtool.evaluation.buckling.evaluate import evaluate
-from labtool.evaluation.curves import Sensor, Use
+from labtool.evaluation.curves import Sensed, Use
 from labtool.simulation.column import VirtualColumn
 from labtool.specimen.model import Specimen
 
@@ -21,9 +21,9 @@ SPECIMEN = {
 }
 EFFECTS = {"frame_movement": "1.5 mm", "softening_from": "60 %", "gauge_mismatch": "6 %"}
 PANELS = (
-    (Sensor.DEFLECTION, "Deflection [mm]", 1, "slope·P: the frame gives"),
-    (Sensor.BENDING, "Bending strain [µm/m]", 1e6, None),
-    (Sensor.MEAN, "Mean strain [µm/m]", 1e6, None),
+    (Sensed.DEFLECTION, "Deflection [mm]", 1, "slope·P: the frame gives"),
+    (Sensed.BENDING, "Bending strain [µm/m]", 1e6, None),
+    (Sensed.MEAN, "Mean strain [µm/m]", 1e6, None),
 )
 
 

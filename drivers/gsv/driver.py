@@ -12,7 +12,7 @@ from pydantic import Field
 from drivers.base import PAUSE, Array, Block, DriverError, host_clock
 from drivers.clocks import CountedClock
 from drivers.gsv import protocol
-from drivers.gsv.protocol import Frame, FrameReader
+from drivers.gsv.protocol import FrameReader, GsvFrame
 from drivers.journal import invalidate_markers
 from drivers.keys import Hertz
 from drivers.linked import LinkedDriver, check_inputs
@@ -97,7 +97,7 @@ class Gsv8(LinkedDriver):
             return self._block(frames)
         return self._after_pause(frames, before)
 
-    def _after_pause(self, frames: list[Frame], before: float) -> Block:
+    def _after_pause(self, frames: list[GsvFrame], before: float) -> Block:
         """Read a backlog. A full port keeps the oldest frames, and only the count shows a loss."""
         rate = self._clock.rate
         woke = rushed = self.link.arrival
@@ -131,7 +131,7 @@ class Gsv8(LinkedDriver):
             return "its frames carry a checksum, which is not supported. Switch CRC off in it"
         return self.garbled(heard)
 
-    def _receive(self) -> list[Frame]:
+    def _receive(self) -> list[GsvFrame]:
         data = self.link.gather()
         self._backlog = len(data) > MAX_PIECE // 16
         return self._frames.feed(data, paused=not data or self.link.is_quiet(0.002))
@@ -242,7 +242,7 @@ class Gsv8(LinkedDriver):
             f"{'±10 V' if listed else 'a bridge'}; check it and `voltage_inputs`"
         )
 
-    def _block(self, frames: list[Frame], *, last: bool = False) -> Block:
+    def _block(self, frames: list[GsvFrame], *, last: bool = False) -> Block:
         good, steps, skipped = [], [], 0
         for frame in frames:
             skipped += frame.skipped
@@ -268,7 +268,7 @@ class Gsv8(LinkedDriver):
             stamps += lost / self._clock.rate  # these rows came after the loss
         return self.journal.block(self._values(good), self.link.arrival, stamps, last=last)
 
-    def _accept_shape(self, frame: Frame) -> tuple[int, int]:
+    def _accept_shape(self, frame: GsvFrame) -> tuple[int, int]:
         (value_type, count), port = frame.shape, self._settings.port
         if max(self.inputs) > count:
             raise DriverError(
@@ -279,7 +279,7 @@ class Gsv8(LinkedDriver):
         self._shape = frame.shape
         return frame.shape
 
-    def _values(self, frames: list[Frame]) -> Array:
+    def _values(self, frames: list[GsvFrame]) -> Array:
         settings = self._settings
         sent = protocol.decode(frames, twos_complement=settings.integers == "twos-complement")
         sent = invalidate_markers(sent[:, :_CHANNELS])
@@ -295,7 +295,7 @@ class Gsv8(LinkedDriver):
         values[self._invalid(frames, np.nan_to_num(np.abs(shares)))[:, self._columns]] = np.nan
         return values
 
-    def _invalid(self, frames: list[Frame], shares: Array) -> np.ndarray:
+    def _invalid(self, frames: list[GsvFrame], shares: Array) -> np.ndarray:
         """Mark overloads. The flag names no input, so blame those near their range, or all."""
         status = np.array([frame.code for frame in frames])[:, np.newaxis]
         highest = shares.max(axis=1, keepdims=True)

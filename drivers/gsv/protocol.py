@@ -67,7 +67,7 @@ def looks_checksummed(data: bytes) -> bool:
 
 
 @dataclass(frozen=True)
-class Frame:
+class GsvFrame:
     """An answer to a command, or one measurement of all inputs."""
 
     is_answer: bool
@@ -101,7 +101,7 @@ class FrameReader:
         self._buffer = b""
         self._usual_header = -1  # of the last measurement
 
-    def feed(self, data: bytes, *, paused: bool = False) -> list[Frame]:
+    def feed(self, data: bytes, *, paused: bool = False) -> list[GsvFrame]:
         """Return the frames that `data` completes. A pause after it also confirms a frame."""
         buffer, at, frames = self._buffer + data, 0, []
         while len(buffer) - at >= 4:
@@ -111,7 +111,7 @@ class FrameReader:
                 break
             if size and verdict:
                 is_answer, payload = bool(buffer[at + 1] & 0x40), buffer[at + 3 : at + size - 1]
-                frames.append(Frame(is_answer, buffer[at + 2], payload, self.skipped))
+                frames.append(GsvFrame(is_answer, buffer[at + 2], payload, self.skipped))
                 self._usual_header = self._usual_header if is_answer else buffer[at + 1]
                 at, self.skipped = at + size, 0
             else:
@@ -141,7 +141,7 @@ class FrameReader:
         return bytes([END, START]) not in after
 
 
-def decode(frames: Sequence[Frame], *, twos_complement: bool = False) -> Array:
+def decode(frames: Sequence[GsvFrame], *, twos_complement: bool = False) -> Array:
     """Return the values of frames of one shape: floats as sent, integers from −1 to 1."""
     value_type, count = frames[0].shape
     data = b"".join(frame.payload for frame in frames)

@@ -41,7 +41,7 @@ _SOURCES = {
 }
 
 
-class Sensor(StrEnum):
+class Sensed(StrEnum):
     """A quantity that the fit follows. Each may be made from several channels."""
 
     DEFLECTION = "deflection"
@@ -53,12 +53,12 @@ class Sensor(StrEnum):
     @property
     def shows_bending(self) -> bool:
         """Whether it grows in step with the sideways bending."""
-        return self not in (Sensor.MEAN, Sensor.TRAVEL)
+        return self not in (Sensed.MEAN, Sensed.TRAVEL)
 
     @property
     def source(self) -> Source:
         """The kind of sensor."""
-        return Source(self.value) if self in (Sensor.DEFLECTION, Sensor.TRAVEL) else Source.STRAIN
+        return Source(self.value) if self in (Sensed.DEFLECTION, Sensed.TRAVEL) else Source.STRAIN
 
 
 class Use(IntEnum):
@@ -135,14 +135,14 @@ class ElasticCurve:
     """
 
     P_e_G: float
-    offset: Mapping[Sensor, float]
-    slope: Mapping[Sensor, float]
-    amplitude: Mapping[Sensor, float]
+    offset: Mapping[Sensed, float]
+    slope: Mapping[Sensed, float]
+    amplitude: Mapping[Sensed, float]
 
-    def reading(self, sensor: Sensor, load: Array) -> Array:
+    def reading(self, sensor: Sensed, load: Array) -> Array:
         """Return what the sensor reads under loads below P_e^G."""
         h = load / (self.P_e_G - load)
-        bending = h * (h + 2) if sensor is Sensor.TRAVEL else h
+        bending = h * (h + 2) if sensor is Sensed.TRAVEL else h
         return self.offset[sensor] + self.slope[sensor] * load + self.amplitude[sensor] * bending
 
 
@@ -150,7 +150,7 @@ class ElasticCurve:
 class Fit:
     """The elastic column that explains the readings, as the sensor that shows it best sees it."""
 
-    sensor: Sensor
+    sensor: Sensed
     P_e_G: Estimate
     elastic: ElasticCurve
     # Sources of error, each with the curve as it would be if their relative size were NUDGE.
@@ -184,7 +184,7 @@ class Fit:
                 sizes[line.name] = math.hypot(sizes.get(line.name, 0), sensitivity * line.relative)
         return [Contribution(name, size) for name, size in sizes.items()]
 
-    def curve(self, sensor: Sensor | None = None) -> tuple[Array, Array]:
+    def curve(self, sensor: Sensed | None = None) -> tuple[Array, Array]:
         """Return the fitted curve as (reading, load), up to the top of the window."""
         top = min(self.window[1] / self.elastic.P_e_G, 0.998)
         h = top / (1 - top) * np.linspace(0, 1, 200) ** 2

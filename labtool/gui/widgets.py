@@ -125,7 +125,7 @@ class Card(QFrame):
         self.setProperty("card", True)
 
 
-class Bar(QWidget):
+class ShareBar(QWidget):
     """A share from 0 to 1, with an optional mark where a warning begins."""
 
     def __init__(self, mark: float | None = None, *, height: int = 12) -> None:

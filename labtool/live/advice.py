@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Evaluation
-from labtool.evaluation.curves import Sensor
+from labtool.evaluation.curves import Sensed
 from labtool.theory.column import Column
 
 ESTIMATE_SECONDS = 0.5  # between evaluations
@@ -76,8 +76,8 @@ class Adviser:
         if found and usable and found.a and found.a.relative <= 2 * _USABLE_INTERVAL:
             self._bow = abs(found.a.value)
         fitted = found.fit.elastic if found and usable and found.fit else None
-        if fitted and Sensor.DEFLECTION in fitted.slope:
-            self._straight = fitted.offset[Sensor.DEFLECTION], fitted.slope[Sensor.DEFLECTION]
+        if fitted and Sensed.DEFLECTION in fitted.slope:
+            self._straight = fitted.offset[Sensed.DEFLECTION], fitted.slope[Sensed.DEFLECTION]
         # Wood that has begun to yield can give way before the stress is near f_c.
         self._yields = any(notice.code == "yielding" for notice in evaluation.warnings)
         if (axial := evaluation.axial_stiffness) and axial.theory:

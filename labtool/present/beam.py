@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from labtool.evaluation.companion.beam_failure import BeamDetails
-from labtool.evaluation.companion.load_steps import Course, Followed, LoadSteps
+from labtool.evaluation.companion.load_steps import AtSteps, Followed, LoadSteps
 from labtool.evaluation.companion.results import CompanionResult
 from labtool.present import companion
 from labtool.present.blocks import Block, Facts, Paragraph, Section, Table, Text, clipped, in_pairs
@@ -43,7 +43,7 @@ def _cells(values: Any, unit: Unit, largest: float | None = None) -> list[str]:
     return [MISSING if math.isnan(value) else fixed(value, decimals) for value in shown]
 
 
-def _title(course: Course) -> str:
+def _title(course: AtSteps) -> str:
     if course.what in _MOVEMENTS:
         return label(_MOVEMENTS[course.what])
     name = clipped(course.channels[0])
@@ -52,7 +52,7 @@ def _title(course: Course) -> str:
     return str(tr("{name} at {height:length.g}", name=name, height=round(course.height, 1)))
 
 
-def _steps_table(loads: Any, courses: list[Course]) -> Table:
+def _steps_table(loads: Any, courses: list[AtSteps]) -> Table:
     force = unit_for(Kind.FORCE, loads[-1])
     header: list[Text] = [headed(tr("Load F"), force, "\n")]
     columns = [_cells(loads, force)]
@@ -67,7 +67,7 @@ def _steps_table(loads: Any, courses: list[Course]) -> Table:
     return Table(header, list(zip(*columns, strict=True)), "R" * len(header))
 
 
-def _steps_plot(name: str, across: Axis, steps: LoadSteps, courses: list[Course]) -> Plot:
+def _steps_plot(name: str, across: Axis, steps: LoadSteps, courses: list[AtSteps]) -> Plot:
     ends, curves = np.array([0.0, steps.loads[-1]]), []
     for index, course in enumerate(courses):
         curves.append(Curve(_title(course), course.values, steps.loads, Look.POINTS, index))

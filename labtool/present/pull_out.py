@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from labtool.evaluation.companion.pull_out import Failure, PullOutDetails
+from labtool.evaluation.companion.pull_out import FailureMode, PullOutDetails
 from labtool.evaluation.companion.results import CompanionResult, Property
 from labtool.present import companion
 from labtool.present.blocks import Facts, Headline, stated
@@ -14,11 +14,11 @@ from labtool.specimen.model import Specimen
 from labtool.units import Kind
 
 _MODES = {
-    Failure.ROD: N_("the rod itself"),
-    Failure.SPLITTING: N_("the timber, by splitting"),
-    Failure.TIMBER: N_("the timber along the glue line"),
-    Failure.ADHESIVE: N_("the adhesive"),
-    Failure.BOND: N_("the bond"),
+    FailureMode.ROD: N_("the rod itself"),
+    FailureMode.SPLITTING: N_("the timber, by splitting"),
+    FailureMode.TIMBER: N_("the timber along the glue line"),
+    FailureMode.ADHESIVE: N_("the adhesive"),
+    FailureMode.BOND: N_("the bond"),
 }
 
 
@@ -41,7 +41,7 @@ def present(result: CompanionResult, specimen: Specimen) -> Presentation:
         (tr("Rod’s nominal stress"), amount(details.rod_stress, Kind.STRESS, 3)),
     ]
     shown = replace(shown, comparison=[*shown.comparison, Facts(stated(facts))])
-    if not (details.mode is Failure.ROD and result.findings[Property.RESISTANCE].reliable):
+    if not (details.mode is FailureMode.ROD and result.findings[Property.RESISTANCE].reliable):
         return shown
     text = tr(
         "The rod gave way first, so the bond strength is at least {bond:stress}.",

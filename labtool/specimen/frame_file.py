@@ -21,7 +21,7 @@ from labtool.specimen.segments import tapering
 from labtool.units import Kind
 
 if TYPE_CHECKING:
-    from labtool.theory.structure import Layout
+    from labtool.theory.structure import Freedoms
 
 MAX_MEMBERS = 100
 _SHORTEST_MEMBER = 1e-3  # of the longest
@@ -199,9 +199,9 @@ class Frame(Makeup):
     def has_characteristic_basis(self) -> bool:
         return not any(self.material_tables(m)[0].lacking("E_05", "f_c_k") for m in self.members)
 
-    def layout(self, basis: Basis) -> "Layout":
+    def layout(self, basis: Basis) -> "Freedoms":
         """Return the nodes and the bars for the solver, with the materials on `basis`."""
-        from labtool.theory.structure import Bar, Layout, Node
+        from labtool.theory.structure import Bar, Freedoms, Node
 
         def node(table: NodeTable) -> Node:
             along_x, along_y, fixed = SUPPORTS.get(table.support or "", (False,) * 3)
@@ -222,7 +222,7 @@ class Frame(Makeup):
                 (member.load_right, -member.load_down),
             )
 
-        return Layout([node(each) for each in self.nodes.values()], list(map(bar, self.members)))
+        return Freedoms([node(each) for each in self.nodes.values()], list(map(bar, self.members)))
 
 
 def load_frame(path: Path) -> Frame:

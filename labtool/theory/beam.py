@@ -12,7 +12,7 @@ from labtool.theory.section import BendingPlane, CrossSection
 
 
 @dataclass(frozen=True)
-class Part:
+class DepthBand:
     """A stretch of the depth in one material, in which the stress runs straight."""
 
     material: Material
@@ -38,20 +38,20 @@ class Beam:
         return self.section.faces[1] - self.section.faces[0]
 
     @cached_property
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[DepthBand, ...]:
         """The two parts of a jointed beam, upper first; else one for each material."""
         base = self.section.faces[0]
         if joint := self.section.bending.fasteners:
             return tuple(
-                Part(block.material, min(block.levels) - base, max(block.levels) - base)
+                DepthBand(block.material, min(block.levels) - base, max(block.levels) - base)
                 for block in (joint.first, joint.second)
             )
         outlines, parts = self.section.outlines, []
         for material in self.materials:
             levels = [z - base for o in outlines if o.name == material.name for _, z in o.points]
             if levels:
-                parts.append(Part(material, min(levels), max(levels)))
-        return tuple(parts) or (Part(self.materials[0], 0.0, self.depth),)
+                parts.append(DepthBand(material, min(levels), max(levels)))
+        return tuple(parts) or (DepthBand(self.materials[0], 0.0, self.depth),)
 
     def material_at(self, height: float) -> Material | None:
         """Return what carries stress at this height: nothing in an interlayer or a cross layer."""
@@ -65,14 +65,14 @@ class Beam:
             return self.materials[0]
         return next((material for material in self.materials if material.name in there), None)
 
-    def strain(self, height: float, part: Part | None = None) -> float:
+    def strain(self, height: float, part: DepthBand | None = None) -> float:
         """Return the strain between the loads. At a joint, `part` says which side is meant."""
         joint, base = self.section.bending.fasteners, self.section.faces[0]
         within = (part.bottom + part.top) / 2 if part else height
         lever = joint.lever(within + base, self.layout.span) + height - within if joint else None
         return -self.layout.moment / self.bending.EI * (height + base if lever is None else lever)
 
-    def stress(self, height: float, part: Part) -> float:
+    def stress(self, height: float, part: DepthBand) -> float:
         """Return the stress in `part` between the loads."""
         return part.material.E * self.strain(height, part)
 

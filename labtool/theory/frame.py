@@ -17,7 +17,7 @@ from labtool.theory.ends import PINNED
 from labtool.theory.imperfection import LEAST_BENDING, scaled_bow
 from labtool.theory.numerics import threshold
 from labtool.theory.section import CrossSection
-from labtool.theory.structure import Array, Layout, Modes, Response, Structure
+from labtool.theory.structure import Array, Freedoms, Modes, Response, Structure
 
 STATIONS = np.linspace(0, 1, 41)  # where each member is checked, as shares of its length
 LEANING = 0.005  # the inclination of EN 1995-1-1 5.4.4
@@ -81,7 +81,7 @@ def _weakness(section: CrossSection) -> list[tuple[float, float]]:
 class _Analysis:
     """A loaded frame, with all values in arrays by member and station."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Freedoms) -> None:
         self.structure = structure = Structure(layout)
         self.state, forces = structure.first_order()
         self.sections = [[bar.section(at) for at in STATIONS.tolist()] for bar in layout.bars]
@@ -169,7 +169,7 @@ class _Analysis:
         return np.array([use.max(axis=0), moment])
 
 
-def _without_shear(layout: Layout) -> float | None:
+def _without_shear(layout: Freedoms) -> float | None:
     structure = Structure(layout, shear=0)
     inverse = float(structure.buckle(structure.first_order()[1]).inverse_factors[0])
     return 1 / inverse if inverse > 0 else None
@@ -183,7 +183,7 @@ def _capacity_factor(frame: _Analysis, imperfections: list[list[_Imperfection]])
     return threshold(lambda f: frame.stresses(f, imperfections)[0].max() >= 1, 0, 1 / inverse)
 
 
-def check_frame(layout: Layout) -> FrameCheck | None:
+def check_frame(layout: Freedoms) -> FrameCheck | None:
     """Analyse a frame that is no mechanism. Return None if its loads strain none of its members."""
     frame = _Analysis(layout)
     if not frame.state.any():

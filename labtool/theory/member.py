@@ -12,7 +12,7 @@ from labtool.theory.column import Column, Eigenmode
 from labtool.theory.ends import Ends
 from labtool.theory.imperfection import scaled_bow
 from labtool.theory.section import CrossSection
-from labtool.theory.structure import HINGE, RIGID, Array, Bar, Layout, Node, Structure
+from labtool.theory.structure import HINGE, RIGID, Array, Bar, Freedoms, Node, Structure
 
 _STEPS = 200  # between the stations at which the mode and the stresses are given
 _TINY = 1e-9
@@ -91,7 +91,7 @@ class Member:
         nodes = [_end_node(*each) for each in zip(self._heights, holds, strict=True)]
         bars = [Bar(index, index + 1, each.section) for index, each in enumerate(self.stretches)]
         # Many stretches are short ones, which need fewer terms.
-        structure = Structure(Layout(nodes, bars), n, min(max(240 // len(bars), 4), 20))
+        structure = Structure(Freedoms(nodes, bars), n, min(max(240 // len(bars), 4), 20))
         modes = structure.buckle(np.array([stretch.forces for stretch in self.stretches]))
         along = [structure.response(*each, modes.states[:, :1]) for each in enumerate(self._shares)]
         shape, moment = np.hstack([np.vstack([each.x.T, each.moment.T]) for each in along])

@@ -118,7 +118,7 @@ class _Element:
         self.deflection = legendre.legint(self.slope, lbnd=-1, scl=length / 2)
 
 
-class Layout:
+class Freedoms:
     """Which movements the supports and joints leave free, and how these strain the bars."""
 
     def __init__(self, nodes: Sequence[Node], bars: Sequence[Bar]) -> None:
@@ -174,7 +174,7 @@ class Structure:
     are given for each bar at its start and its end.
     """
 
-    def __init__(self, layout: Layout, shear: float = 1.0, degree: int = DEGREE) -> None:
+    def __init__(self, layout: Freedoms, shear: float = 1.0, degree: int = DEGREE) -> None:
         self.layout = layout
         self._elements = [
             _Element(bar, length, shear, degree)

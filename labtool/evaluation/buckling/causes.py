@@ -13,7 +13,7 @@ from labtool.evaluation.buckling.fitting.fit import Attempt
 from labtool.evaluation.buckling.fitting.points import Points
 from labtool.evaluation.buckling.fitting.solver import Solution
 from labtool.evaluation.buckling.friction import Loop
-from labtool.evaluation.curves import Fit, Sensor, Use
+from labtool.evaluation.curves import Fit, Sensed, Use
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.notices import Journal
 
@@ -27,7 +27,7 @@ def _name_effects(points: Points, solution: Solution, timed: bool, journal: Jour
     likely = {effect for effect, chance in solution.chances.items() if chance > _LIKELY}
     at_top = {effect: moved[-1] for effect, moved in solution.moved.items()}
     if Effect.FRAME in likely:
-        column = 1 + points.sensors.index(Sensor.DEFLECTION)
+        column = 1 + points.sensors.index(Sensed.DEFLECTION)
         if (give := abs(at_top[Effect.FRAME][column]) * points.units[column]) > _LEAST_GIVE:
             journal.check("frame-movement", movement=float(give))
     if Effect.CREEP in likely and (creep := -at_top[Effect.CREEP][0]) > _LEAST_SHARE:
@@ -37,8 +37,8 @@ def _name_effects(points: Points, solution: Solution, timed: bool, journal: Jour
         hidden = -solution.moved[Effect.LAG][:, 0] @ points.load_rate / np.sum(points.load_rate**2)
         if abs(hidden) * points.usual_rate > _LEAST_SHARE / 2:
             journal.check("lag" if hidden > 0 else "lag/sensors", delay=abs(float(hidden)))
-    if Sensor.BENDING in points.sensors and solution.state.bow < 1:
-        column = 1 + points.sensors.index(Sensor.BENDING)
+    if Sensed.BENDING in points.sensors and solution.state.bow < 1:
+        column = 1 + points.sensors.index(Sensed.BENDING)
         if (share := abs(at_top[Effect.MODES][column])) > 0.02:
             journal.step("higher-modes", share=float(share))
 
@@ -69,7 +69,7 @@ def name_causes(attempt: Attempt, prepared: Prepared, loop: Loop | None, journal
     if loop and loop.is_friction:
         # A moment of P·f at both pins acts like a bow of 4f/π, once each way.
         journal.check(
-            "friction" if fit.sensor is Sensor.DEFLECTION else "friction/strain",
+            "friction" if fit.sensor is Sensed.DEFLECTION else "friction/strain",
             arm=math.pi * loop.width * abs(fit.elastic.amplitude[fit.sensor]) / 8,
             share=loop.width,
         )

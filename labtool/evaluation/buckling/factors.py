@@ -14,7 +14,7 @@ from labtool.evaluation.buckling.bow_doubts import (
     widened,
 )
 from labtool.evaluation.buckling.results import Southwell
-from labtool.evaluation.curves import ElasticCurve, Sensor
+from labtool.evaluation.curves import ElasticCurve, Sensed
 from labtool.evaluation.preparation.gauges import Strains, outer_lever
 from labtool.evaluation.propagation import (
     Described,
@@ -35,12 +35,12 @@ Bow = Callable[[ElasticCurve, Column], float]
 
 
 def _bow_of_deflection(curve: ElasticCurve, column: Column | None = None) -> float:
-    return abs(curve.amplitude[Sensor.DEFLECTION])
+    return abs(curve.amplitude[Sensed.DEFLECTION])
 
 
 def _bow_of_strain(strains: Strains, curve: ElasticCurve, column: Column) -> float:
     """Return the bow a from the bending strain's amplitude, which is a·P_e^G·z/EI."""
-    amplitude = curve.amplitude[Sensor.BENDING if strains.bending else Sensor.FACE]
+    amplitude = curve.amplitude[Sensed.BENDING if strains.bending else Sensed.FACE]
     lever = (strains.distance or outer_lever(column)) * column.ends.gauge_share * column.force_share
     return abs(amplitude) / curve.P_e_G * column.EI * column.ends.bow_ratio / lever
 
@@ -49,20 +49,20 @@ def _bow_of_travel(curve: ElasticCurve, column: Column) -> float:
     """Return the bow a from the length that it takes up, which on pins is π²·a²/(4·L)."""
     shape = [column.ends.shape(step / _SLICES) for step in range(_SLICES + 1)]
     taken_up = _SLICES * sum((b - a) ** 2 for a, b in pairwise(shape)) / (2 * column.length)
-    return math.sqrt(abs(curve.amplitude[Sensor.TRAVEL]) / taken_up)
+    return math.sqrt(abs(curve.amplitude[Sensed.TRAVEL]) / taken_up)
 
 
 def _bows(southwell: Southwell, strains: Strains | None) -> list[Bow]:
     """Return the ways in which the fit gives the bow, the best first."""
     fitted = southwell.curve_fit.elastic.amplitude if southwell.curve_fit else {}
-    bows: list[Bow] = [_bow_of_deflection] if fitted.get(Sensor.DEFLECTION) else []
+    bows: list[Bow] = [_bow_of_deflection] if fitted.get(Sensed.DEFLECTION) else []
     if (
         strains
         and strains.placed
-        and fitted.get(Sensor.BENDING if strains.bending else Sensor.FACE)
+        and fitted.get(Sensed.BENDING if strains.bending else Sensed.FACE)
     ):
         bows.append(partial(_bow_of_strain, strains))
-    return bows or ([_bow_of_travel] if fitted.get(Sensor.TRAVEL) else [])
+    return bows or ([_bow_of_travel] if fitted.get(Sensed.TRAVEL) else [])
 
 
 def _fitted_bow(southwell: Southwell, bow: Bow, described: Described) -> Estimate:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labtool.evaluation.curves import Fit, Sensor, Use
+from labtool.evaluation.curves import Fit, Sensed, Use
 from labtool.evaluation.preparation.prepare import Prepared
 
 _LEAST_LOOP = 0.1  # of the bow: less is not worth a warning
@@ -40,7 +40,7 @@ def unloading_loop(fit: Fit, prepared: Prepared) -> Loop | None:
     share = fit.load / prepared.top_load
     # The pins first stick, and turn back only once much of the load is off.
     rows = (signal.use == Use.PAST_PEAK) & (share > 0.05) & (share < 0.5)
-    if fit.sensor is Sensor.TRAVEL or np.count_nonzero(rows) < 4 or np.ptp(share[rows]) < 0.25:
+    if fit.sensor is Sensed.TRAVEL or np.count_nonzero(rows) < 4 or np.ptp(share[rows]) < 0.25:
         return None
     load, bow = fit.load[rows], fit.elastic.amplitude[fit.sensor]
     h, excess = load / (P_e_G - load), signal.values[rows] - fit.elastic.reading(fit.sensor, load)

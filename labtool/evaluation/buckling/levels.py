@@ -9,7 +9,7 @@ from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.buckling.fitting.trust import Cause
 from labtool.evaluation.buckling.results import Southwell, SouthwellLevel
 from labtool.evaluation.buckling.southwell import Finding
-from labtool.evaluation.curves import Fit, Sensor, Source
+from labtool.evaluation.curves import Fit, Sensed, Source
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import median, polynomial
@@ -53,8 +53,8 @@ def southwell_levels(prepared: Prepared, fit: Fit | None, column: Column) -> lis
     if deflection is None or not bow:
         return []
     rows, y = deflection.usable, deflection.values
-    if fit and fit.reliable and Sensor.DEFLECTION in fit.elastic.slope:
-        y = y - fit.elastic.offset[Sensor.DEFLECTION] - fit.elastic.slope[Sensor.DEFLECTION] * load
+    if fit and fit.reliable and Sensed.DEFLECTION in fit.elastic.slope:
+        y = y - fit.elastic.offset[Sensed.DEFLECTION] - fit.elastic.slope[Sensed.DEFLECTION] * load
         rows = rows & fit.fitted
     found = [(P, P * (1 + bow / added)) for P, added in at_levels(load[rows], y[rows]) if added > 0]
     return [

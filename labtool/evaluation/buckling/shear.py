@@ -10,7 +10,7 @@ from collections.abc import Callable
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.buckling.fitting.fit import GAINS
 from labtool.evaluation.buckling.results import Shear, Southwell
-from labtool.evaluation.curves import ElasticCurve, Sensor, Source
+from labtool.evaluation.curves import ElasticCurve, Sensed, Source
 from labtool.evaluation.preparation.gauges import Strains, outer_lever
 from labtool.evaluation.propagation import Described, positive_estimate
 from labtool.evaluation.robust import NORMAL_95
@@ -43,12 +43,12 @@ def measure_shear(
     fit, column = southwell.curve_fit, described.column
     if not (fit and strains and strains.placed and _can_be_measured(column)):
         return None
-    if not all(fit.elastic.amplitude.get(s) for s in (Sensor.DEFLECTION, Sensor.BENDING)):
+    if not all(fit.elastic.amplitude.get(s) for s in (Sensed.DEFLECTION, Sensed.BENDING)):
         return None
 
     def ratio_of(curve: ElasticCurve, column: Column) -> float:
-        curvature = curve.amplitude[Sensor.BENDING] / (strains.distance or outer_lever(column))
-        return abs(curve.amplitude[Sensor.DEFLECTION] / curvature) * (math.pi / column.length) ** 2
+        curvature = curve.amplitude[Sensed.BENDING] / (strains.distance or outer_lever(column))
+        return abs(curve.amplitude[Sensed.DEFLECTION] / curvature) * (math.pi / column.length) ** 2
 
     def estimate(quantity: Callable[[ElasticCurve, Column], float]) -> Estimate:
         lines = fit.budget(lambda curve: quantity(curve, column))

@@ -17,7 +17,7 @@ from labtool.evaluation.buckling.fitting.trust import WIDEST_RELIABLE, Cause, Do
 from labtool.evaluation.buckling.friction import unloading_loop
 from labtool.evaluation.buckling.results import Southwell
 from labtool.evaluation.choices import Choices
-from labtool.evaluation.curves import Fit, Sensor, Source, Use, Uses
+from labtool.evaluation.curves import Fit, Sensed, Source, Use, Uses
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.rows import is_jumbled
 from labtool.evaluation.preparation.signal import Signal
@@ -53,12 +53,12 @@ def _after_peak_marked(signal: Signal) -> Signal:
     return replace(signal, use=np.where(straightens, np.uint8(Use.UNLOADING), signal.use))
 
 
-def _has_failed(prepared: Prepared, sensor: Sensor, signal: Signal) -> bool:
+def _has_failed(prepared: Prepared, sensor: Sensed, signal: Signal) -> bool:
     """Whether the column lost load while it bent on, or while the jack did not go back."""
     bent = signal.values[signal.usable].max(initial=0.0)
-    further = 1.0 if sensor is Sensor.TRAVEL else _BENT_AT_FAILURE
+    further = 1.0 if sensor is Sensed.TRAVEL else _BENT_AT_FAILURE
     after = (signal.use == Use.PAST_PEAK) & (signal.values > further * bent)
-    if bent <= 0 or not after.any() or sensor in (Sensor.MEAN, Sensor.FACE):
+    if bent <= 0 or not after.any() or sensor in (Sensed.MEAN, Sensed.FACE):
         return False
     least = running_median(prepared.load.values[after], 1).min()
     return bool(least < (1 - _LOST_AT_FAILURE) * prepared.top_load)
@@ -151,7 +151,7 @@ def find_critical_load(prepared: Prepared, choices: Choices, journal: Journal) -
     failed = any(_has_failed(prepared, *sensor) for sensor in signals.items())
     fit, doubts = joint.fit, _disagreement(alone, journal) | joint.doubts
     P_e_G, plateau, of_plateau = fit.P_e_G if fit else None, None, None
-    if choices.window is None and joint.sensor in (Sensor.DEFLECTION, Sensor.BENDING):
+    if choices.window is None and joint.sensor in (Sensed.DEFLECTION, Sensed.BENDING):
         plateau, of_plateau = _plateau(joint, signal, prepared)
     if of_plateau is not None:
         source, P_e_G, doubts = Source.PLATEAU, plateau, of_plateau

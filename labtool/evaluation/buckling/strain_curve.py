@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labtool.evaluation.curves import ElasticCurve, Fit, Sensor
+from labtool.evaluation.curves import ElasticCurve, Fit, Sensed
 from labtool.evaluation.preparation.gauges import Strains
 from labtool.evaluation.robust import first, polynomial, running_median
 from labtool.measurements import Array
@@ -51,12 +51,12 @@ class StrainCurve:
 
 def elastic_load(curve: ElasticCurve, strain: float, lever: float) -> float:
     """Return the load at which the fitted curve has `strain` in the more compressed fibre."""
-    if Sensor.MEAN in curve.slope:
-        amplitude = curve.amplitude[Sensor.BENDING]
-        of_modes = math.copysign(lever, amplitude) * curve.slope[Sensor.BENDING]
-        slope = curve.slope[Sensor.MEAN] + of_modes
+    if Sensed.MEAN in curve.slope:
+        amplitude = curve.amplitude[Sensed.BENDING]
+        of_modes = math.copysign(lever, amplitude) * curve.slope[Sensed.BENDING]
+        slope = curve.slope[Sensed.MEAN] + of_modes
     else:
-        amplitude, slope = curve.amplitude[Sensor.FACE], abs(curve.slope[Sensor.FACE])
+        amplitude, slope = curve.amplitude[Sensed.FACE], abs(curve.slope[Sensed.FACE])
     # The lower root of slope·P + lever·amplitude·P/(P_e^G − P) = strain.
     B = strain + lever * abs(amplitude) + slope * curve.P_e_G
     root = math.sqrt(max(B**2 - 4 * slope * strain * curve.P_e_G, 0.0))
@@ -65,19 +65,19 @@ def elastic_load(curve: ElasticCurve, strain: float, lever: float) -> float:
 
 def strain_curve(strains: Strains, load: Array, fit: Fit | None) -> StrainCurve | None:
     """Return None if the gauges' axial part cannot be told from their bending part."""
-    if strains.face and fit and fit.elastic.slope.get(Sensor.FACE):
-        rows, slope = strains.face.usable, fit.elastic.slope[Sensor.FACE]
+    if strains.face and fit and fit.elastic.slope.get(Sensed.FACE):
+        rows, slope = strains.face.usable, fit.elastic.slope[Sensed.FACE]
         # Only the axial part is straight, and compression gives it its sign.
-        face = np.sign(slope) * (strains.face.values[rows] - fit.elastic.offset[Sensor.FACE])
+        face = np.sign(slope) * (strains.face.values[rows] - fit.elastic.offset[Sensed.FACE])
         mean = abs(slope) * load[rows]
         return StrainCurve(load[rows], mean, face - mean, abs(slope), fit)
     if not (strains.mean and strains.bending):
         return None
     rows = strains.mean.usable
     P, mean, bending = load[rows], strains.mean.values[rows], strains.bending.values[rows]
-    if fit and Sensor.MEAN in fit.elastic.slope:
-        offset, slope = fit.elastic.offset[Sensor.MEAN], fit.elastic.slope[Sensor.MEAN]
-        bending = bending - fit.elastic.offset[Sensor.BENDING]
+    if fit and Sensed.MEAN in fit.elastic.slope:
+        offset, slope = fit.elastic.offset[Sensed.MEAN], fit.elastic.slope[Sensed.MEAN]
+        bending = bending - fit.elastic.offset[Sensed.BENDING]
     elif len(P) >= 3 and np.ptp(P) > 0:
         fit, (offset, slope) = None, polynomial(P / P.max(), mean, 1) / [1, P.max()]
     else:

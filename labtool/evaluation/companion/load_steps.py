@@ -33,7 +33,7 @@ class Followed(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class AtSteps:
     """One quantity at each step. NaN is a missing reading."""
 
     what: Followed
@@ -48,7 +48,7 @@ class LoadSteps:
     """The loads, in rising order, and what was read at them."""
 
     loads: Array
-    courses: tuple[Course, ...]
+    courses: tuple[AtSteps, ...]
 
 
 def _holds(load: Array, top: float) -> list[float]:
@@ -117,7 +117,7 @@ def _heights(
 
 def _gauges(
     readings: Loading, setup: BendingSetup, beam: Beam | None, steps: Array
-) -> Iterator[Course]:
+) -> Iterator[AtSteps]:
     channels = readings.measurements.with_role(Role.STRAIN)
     heights = _heights(readings, channels, setup, beam) if channels else []
     # Each is judged alone: near the neutral axis a sound gauge reads far less than the others.
@@ -138,10 +138,10 @@ def _gauges(
         if beam and height is not None:
             if material := beam.material_at(height):
                 theory = material.E * beam.strain(height)
-                yield Course(Followed.STRESS, material.E * strain, theory, signal.channels, height)
+                yield AtSteps(Followed.STRESS, material.E * strain, theory, signal.channels, height)
                 continue
             readings.journal.check("no-gauge-height/outside", name=signal.name, height=height)
-        yield Course(Followed.STRAIN, strain, None, signal.channels, height)
+        yield AtSteps(Followed.STRAIN, strain, None, signal.channels, height)
 
 
 def load_steps(
@@ -160,7 +160,7 @@ def load_steps(
         Followed.END_SLIP: beam.end_slip,
     }
     movements = (
-        Course(
+        AtSteps(
             what, _at(readings, signal, steps), theory[what] if theory else None, signal.channels
         )
         for what, signal in signals.items()

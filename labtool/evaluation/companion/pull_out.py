@@ -37,7 +37,7 @@ _NEAR_ROD = 0.9  # of the rod's own resistance
 _DRAWN_OUT = (2.0, 3.0)
 
 
-class Failure(StrEnum):
+class FailureMode(StrEnum):
     """What gave way."""
 
     ROD = "rod"
@@ -53,10 +53,10 @@ _STEEL = r"\b(rod|bar|rebar|steel|thread|bolt|stahl|stab|stange|gewinde|tyc|prut
 _BREAKS = r"br[eo]a?k|ruptur|fractur|snap|yield|neck|tens|bruch|broch|riss|fliess|trh|zerw|pek"
 _PULLS = r"pull|withdr|slip|auszug|ausgez|vytiah|vytaz|vytah|wyrw|wyciag"
 _OTHERS = {
-    Failure.SPLITTING: r"split|spalt|stiep|step|rozlup",
-    Failure.TIMBER: r"timber|wood|plug|holz|drev|drew",
-    Failure.ADHESIVE: r"adhesi|glue|cohesi|resin|kleb|lepid|klej",
-    Failure.BOND: rf"{_PULLS}|bond|interface|shear|verbund",
+    FailureMode.SPLITTING: r"split|spalt|stiep|step|rozlup",
+    FailureMode.TIMBER: r"timber|wood|plug|holz|drev|drew",
+    FailureMode.ADHESIVE: r"adhesi|glue|cohesi|resin|kleb|lepid|klej",
+    FailureMode.BOND: rf"{_PULLS}|bond|interface|shear|verbund",
 }
 
 
@@ -65,7 +65,7 @@ class PullOutDetails:
     """How the specimen failed."""
 
     failed: bool
-    mode: Failure | None
+    mode: FailureMode | None
     stated: bool  # whether the mode is the operator's; else the readings suggest it
     rod_stress: float  # at the peak load, over the nominal area
     slip_at_peak: float | None
@@ -73,10 +73,10 @@ class PullOutDetails:
     @property
     def is_lower_bound(self) -> bool:
         """Whether the bond was still whole at the peak load."""
-        return not self.failed or self.mode is Failure.ROD
+        return not self.failed or self.mode is FailureMode.ROD
 
 
-def stated_mode(text: str) -> Failure | None:
+def stated_mode(text: str) -> FailureMode | None:
     """Return the mode that an operator's words name, such as "rod broke" or "shear in timber"."""
     # What is denied, as in "no splitting", names nothing.
     words = re.sub(r"\b(no|not|without|kein\w*|ohne|bez)\s[^,;.]*", "", fold(text))
@@ -87,7 +87,7 @@ def stated_mode(text: str) -> Failure | None:
         and not re.search(r"along|around|bond|interface|shear", clause)
         for clause in re.split(r"[,;.]", words)
     )
-    return Failure.ROD if of_steel or (re.search(_STEEL, words) and not other) else other
+    return FailureMode.ROD if of_steel or (re.search(_STEEL, words) and not other) else other
 
 
 def _other_movements(readings: Loading) -> list[Channel]:
@@ -154,12 +154,12 @@ def _failure(
     mode = stated = stated_mode(specimen.failure_mode or "") if failed else None
     if not failed:
         journal.check("no-failure", Remedy("give-failure-mode"))
-    elif stated is Failure.ROD:
+    elif stated is FailureMode.ROD:
         journal.check("rod-failed")
-    elif stated is Failure.SPLITTING:
+    elif stated is FailureMode.SPLITTING:
         journal.check("timber-split")
     elif not stated and _rod_gave_way(readings, setup, line):
-        mode = Failure.ROD
+        mode = FailureMode.ROD
         journal.check("rod-failed/likely", Remedy("name-what-failed"))
     elif specimen.failure_mode and not stated:
         journal.check("mode-unknown/words", Remedy("name-what-failed"), text=specimen.failure_mode)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from labtool.evaluation.choices import Choices
-from labtool.evaluation.curves import Curves, Indices, Mask, Sensor, Use, Uses
+from labtool.evaluation.curves import Curves, Indices, Mask, Sensed, Use, Uses
 from labtool.evaluation.preparation.branch import Branch, find_branch
 from labtool.evaluation.preparation.deflection import net_deflection
 from labtool.evaluation.preparation.gauges import Strains, resolve_strains
@@ -41,11 +41,11 @@ class Prepared:
     travel: Signal | None
 
     @property
-    def signals(self) -> dict[Sensor, Signal]:
+    def signals(self) -> dict[Sensed, Signal]:
         """What the test has of the quantities that a buckling fit follows."""
         strains = self.strains or Strains((), None)
         found = (self.deflection, strains.bending, strains.face, strains.mean, self.travel)
-        return {sensor: signal for sensor, signal in zip(Sensor, found, strict=True) if signal}
+        return {sensor: signal for sensor, signal in zip(Sensed, found, strict=True) if signal}
 
     def channels(self, *, with_travel: bool) -> tuple[str, ...]:
         """Return the names of the load's channel and of the sensors that were kept."""

@@ -13,7 +13,7 @@ from labtool.gui.live.readouts import FittedText
 from labtool.gui.live.scales import Scale, clock
 from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Banner, Bar, Card, ClippedLabel, Label, set_tooltip
+from labtool.gui.widgets import Banner, Card, ClippedLabel, Label, ShareBar, set_tooltip
 from labtool.live.programme import Action
 from labtool.present.words import tr
 from labtool.recording.events import Event
@@ -103,7 +103,7 @@ class ProgrammeBar(Card):
         self._stage = Label(tone=Tone.QUIET, scale=1.25)
         self.instruction = FittedText("n" * 30, centred=True)
         self.instruction.setMinimumHeight(34)
-        self._bar = Bar()
+        self._bar = ShareBar()
         self._skip = mouse_button("Skip stage", session.skip_stage)
         middle = vbox((self.instruction, 1), self._bar, spacing=0)
         hbox(self._stage, (middle, 1), self._skip, on=self, margins=(12, 3, 8, 6), spacing=16)

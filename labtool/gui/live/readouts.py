@@ -13,7 +13,7 @@ from labtool.gui.live.messages import stress_tone
 from labtool.gui.live.scales import Scale
 from labtool.gui.live.session import LiveSession
 from labtool.gui.theme import FILLS, Tone
-from labtool.gui.widgets import Bar, Card, Label, SymbolLabel
+from labtool.gui.widgets import Card, Label, ShareBar, SymbolLabel
 from labtool.live.advice import STRESS_WARNING, Advice
 from labtool.measurements import Role
 from labtool.present.numbers import MISSING
@@ -83,7 +83,7 @@ class LargeMessage(FittedText):
 class Readout(Card):
     """A caption with a detail beside it, a large value, and perhaps a bar."""
 
-    def __init__(self, caption: str, bar: Bar | None = None) -> None:
+    def __init__(self, caption: str, bar: ShareBar | None = None) -> None:
         super().__init__()
         self.value = FittedText("88.88 mm")
         self.detail = Label()
@@ -129,8 +129,8 @@ class ReadoutPanel(QWidget):
         self.load = Readout("Load P")
         self.response = Readout(self._response.name)
         self.estimate = Readout("P_e^G so far")
-        self.load_share = Readout("Load / P_e^G", Bar())
-        self.stress = Readout("Outer-fibre stress / f_c", Bar(STRESS_WARNING))
+        self.load_share = Readout("Load / P_e^G", ShareBar())
+        self.stress = Readout("Outer-fibre stress / f_c", ShareBar(STRESS_WARNING))
         self.peak = Readout("Peak load")
         layout = vbox((self.load, 6), (self.response, 6), on=self, margins=FLUSH)
         buckling = [self.estimate, self.load_share, self.stress]

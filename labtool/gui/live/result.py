@@ -13,7 +13,7 @@ from labtool.gui.live.messages import Message
 from labtool.gui.remedies import explained
 from labtool.gui.render import window_text
 from labtool.gui.review.results_panel import ResultsPanel
-from labtool.gui.review.session import Outcome, ReviewSession
+from labtool.gui.review.session import Reviewed, ReviewSession
 from labtool.gui.theme import Tone
 from labtool.present.numbers import MISSING
 from labtool.present.words import tr
@@ -24,12 +24,12 @@ from labtool.workflows.decisions import Decisions
 class Conclusion:
     """A finished test's outcome, and its sheet if one was saved."""
 
-    outcome: Outcome
+    outcome: Reviewed
     sheet: Path | None = None
 
     @classmethod
     def failure(cls, folder: Path, problem: str) -> "Conclusion":
-        return cls(Outcome(folder, Decisions(), problem=problem))
+        return cls(Reviewed(folder, Decisions(), problem=problem))
 
     @property
     def headline(self) -> Message:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from labtool.acquisition.preflight import Demand
 from labtool.gui.forms.layout import FLUSH, discard, hbox, vbox
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Bar, ClippedLabel, Label
+from labtool.gui.widgets import ClippedLabel, Label, ShareBar
 from labtool.present.numbers import amount
 from labtool.present.words import tr
 
@@ -25,7 +25,7 @@ class RangeRow(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.name, self.figures, self.bar = ClippedLabel(), Label(), Bar(height=6)
+        self.name, self.figures, self.bar = ClippedLabel(), Label(), ShareBar(height=6)
         self.figures.setAlignment(Qt.AlignmentFlag.AlignRight)
         vbox(hbox((self.name, 1), self.figures), self.bar, on=self, margins=FLUSH, spacing=2)
 

@@ -25,7 +25,7 @@ from labtool.gui.forms.wording import UNITS
 from labtool.gui.plots.drawn import DrawnPlot
 from labtool.gui.plots.plot import PlotView
 from labtool.gui.render import window_text
-from labtool.gui.review.session import Outcome
+from labtool.gui.review.session import Reviewed
 from labtool.gui.theme import Ink
 from labtool.gui.widgets import Button, Card, Label, set_tooltip
 from labtool.present.numbers import unit_for
@@ -203,7 +203,7 @@ class FitTab(QWidget):
         plots = hbox(*((plot, 1) for plot in self.plots))
         vbox((plots, 1), hbox((self.bar, 5), (self.reasons, 4)), on=self)
 
-    def present(self, choices: Choices, outcome: Outcome | None) -> None:
+    def present(self, choices: Choices, outcome: Reviewed | None) -> None:
         """Show an outcome. The band and the fields show `choices`, which may be ahead of it."""
         result = self._result = outcome.report.result if outcome and outcome.report else Result()
         plots = outcome.presentation.plots if outcome and outcome.presentation else ()

@@ -13,7 +13,7 @@ from labtool.gui.forms import dialogs
 from labtool.gui.forms.layout import SPARE, hbox, vbox
 from labtool.gui.forms.tables import TextTable
 from labtool.gui.plots.drawn import DrawnPlot
-from labtool.gui.review.session import Outcome, ReviewSession
+from labtool.gui.review.session import Reviewed, ReviewSession
 from labtool.gui.widgets import Button, tell
 from labtool.present.plots import Curve, Look, Plot
 from labtool.present.words import tr
@@ -30,7 +30,7 @@ class Overlaid:
     cells: tuple[str, ...]
 
 
-def overlaid(outcome: Outcome) -> Overlaid | None:
+def overlaid(outcome: Reviewed) -> Overlaid | None:
     """Return what the overlay keeps of an outcome, or None if that has no result."""
     report, shown = outcome.report, outcome.presentation
     if report is None or shown is None:

@@ -22,7 +22,7 @@ from labtool.gui.plots.pictures import mark_simulated
 from labtool.gui.preview import SheetPreview
 from labtool.gui.remedies import explained
 from labtool.gui.review.results_panel import ResultsPanel
-from labtool.gui.review.session import Outcome, ReviewSession
+from labtool.gui.review.session import Reviewed, ReviewSession
 from labtool.gui.review.specimen_card import SpecimenCard
 from labtool.gui.review.views import ReviewTabs
 from labtool.gui.theme import Tone
@@ -49,7 +49,7 @@ class ReviewPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.outcome: Outcome | None = None
+        self.outcome: Reviewed | None = None
         self._session: ReviewSession | None = None
         self._wanted = Decisions()  # may be ahead of the outcome
         self._opening: object = None
@@ -120,14 +120,14 @@ class ReviewPage(QWidget):
         self._name.show_path(path)
         self.placeholder.say(f"Reading {breakable(path.name)}…", Tone.QUIET)
 
-        def read() -> tuple[ReviewSession, Outcome]:
+        def read() -> tuple[ReviewSession, Reviewed]:
             session = ReviewSession(path, listed_in)
             outcome = session.outcome()
             if specimen_file:
                 outcome = session.outcome(replace(outcome.decisions, specimen_file=specimen_file))
             return session, outcome
 
-        def show(opened: tuple[ReviewSession, Outcome]) -> None:
+        def show(opened: tuple[ReviewSession, Reviewed]) -> None:
             if opening is self._opening:
                 self._session, outcome = opened
                 self._wanted = outcome.decisions
@@ -172,7 +172,7 @@ class ReviewPage(QWidget):
             return
         self._evaluating, self._outdated, wanted = True, False, self._wanted
 
-        def show(outcome: Outcome) -> None:
+        def show(outcome: Reviewed) -> None:
             if session is self._session:
                 self._evaluating = False
                 self._present(outcome)
@@ -185,7 +185,7 @@ class ReviewPage(QWidget):
         self._state.say("Evaluating…", Tone.QUIET)
         self._worker.run(partial(session.outcome, wanted), show, fail)
 
-    def _present(self, outcome: Outcome | None) -> None:
+    def _present(self, outcome: Reviewed | None) -> None:
         self.outcome = outcome
         mark_simulated(self, bool(self.report and self.report.measurements.simulated))
         self._stack.setCurrentWidget(self._content if outcome else self.placeholder)
@@ -231,13 +231,13 @@ class ReviewPage(QWidget):
             return
         comma = dialogs.uses_decimal_comma()
 
-        def save() -> tuple[Outcome, tuple[Notice, ...]]:
+        def save() -> tuple[Reviewed, tuple[Notice, ...]]:
             outcome = session.outcome(wanted)
             return outcome, outcome.save(
                 out, chosen_lab(), overwrite=overwrite, decimal_comma=comma
             )
 
-        def announce(saved: tuple[Outcome, tuple[Notice, ...]]) -> None:
+        def announce(saved: tuple[Reviewed, tuple[Notice, ...]]) -> None:
             outcome, notices = saved
             # The files may have changed, and the screen must agree with the sheet.
             if session is self._session:
@@ -256,7 +256,7 @@ class ReviewPage(QWidget):
     def preview(self) -> None:
         """Show the sheet's pages, to be printed."""
 
-        def show(outcome: Outcome) -> None:
+        def show(outcome: Reviewed) -> None:
             SheetPreview(self, outcome.sheet, self.ask_to_save)
 
         def evaluate() -> None:

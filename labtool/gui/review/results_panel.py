@@ -4,7 +4,7 @@ from labtool.gui.forms.figures import Messages
 from labtool.gui.forms.form import Fold
 from labtool.gui.forms.layout import Scrolling, stacked, vbox
 from labtool.gui.render import HEADLINE_TONES, BlocksView, KeyFiguresView, NoticesView, window_text
-from labtool.gui.review.session import Outcome
+from labtool.gui.review.session import Reviewed
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Banner, Card
 from labtool.present.blocks import Bullets, KeyFigures, Notices, Paragraph
@@ -33,7 +33,7 @@ class ResultsPanel(Card):
         )
         self.present(None)
 
-    def present(self, outcome: Outcome | None) -> None:
+    def present(self, outcome: Reviewed | None) -> None:
         """Show an outcome, or nothing."""
         report, shown = (outcome.report, outcome.presentation) if outcome else (None, None)
         simulated = report is not None and report.measurements.simulated

@@ -33,7 +33,7 @@ from labtool.workflows.specimens import load_specimens
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Reviewed:
     """A file's report. Without one, `problem` says why, and the rest helps to mend it."""
 
     source: Path
@@ -129,11 +129,11 @@ class ReviewSession:
         self._refused: tuple[object, str] | None = None
         self._report: Report | None = None
 
-    def outcome(self, decisions: Decisions | None = None) -> Outcome:
+    def outcome(self, decisions: Decisions | None = None) -> Reviewed:
         """Evaluate with `decisions` and save them, or else with those that were saved before."""
         decisions, self._refused = decisions or self._kept, None
         withheld = withheld_notices(self.source, decisions)
-        outcome = Outcome(
+        outcome = Reviewed(
             self.source, decisions, about_saving=self.keep(decisions), withheld=withheld
         )
         try:
@@ -198,7 +198,7 @@ class ReviewSession:
                 return self._measurements(each).channels
         return ()
 
-    def _evaluate(self, measurements: Measurements, outcome: Outcome) -> Report:
+    def _evaluate(self, measurements: Measurements, outcome: Reviewed) -> Report:
         specimen, decisions, last = outcome.specimen, outcome.decisions, self._report
         given = (measurements, specimen, decisions.choices)
         if last is None or (last.measurements, last.specimen, last.choices) != given:

@@ -12,7 +12,7 @@ from labtool.gui.forms.inputs import LinesInput, Suggested
 from labtool.gui.forms.layout import hbox
 from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.gui.prepare.specimen_editor import SpecimenEditor
-from labtool.gui.review.session import Outcome
+from labtool.gui.review.session import Reviewed
 from labtool.gui.widgets import Button, Card, Label
 from labtool.present.words import tr
 from labtool.workflows.decisions import Decisions
@@ -28,7 +28,7 @@ class SpecimenCard(Card):
     def __init__(self, decide: Callable[..., object], write: Callable[..., object]) -> None:
         super().__init__()
         self._decide = decide
-        self._outcome: Outcome | None = None
+        self._outcome: Reviewed | None = None
         self.name, self._photos = PathLabel(bold=True), Label()
         field = Field("failure_mode", "Failure mode", Sort.TEXT).suggesting(FAILURE_MODES)
         self.failure_mode = Suggested(field)
@@ -58,7 +58,7 @@ class SpecimenCard(Card):
         grid.addWidget(self._allow_button, 5, 0, 1, 2)
         grid.setColumnStretch(1, 1)
 
-    def present(self, outcome: Outcome | None, wanted: Decisions) -> None:
+    def present(self, outcome: Reviewed | None, wanted: Decisions) -> None:
         self._outcome = outcome
         specimen = outcome.specimen if outcome else None
         file = wanted.specimen_file

@@ -7,7 +7,7 @@ from labtool.gui.review.column_edits import Columns
 from labtool.gui.review.columns_tab import ColumnsTab
 from labtool.gui.review.fit_tab import FitTab
 from labtool.gui.review.overlay_tab import OverlayTab, overlaid
-from labtool.gui.review.session import Outcome
+from labtool.gui.review.session import Reviewed
 from labtool.present.blocks import Section
 from labtool.present.words import tr
 from labtool.workflows.decisions import Decisions
@@ -21,14 +21,14 @@ class ReviewTabs(SectionTabs):
     def __init__(self) -> None:
         super().__init__()
         self.columns, self.fit, self.overlay = ColumnsTab(), FitTab(), OverlayTab()
-        self._outcome: Outcome | None = None
+        self._outcome: Reviewed | None = None
         self.addTab(self.columns, tr("Columns"))
         self.addTab(self.fit, tr("Fit"))
         self.addTab(self.overlay, tr("Overlay"))
         self.fit.bar.chosen.connect(self.choices_made)
         self.columns.confirmed.connect(lambda: self.setCurrentWidget(self.fit))
 
-    def present(self, outcome: Outcome | None, wanted: Decisions) -> None:
+    def present(self, outcome: Reviewed | None, wanted: Decisions) -> None:
         """`wanted` may be ahead of the outcome. The controls show that, so they never jump back."""
         is_new, self._outcome = self._outcome is None, outcome
         self.fit.present(wanted.choices, outcome)

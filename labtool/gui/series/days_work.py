@@ -11,7 +11,7 @@ from labtool.evaluation.report import Report
 from labtool.gui.live.page import LivePage
 from labtool.gui.prepare.page import PreparePage
 from labtool.gui.review.page import ReviewPage
-from labtool.gui.review.session import Outcome
+from labtool.gui.review.session import Reviewed
 from labtool.gui.series.page import SeriesPage
 from labtool.gui.series.past_page import PastPage
 from labtool.gui.series.records import past_test
@@ -121,7 +121,7 @@ class DaysWork(QObject):
         if self._review.outcome:
             self._note_outcome(self._review.outcome, self._review.listed_in or ())
 
-    def _note_outcome(self, outcome: Outcome, listed_in: tuple[Path, ...]) -> None:
+    def _note_outcome(self, outcome: Reviewed, listed_in: tuple[Path, ...]) -> None:
         digest = digest_of(outcome.report, outcome.presentation) if outcome.report else None
         source, added = outcome.source, (outcome.decisions.failure_mode, outcome.decisions.notes)
         self.past_page.note(

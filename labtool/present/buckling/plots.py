@@ -7,7 +7,7 @@ import numpy as np
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Evaluation
-from labtool.evaluation.curves import Curves, Fit, Sensor, Source, Use
+from labtool.evaluation.curves import Curves, Fit, Sensed, Source, Use
 from labtool.importing.labels import split_header
 from labtool.measurements import Array
 from labtool.present.language import Unit
@@ -55,11 +55,11 @@ def _estimate(name: str, x: float, k: Estimate, index: int) -> Curve:
 def _load_deflection(result: Evaluation, curves: Curves, fit: Fit | None) -> Plot | None:
     """The load against the deflection, or failing that against the bending strain or the travel."""
     read = {
-        Sensor.DEFLECTION: curves.deflection,
-        Sensor.BENDING: curves.bending_strain,
-        Sensor.TRAVEL: curves.travel,
+        Sensed.DEFLECTION: curves.deflection,
+        Sensed.BENDING: curves.bending_strain,
+        Sensed.TRAVEL: curves.travel,
     }
-    sensor, y = next((pair for pair in read.items() if pair[1] is not None), (Sensor.TRAVEL, None))
+    sensor, y = next((pair for pair in read.items() if pair[1] is not None), (Sensed.TRAVEL, None))
     if y is None or not np.isfinite(y := without_spikes(curves, y)).any():
         return None
     source, southwell = sensor.source, result.southwell

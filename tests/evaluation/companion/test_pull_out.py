@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 from pytest import approx
 
-from labtool.evaluation.companion.pull_out import Failure, stated_mode
+from labtool.evaluation.companion.pull_out import FailureMode, stated_mode
 
 SPECIMEN = """test = "pull-out"
 length = "500 mm"
@@ -82,14 +82,14 @@ def test_the_failure_mode_given_for_a_sheet_reaches_its_result(pull, tmp_path):
 @pytest.mark.parametrize(
     ("words", "mode"),
     [
-        ("rod", Failure.ROD),
-        ("Steel yielded, no splitting", Failure.ROD),
-        ("rod broke outside the timber", Failure.ROD),
-        ("Stahlbruch", Failure.ROD),
-        ("rod pulled out", Failure.BOND),
-        ("timber broke along the rod", Failure.TIMBER),
-        ("failure at the rod/adhesive interface", Failure.ADHESIVE),
-        ("timber split", Failure.SPLITTING),
+        ("rod", FailureMode.ROD),
+        ("Steel yielded, no splitting", FailureMode.ROD),
+        ("rod broke outside the timber", FailureMode.ROD),
+        ("Stahlbruch", FailureMode.ROD),
+        ("rod pulled out", FailureMode.BOND),
+        ("timber broke along the rod", FailureMode.TIMBER),
+        ("failure at the rod/adhesive interface", FailureMode.ADHESIVE),
+        ("timber split", FailureMode.SPLITTING),
         ("type B", None),
     ],
 )

@@ -12,9 +12,9 @@ from enum import StrEnum
 
 import numpy as np
 
-from labtool.evaluation.buckling.fitting.model import State
+from labtool.evaluation.buckling.fitting.model import FitState
 from labtool.evaluation.buckling.fitting.points import USUAL_SECONDS, Points
-from labtool.evaluation.curves import Sensor
+from labtool.evaluation.curves import Sensed
 from labtool.measurements import Array
 from labtool.remedies import N_
 
@@ -84,7 +84,7 @@ _IN_MEAN, _IN_BENDING, _PLASTIC_SPREAD = 0.6, 0.3, 0.3
 def softening_chance(points: Points) -> float:
     """Return how likely softening is. Wood and metals are linear to 0.1 or 0.2 % of strain."""
     spans = dict(zip(points.sensors, points.units[1:], strict=True))
-    outer_strain = spans.get(Sensor.MEAN, np.inf) + spans.get(Sensor.BENDING, np.inf)
+    outer_strain = spans.get(Sensed.MEAN, np.inf) + spans.get(Sensed.BENDING, np.inf)
     return float(np.interp(outer_strain, (1e-3, 2e-3), (1e-3, 0.4)))
 
 
@@ -100,7 +100,7 @@ class Term:
 class Terms:
     """The terms of every effect, for one state of the column."""
 
-    def __init__(self, points: Points, state: State) -> None:
+    def __init__(self, points: Points, state: FitState) -> None:
         self._points, self._state = points, state
         self._load = np.maximum(points.values[:, 0], 0)
         self._reached = np.maximum.accumulate(self._load)
@@ -119,14 +119,14 @@ class Terms:
         """Return as many terms for each of the `ONSETS` as there are sensors."""
         state, amplitude = self._state, self._amplitude
         plastic = {s: np.abs(amplitude[s] * state.bending) for s in self._bent}
-        plastic |= {s: self._load for s in (Sensor.TRAVEL, Sensor.MEAN) if s in amplitude}
+        plastic |= {s: self._load for s in (Sensed.TRAVEL, Sensed.MEAN) if s in amplitude}
         shared = self._less_load(np.maximum(state.bending, 0) * state.stiffness)
-        if Sensor.MEAN in amplitude and Sensor.BENDING in amplitude:
-            bending = plastic[Sensor.BENDING] * self._unit[Sensor.BENDING] / self._unit[Sensor.MEAN]
-            plastic[Sensor.MEAN] = bending + 0.2 * self._load
-            local = amplitude[Sensor.BENDING] * state.bending
+        if Sensed.MEAN in amplitude and Sensed.BENDING in amplitude:
+            bending = plastic[Sensed.BENDING] * self._unit[Sensed.BENDING] / self._unit[Sensed.MEAN]
+            plastic[Sensed.MEAN] = bending + 0.2 * self._load
+            local = amplitude[Sensed.BENDING] * state.bending
             shared += self._on(
-                {Sensor.MEAN: _IN_MEAN * plastic[Sensor.MEAN], Sensor.BENDING: _IN_BENDING * local}
+                {Sensed.MEAN: _IN_MEAN * plastic[Sensed.MEAN], Sensed.BENDING: _IN_BENDING * local}
             )
         own = [
             self._on({sensor: _PLASTIC_SPREAD * plastic[sensor]})
@@ -139,7 +139,7 @@ class Terms:
             for shape in (shared, *own)
         ]
 
-    def _on(self, changes: dict[Sensor, Array]) -> Array:
+    def _on(self, changes: dict[Sensed, Array]) -> Array:
         """Return a change to the readings of those sensors that the test has."""
         shape = np.zeros_like(self._points.values)
         for column, sensor in enumerate(self._points.sensors, 1):
@@ -159,34 +159,34 @@ class Terms:
         third = np.hypot(_THIRD_MODE * bow, _THIRD_MODE_OF_BENDING) * x / (9 - x)
         second = _SECOND_MODE * bow * x / (_SECOND_LOAD - x)
         # Strain follows curvature, which shows mode n n² times as strongly as deflection does.
-        power = {sensor: 0 if sensor is Sensor.DEFLECTION else 2 for sensor in self._bent}
+        power = {sensor: 0 if sensor is Sensed.DEFLECTION else 2 for sensor in self._bent}
         shapes = [{s: self._amplitude[s] * third * 3 ** power[s] for s in self._bent}]
         shapes += [{s: self._amplitude[s] * second * 2 ** power[s]} for s in self._bent]
-        if Sensor.TRAVEL in self._amplitude:
+        if Sensed.TRAVEL in self._amplitude:
             # An S-shaped bow as large as the first mode takes up four times as much length.
-            s_bow = self._amplitude[Sensor.TRAVEL] * bow**2 * ((1 - x / 4) ** -2 - 1)
-            shapes.append({Sensor.TRAVEL: 4 * s_bow})
+            s_bow = self._amplitude[Sensed.TRAVEL] * bow**2 * ((1 - x / 4) ** -2 - 1)
+            shapes.append({Sensed.TRAVEL: 4 * s_bow})
         return (Term(Effect.MODES, self._on(shape)) for shape in shapes)
 
     def _linearity(self) -> Iterator[Term]:
         values = self._points.values
         sags = 4 * _NON_LINEARITY * np.nan_to_num(values - np.nanmean(values, axis=0)) ** 2
-        if Sensor.TRAVEL in self._unit:
-            yield Term(Effect.LINEARITY, self._on({Sensor.TRAVEL: _MACHINE_CURVE * self._load**2}))
+        if Sensed.TRAVEL in self._unit:
+            yield Term(Effect.LINEARITY, self._on({Sensed.TRAVEL: _MACHINE_CURVE * self._load**2}))
         yield from (Term(Effect.LINEARITY, sags * column) for column in np.eye(values.shape[1]))
 
-    def _length(self, sensor: Sensor, millimetres: float) -> float:
+    def _length(self, sensor: Sensed, millimetres: float) -> float:
         """Return a length as a share of a span, and at least 2 %, since a unit may be wrong."""
         return float(np.hypot(millimetres / self._unit[sensor], 0.02))
 
     def _frame(self) -> Iterator[Term]:
-        if Sensor.DEFLECTION in self._unit:
-            give = self._length(Sensor.DEFLECTION, _FRAME_GIVE) * self._load
+        if Sensed.DEFLECTION in self._unit:
+            give = self._length(Sensed.DEFLECTION, _FRAME_GIVE) * self._load
             for shape in (give, _FRAME_CURVE * give * (self._load - 1)):
-                yield Term(Effect.FRAME, self._on({Sensor.DEFLECTION: shape}))
+                yield Term(Effect.FRAME, self._on({Sensed.DEFLECTION: shape}))
 
     def _seating(self) -> Iterator[Term]:
-        for sensor in (s for s in (Sensor.DEFLECTION, Sensor.TRAVEL) if s in self._unit):
+        for sensor in (s for s in (Sensed.DEFLECTION, Sensed.TRAVEL) if s in self._unit):
             for fades, share in _SEATING_PARTS:
                 play = share * self._length(sensor, _SEATING) * np.exp(-self._reached / fades)
                 yield Term(Effect.SEATING, self._on({sensor: play}))

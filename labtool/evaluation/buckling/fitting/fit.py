@@ -8,7 +8,7 @@ import numpy as np
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.buckling.fitting.effects import Effect
-from labtool.evaluation.buckling.fitting.model import State
+from labtool.evaluation.buckling.fitting.model import FitState
 from labtool.evaluation.buckling.fitting.points import FEWEST_POINTS, Points, to_points
 from labtool.evaluation.buckling.fitting.solver import Solution, refine, solve
 from labtool.evaluation.buckling.fitting.textbook import textbook_line
@@ -20,7 +20,7 @@ from labtool.evaluation.buckling.fitting.trust import (
     width_doubts,
 )
 from labtool.evaluation.choices import Choices, Zero
-from labtool.evaluation.curves import NUDGE, ElasticCurve, Fit, Sensor, Source, Use, Uses
+from labtool.evaluation.curves import NUDGE, ElasticCurve, Fit, Sensed, Source, Use, Uses
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import NORMAL_95, first
@@ -41,14 +41,14 @@ _SOFTENED = 0.01  # of the top load: a smaller loss leaves the curve all but ela
 _KNEE_REACH = 0.8  # a curve that turns this late, after a straight rise, may be a material's
 # Higher modes bias the deflection least, so another sensor counts as this much less precise.
 _BESIDE_DEFLECTION = 2
-_HYPERBOLIC = (Sensor.DEFLECTION, Sensor.BENDING)  # these have a Southwell line
+_HYPERBOLIC = (Sensed.DEFLECTION, Sensed.BENDING)  # these have a Southwell line
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
     """A fit with its doubts, or only the doubt that is the reason why there is none."""
 
-    sensor: Sensor  # the one that shows the bending best
+    sensor: Sensed  # the one that shows the bending best
     use: Uses
     doubts: Doubts = field(default_factory=dict)
     fit: Fit | None = None
@@ -59,21 +59,21 @@ class Attempt:
     def width(self) -> float:
         """How imprecise the fit is, for a choice between sensors."""
         width = self.fit.P_e_G.relative if self.fit else math.inf
-        return width * (1 if self.sensor is Sensor.DEFLECTION else _BESIDE_DEFLECTION)
+        return width * (1 if self.sensor is Sensed.DEFLECTION else _BESIDE_DEFLECTION)
 
 
 def _elastic_curve(parameters: Array, points: Points) -> ElasticCurve:
     """Return the curve of the solver's parameters, in N, mm and plain strain."""
-    state, top, spans = State(parameters, np.empty(0)), float(points.units[0]), points.units[1:]
+    state, top, spans = FitState(parameters, np.empty(0)), float(points.units[0]), points.units[1:]
     offset, slope, amplitude = state.of_sensors * spans
-    amplitude *= [state.bow ** (2 if sensor is Sensor.TRAVEL else 1) for sensor in points.sensors]
+    amplitude *= [state.bow ** (2 if sensor is Sensed.TRAVEL else 1) for sensor in points.sensors]
     rows = (offset, slope / top, amplitude)
     by_sensor = (dict(zip(points.sensors, row.tolist(), strict=True)) for row in rows)
     return ElasticCurve(top / state.reach, *by_sensor)
 
 
 def _nudged(
-    P_e_G: Estimate, points: Points, solution: Solution, signals: Mapping[Sensor, Signal]
+    P_e_G: Estimate, points: Points, solution: Solution, signals: Mapping[Sensed, Signal]
 ) -> Iterator[tuple[tuple[Contribution, ...], ElasticCurve]]:
     """Yield the sources of error, each with the way in which it moves the elastic curve."""
     parameters, covariance = solution.parameters, solution.covariance
@@ -103,14 +103,14 @@ def _nudged(
 class _Fitter:
     """Fits any choice of one test's sensors."""
 
-    def __init__(self, prepared: Prepared, signals: Mapping[Sensor, Signal], choices: Choices):
+    def __init__(self, prepared: Prepared, signals: Mapping[Sensed, Signal], choices: Choices):
         self._prepared, self._choices = prepared, choices
         self._free_offsets = choices.zero == Zero.AUTO
         low, high = choices.window or (-math.inf, math.inf)
         outside = (prepared.load.values < low) | (prepared.load.values > high)
         self._signals = {s: v.marked(outside, Use.OUTSIDE_WINDOW) for s, v in signals.items()}
 
-    def fit(self, sensors: tuple[Sensor, ...]) -> Attempt:
+    def fit(self, sensors: tuple[Sensed, ...]) -> Attempt:
         """Fit these sensors together. The first leads."""
         points = to_points(self._prepared, {sensor: self._signals[sensor] for sensor in sensors})
         if points:
@@ -122,7 +122,7 @@ class _Fitter:
         )
         return Attempt(sensors[0], self._signals[sensors[0]].use, {Cause.FEW_READINGS: reason})
 
-    def fit_part(self, joint: Attempt, sensors: tuple[Sensor, ...]) -> Attempt:
+    def fit_part(self, joint: Attempt, sensors: tuple[Sensed, ...]) -> Attempt:
         """Fit some of the sensors of `joint` alone. It is quicker to start from there."""
         if not (joint.fit and joint.points and joint.solution):
             return self.fit(sensors)
@@ -133,7 +133,7 @@ class _Fitter:
         solution = refine(points, joint.solution.state.only(numbers), self._free_offsets, noise)
         return self.judge(sensors[0], points, solution)
 
-    def judge(self, sensor: Sensor, points: Points, solution: Solution) -> Attempt:
+    def judge(self, sensor: Sensed, points: Points, solution: Solution) -> Attempt:
         """Return the solution as a fit seen by `sensor`, or the reason why it gives none."""
         use, load = self._uses(sensor, points, solution), self._prepared.load.values
         withheld = Attempt(sensor, use, points=points, solution=solution)
@@ -163,7 +163,7 @@ class _Fitter:
         )
         return replace(withheld, doubts=doubts, fit=fit)
 
-    def _uses(self, sensor: Sensor, points: Points, solution: Solution) -> Uses:
+    def _uses(self, sensor: Sensed, points: Points, solution: Solution) -> Uses:
         """Mark the rows that are off the elastic curve. The terms of an effect explain them."""
         column, of_points = 1 + points.sensors.index(sensor), np.full(len(points), Use.FITTED)
         if self._choices.window is None:
@@ -215,25 +215,25 @@ def _has_crushed(
     vague = P_e_G is None or bool(width_doubts(P_e_G))
     # A material's knee after a straight rise passes for a nearly straight column in a frame that
     # gives. The straight part then outgrows the bow's. Only the mean strain tells the two apart.
-    _, slope, amplitude = State(solution.parameters, state.bending).of_sensors[:, 0]
+    _, slope, amplitude = FitState(solution.parameters, state.bending).of_sensors[:, 0]
     is_knee = slope / amplitude > (1 if vague else 2) * state.lean and state.reach > _KNEE_REACH
     if is_knee and points.sensors[0] in _HYPERBOLIC:
-        return softened or Sensor.MEAN not in points.sensors
+        return softened or Sensed.MEAN not in points.sensors
     if P_e_G is None or not (softened and vague):
         return softened and vague
     return elastic_top < _ELASTIC_REACH * P_e_G.value or P_e_G.relative > _WIDEST_AFTER_SOFTENING
 
 
-def _leader_first(signals: Mapping[Sensor, Signal], load: Array) -> tuple[Sensor, ...]:
+def _leader_first(signals: Mapping[Sensed, Signal], load: Array) -> tuple[Sensed, ...]:
     """Return the sensors of bending in their order, but those that gave out early last."""
     bending = [sensor for sensor in signals if sensor.shows_bending]
     tops = {sensor: load[signals[sensor].usable].max(initial=0) for sensor in bending}
     bending.sort(key=lambda sensor: bool(tops[sensor] < 0.98 * max(tops.values())))
-    return (*bending, *(sensor for sensor in signals if sensor is Sensor.MEAN))
+    return (*bending, *(sensor for sensor in signals if sensor is Sensed.MEAN))
 
 
 def fit_test(
-    prepared: Prepared, signals: Mapping[Sensor, Signal], choices: Choices
+    prepared: Prepared, signals: Mapping[Sensed, Signal], choices: Choices
 ) -> tuple[Attempt, dict[Source, Attempt]]:
     """Return the fit to all sensors together, and the same model fitted to each kind alone.
 
@@ -242,7 +242,7 @@ def fit_test(
     """
     fitter = _Fitter(prepared, signals, choices)
     sensors = _leader_first(signals, prepared.load.values)
-    alone = {Source.TRAVEL: fitter.fit((Sensor.TRAVEL,))} if Sensor.TRAVEL in signals else {}
+    alone = {Source.TRAVEL: fitter.fit((Sensed.TRAVEL,))} if Sensed.TRAVEL in signals else {}
     if not sensors:
         return alone[Source.TRAVEL], alone
     joint, travel = fitter.fit(sensors), alone.get(Source.TRAVEL)
@@ -254,7 +254,7 @@ def fit_test(
             return joint if Cause.INELASTIC in joint.doubts else travel, alone
         agrees = joint.fit.P_e_G.holds(travel.fit.P_e_G.value)
         if agrees and travel.fit.P_e_G.relative < 2 * joint.fit.P_e_G.relative:
-            joint = fitter.fit((*sensors, Sensor.TRAVEL))
+            joint = fitter.fit((*sensors, Sensed.TRAVEL))
     if points := joint.points:
         best = min(
             alone.values(), key=lambda a: a.width if a.sensor in points.sensors else math.inf

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labtool.evaluation.buckling.fitting.points import Points
-from labtool.evaluation.curves import Sensor
+from labtool.evaluation.curves import Sensed
 from labtool.measurements import Array
 
 _FREE, _FIXED = 10.0, 1e-7  # standard deviations, in spans
@@ -22,7 +22,7 @@ _LEAST_BOW = 1e-3  # of the largest bending, to start from
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class FitState:
     """The parameters of the column, and its bending at each point."""
 
     parameters: Array  # reach and lean, then each sensor's offset, then slopes, then amplitudes
@@ -52,17 +52,17 @@ class State:
         """The elastic load over the bending, at each point."""
         return 1 / (self.lean + self.reach * self.bending)
 
-    def only(self, sensors: list[int]) -> "State":
+    def only(self, sensors: list[int]) -> "FitState":
         """Return the same column with only the sensors that have these numbers."""
-        return State(np.append(self.parameters[:2], self.of_sensors[:, sensors]), self.bending)
+        return FitState(np.append(self.parameters[:2], self.of_sensors[:, sensors]), self.bending)
 
 
-def elastic(state: State, sensors: tuple[Sensor, ...]) -> tuple[Array, Array, Array]:
+def elastic(state: FitState, sensors: tuple[Sensed, ...]) -> tuple[Array, Array, Array]:
     """Return the load and readings at each point, and their derivatives by u and the parameters."""
     u, a, count = state.bending[:, None], state.bow, len(sensors)
     (offset, slope, amplitude), stiffness = state.of_sensors, state.stiffness[:, None]
     load, with_load = u * stiffness, np.append(1.0, slope)
-    travel = np.array([sensor is Sensor.TRAVEL for sensor in sensors])
+    travel = np.array([sensor is Sensed.TRAVEL for sensor in sensors])
     response = np.where(travel, u * (u + 2 * a), u)
     values = load * with_load
     values[:, 1:] += offset + amplitude * response
@@ -79,12 +79,12 @@ def elastic(state: State, sensors: tuple[Sensor, ...]) -> tuple[Array, Array, Ar
     return values, by_bending, by_parameters
 
 
-def expected_parameters(state: State, points: Points, free_offsets: bool) -> tuple[Array, Array]:
+def expected_parameters(state: FitState, points: Points, free_offsets: bool) -> tuple[Array, Array]:
     """Return what each parameter is expected to be before the test, and its standard deviation."""
     count, amplitude = len(points.sensors), state.of_sensors[2]
     # A deflection has no slope but that of the frame and the higher modes, which have own terms.
     # Unlike gauges let some of the axial strain into their difference: up to a tenth of its span.
-    slopes = {Sensor.DEFLECTION: _FIXED, Sensor.BENDING: 0.1}
+    slopes = {Sensed.DEFLECTION: _FIXED, Sensed.BENDING: 0.1}
     deviation = [
         (0.5, _FREE),  # a test ends anywhere below its critical load
         [_FREE if free_offsets else _FIXED] * count,
@@ -93,9 +93,9 @@ def expected_parameters(state: State, points: Points, free_offsets: bool) -> tup
     ]
     expected = np.concatenate([(0.6, state.lean), np.zeros(2 * count), amplitude])
     spread = np.concatenate(deviation)
-    if Sensor.MEAN in points.sensors:
+    if Sensed.MEAN in points.sensors:
         # They also let up to a tenth of the bending into their mean. More is plastic strain.
-        mean, bending = (points.sensors.index(s) for s in (Sensor.MEAN, Sensor.BENDING))
+        mean, bending = (points.sensors.index(s) for s in (Sensed.MEAN, Sensed.BENDING))
         size = abs(amplitude[bending]) * points.units[1 + bending] / points.units[1 + mean]
         expected[mean - count], spread[mean - count] = 0, 0.1 * size + _FIXED
         # Readings may begin under load. If the mean strain then traces back to zero, the gauges
@@ -105,14 +105,14 @@ def expected_parameters(state: State, points: Points, free_offsets: bool) -> tup
     return expected, spread
 
 
-def first_guess(points: Points, up_to: float = 1.0) -> State:
+def first_guess(points: Points, up_to: float = 1.0) -> FitState:
     """Return the best of two dozen plain fits to the leading sensor, each for one P_e^G.
 
     Readings above the share `up_to` of the top load hardly count.
     """
     load, lead = points.values[:, 0], points.sensors[0]
     readings, valid = np.nan_to_num(points.values[:, 1:]), ~np.isnan(points.values[:, 1:])
-    travel = lead is Sensor.TRAVEL
+    travel = lead is Sensed.TRAVEL
     reaches = 1 - np.geomspace(0.8, 0.004, 24)[:, None]
     h = reaches * load / (1 - reaches * load)
     # The foot may be seating, and where the curve is steep the errors of the load count too.
@@ -121,7 +121,7 @@ def first_guess(points: Points, up_to: float = 1.0) -> State:
     shapes = (np.ones_like(h), np.broadcast_to(load, h.shape), h * (h + 2) if travel else h)
     design = np.stack(shapes, axis=2) * (weight * valid[:, 0])[:, :, None]
     target = (weight * readings[:, 0])[:, :, None]
-    on_slope = 1e-3 if lead in (Sensor.DEFLECTION, Sensor.BENDING) else 1e-9
+    on_slope = 1e-3 if lead in (Sensed.DEFLECTION, Sensed.BENDING) else 1e-9
     across = design.transpose(0, 2, 1)
     found = np.linalg.solve(across @ design + np.diag([1e-9, on_slope, 1e-12]), across @ target)
     misses = np.sum((design @ found - target) ** 2, axis=(1, 2)) + on_slope * found[:, 1, 0] ** 2
@@ -135,9 +135,9 @@ def first_guess(points: Points, up_to: float = 1.0) -> State:
     bending = np.where(valid[:, 0] & (load > 0.6), read, bow * h[best])
     of_sensors = [(offset, slope, sign)]
     for number, sensor in enumerate(points.sensors[1:], 1):
-        response = bending * (bending + 2 * bow) if sensor is Sensor.TRAVEL else bending
+        response = bending * (bending + 2 * bow) if sensor is Sensed.TRAVEL else bending
         counts = weight[best] * valid[:, number]
         columns = np.column_stack([counts, counts * load, counts * response])
         of_sensors.append(tuple(np.linalg.lstsq(columns, counts * readings[:, number])[0]))
     reach = reaches[best, 0]
-    return State(np.append([reach, bow * reach], np.transpose(of_sensors)), bending)
+    return FitState(np.append([reach, bow * reach], np.transpose(of_sensors)), bending)

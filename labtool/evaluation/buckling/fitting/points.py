@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from labtool.evaluation.curves import Indices, Mask, Sensor, Use
+from labtool.evaluation.curves import Indices, Mask, Sensed, Use
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.signal import Signal, is_stepped
 from labtool.evaluation.robust import first, median, noise, running_median
@@ -34,7 +34,7 @@ class Points:
     missing reading. The first sensor leads: it is the one that shows the bending best.
     """
 
-    sensors: tuple[Sensor, ...]
+    sensors: tuple[Sensed, ...]
     units: Array  # the top load, and each sensor's span
     values: Array
     errors: Array  # standard, of `values`
@@ -58,7 +58,7 @@ class Points:
         rises = np.maximum(np.diff(self.values[:, 0], prepend=0), 0)
         return float(rises @ self.load_rate / (rises.sum() or 1.0))
 
-    def only(self, sensors: tuple[Sensor, ...]) -> "Points":
+    def only(self, sensors: tuple[Sensed, ...]) -> "Points":
         """Return the same points without the other sensors."""
         kept = [0, *(1 + self.sensors.index(sensor) for sensor in sensors)]
         values, errors = self.values[:, kept], self.errors[:, kept]
@@ -162,7 +162,7 @@ def _by_steps(points: Points, rows: Indices) -> Points:
     )
 
 
-def to_points(prepared: Prepared, signals: Mapping[Sensor, Signal]) -> Points | None:
+def to_points(prepared: Prepared, signals: Mapping[Sensed, Signal]) -> Points | None:
     """Return None if there are too few distinct readings. The first of `signals` leads."""
     load = prepared.load
     if np.count_nonzero(load.usable) < 2:

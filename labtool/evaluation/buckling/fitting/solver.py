@@ -13,7 +13,7 @@ import numpy as np
 from labtool.evaluation.buckling.fitting import effects
 from labtool.evaluation.buckling.fitting.effects import CHANCES, ONSETS, Effect, Terms
 from labtool.evaluation.buckling.fitting.model import (
-    State,
+    FitState,
     elastic,
     expected_parameters,
     first_guess,
@@ -46,7 +46,7 @@ _TABLE_DOUBT = 1.14  # Student's t for a dozen rows, over the normal distributio
 class Solution:
     """The likeliest explanation of the points, and how far the others are from it."""
 
-    state: State
+    state: FitState
     noise: Array  # a factor on the errors of each column of the points
     wild: Mask  # the readings that were left out as misread
     log_evidence: float
@@ -72,7 +72,7 @@ class _Step:
     """The model made linear about one state, with its explanations weighed."""
 
     def __init__(
-        self, points: Points, state: State, weights: Array, free_offsets: bool, thorough: bool
+        self, points: Points, state: FitState, weights: Array, free_offsets: bool, thorough: bool
     ) -> None:
         """Unless it is `thorough`, every effect is taken to be present."""
         self.points, self.state, self.weights = points, state, weights
@@ -158,7 +158,7 @@ class _Step:
         spread = math.sqrt(np.sum(self._weight * self._variance))
         return bool(abs(self.change[0]) < max(0.02 * self.state.reach, 0.3 * spread))
 
-    def next_state(self) -> State:
+    def next_state(self) -> FitState:
         """Take the step, or a part of it if the reach or the lean would change by too much."""
         state, change = self.state, self.change
         excess = np.max(change[:2] / state.parameters[:2] / [[0.25, 1.5], [-0.25, -0.6]])
@@ -167,7 +167,7 @@ class _Step:
         along = (self._along[:, -1] - self._along[:, :-1] @ self._unknowns) / self._speed
         # The curve has a pole at u = −a, which noise at no load must not reach.
         least = -0.3 * parameters[1] / parameters[0]
-        return State(parameters, np.maximum(state.bending + part * along, least))
+        return FitState(parameters, np.maximum(state.bending + part * along, least))
 
     def solution(self, noise: Array, wild: Mask) -> Solution:
         """Take the step, and sum up all explanations."""
@@ -256,7 +256,7 @@ def _noise(step: _Step, residuals: Array, noise: Array) -> Array:
 
 
 def refine(
-    points: Points, state: State, free_offsets: bool, noise: Array | None = None
+    points: Points, state: FitState, free_offsets: bool, noise: Array | None = None
 ) -> Solution:
     """Fit from `state` on, until the parameters and the noise have settled."""
     missing, thorough = np.isnan(points.values), noise is not None
