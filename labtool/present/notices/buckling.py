@@ -9,6 +9,9 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "too-low": N_("The fit ends at {load:force}, only {share:percent} of the estimate."),
     "too-low/constant": N_("The load hardly changes."),
     "too-low/straight": N_("The {source:label} does not yet grow clearly faster than the load."),
+    "too-low/kink": N_(
+        "The column bent only in the last readings, as it also does when a weak spot gives way."
+    ),
     "too-low/wide": N_(
         "The interval reaches {reach:percent.1} from the value, mostly from the {largest:label}."
     ),

@@ -92,3 +92,15 @@ def test_a_deflection_in_the_wrong_unit_says_nothing_against_a_measured_bow():
     columns = r.only(r.exact(r.ramp()), "t", "P", "y")
     found = factor(columns | {"y": 25.4 * columns["y"]}, bow=f"{BOW} mm")
     assert found.relative < 0.012
+
+
+@pytest.mark.parametrize("begins", [0.9, 0.96, 0.99])
+@pytest.mark.parametrize(("millimetres", "power"), [(0.03, 1), (0.03, 4), (0.1, 2), (0.3, 4)])
+def test_a_knot_that_kinks_a_straight_column_is_not_taken_for_buckling(begins, millimetres, power):
+    P = r.ramp(0.25)
+    columns = r.exact(P, bow=0.1)
+    kink = millimetres * np.clip((P / P.max() - begins) / (1 - begins), 0, 1) ** power
+    columns["y"] += kink
+    columns["e1"] -= 150 * kink
+    columns["e2"] += 150 * kink
+    assert not evaluate(r.measurements(r.noisy(columns)), None).reliable

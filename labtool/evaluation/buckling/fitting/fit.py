@@ -39,6 +39,10 @@ _ELASTIC_REACH, _WIDEST_AFTER_SOFTENING = 0.55, 0.25
 _LEAST_SHARE = 1e-3  # of the variance: a smaller line of the budget changes no printed digit
 _SOFTENED = 0.01  # of the top load: a smaller loss leaves the curve all but elastic
 _KNEE_REACH = 0.8  # a curve that turns this late, after a straight rise, may be a material's
+_VAGUEST_BOW = 0.5  # 95 % half-width of a bow that is four standard deviations from zero
+# Of the mean strain. At 80 % of P_e^G, a rectangle of slenderness 60 bends more than this even if
+# its bow is only L/4000.
+_LEAST_BENDING = 0.1
 # Higher modes bias the deflection least, so another sensor counts as this much less precise.
 _BESIDE_DEFLECTION = 2
 _HYPERBOLIC = (Sensed.DEFLECTION, Sensed.BENDING)  # these have a Southwell line
@@ -161,6 +165,9 @@ class _Fitter:
             textbook=textbook_line(load, signal) if sensor in _HYPERBOLIC else None,
             doubts=tuple(doubts.values()),
         )
+        if not doubts and _is_a_kink(fit):
+            doubts = {Cause.LOW_LOAD: Notice.stop("too-low/kink")}
+            fit = replace(fit, doubts=tuple(doubts.values()))
         return replace(withheld, doubts=doubts, fit=fit)
 
     def _uses(self, sensor: Sensed, points: Points, solution: Solution) -> Uses:
@@ -205,6 +212,25 @@ class _Fitter:
         if len(points) == FEWEST_POINTS:
             doubts[Cause.FEW_READINGS] = Notice.stop("too-few-rows/unchecked")
         return doubts | {c: doubt for c, doubt in width_doubts(P_e_G).items() if c not in doubts}
+
+
+def _is_a_kink(fit: Fit) -> bool:
+    """Whether the curve rests on its tip alone, and so may be no curve.
+
+    A turn in the last readings of a straight rise fits a tiny bow, with a precise P_e^G just above
+    the top. A knot that gives way does the same. The bow is then hardly known to differ from zero,
+    or the column is still all but evenly stressed.
+    """
+    amplitude, top, P_e_G = fit.elastic.amplitude, fit.window[1], fit.elastic.P_e_G
+    if not amplitude[fit.sensor]:
+        return True
+    if fit.sensor is Sensed.BENDING and Sensed.MEAN in amplitude and top > _KNEE_REACH * P_e_G:
+        bent = abs(amplitude[Sensed.BENDING]) * top / max(P_e_G - top, _NOTICEABLE * top)
+        if bent < _LEAST_BENDING * abs(fit.elastic.slope[Sensed.MEAN]) * top:
+            return True
+    lines = fit.budget(lambda curve: curve.amplitude[fit.sensor])
+    width = math.hypot(*(line.relative for line in lines))
+    return width > _VAGUEST_BOW * (2 if fit.sensor is Sensed.TRAVEL else 1)  # travel goes with a²
 
 
 def _has_crushed(
