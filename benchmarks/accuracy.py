@@ -6,7 +6,7 @@ It is written to a CSV file and evaluated by `labtool.evaluate` with default set
 the solver's own elastic critical load of that very column on frictionless pins. The baseline is
 Southwell's line as a careful person draws it (`_scoring`).
 
-The evaluation is developed on seeds 1 and 2. The default seed is kept for measuring it.
+The default seed is kept for measuring the evaluation, so do not tune on it.
 """
 
 import argparse
