@@ -1,6 +1,7 @@
 """A number with its 95 % interval and the budget behind it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,6 +22,11 @@ class Contribution:
         return {"source": self.name.format(of=self.of), "half_width_percent": 100 * self.relative}
 
 
+def added_in_squares(lines: Iterable[Contribution]) -> float:
+    """Return the relative half-width that these lines of a budget give together."""
+    return math.hypot(*(line.relative for line in lines))
+
+
 @dataclass(frozen=True)
 class Estimate:
     """All three numbers are finite. The lines of the budget add in squares."""
@@ -32,7 +38,7 @@ class Estimate:
 
     @classmethod
     def from_budget(cls, value: float, budget: tuple[Contribution, ...]) -> "Estimate":
-        half_width = abs(value) * math.hypot(*(line.relative for line in budget))
+        half_width = abs(value) * added_in_squares(budget)
         return cls(value, value - half_width, value + half_width, budget)
 
     @property

@@ -4,7 +4,7 @@ import math
 from functools import partial
 from typing import TYPE_CHECKING
 
-from labtool.estimate import Estimate
+from labtool.estimate import Estimate, added_in_squares
 from labtool.evaluation.buckling.results import Agreement, Comparison, Deformation, Shear, Southwell
 from labtool.evaluation.propagation import Described, positive_estimate, sensitivity
 from labtool.notices import Journal
@@ -78,7 +78,7 @@ def agreement(P_e_G: Estimate, described: Described) -> Agreement:
         theory = getattr(described.column, name)
         lines = described.budget(lambda column: float(getattr(column, name)))
         of_test = P_e_G.high - P_e_G.value if theory > P_e_G.value else P_e_G.value - P_e_G.low
-        of_theory = theory * math.hypot(*(line.relative for line in lines))
+        of_theory = theory * added_in_squares(lines)
         return bool(abs(theory - P_e_G.value) <= math.hypot(of_test, of_theory))
 
     if holds("P_e_G"):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from labtool.estimate import Contribution, Estimate
+from labtool.estimate import Contribution, Estimate, added_in_squares
 from labtool.evaluation.buckling.fitting.effects import Effect
 from labtool.evaluation.buckling.fitting.model import FitState
 from labtool.evaluation.buckling.fitting.points import FEWEST_POINTS, Points, to_points
@@ -228,8 +228,7 @@ def _is_a_kink(fit: Fit) -> bool:
         bent = abs(amplitude[Sensed.BENDING]) * top / max(P_e_G - top, _NOTICEABLE * top)
         if bent < _LEAST_BENDING * abs(fit.elastic.slope[Sensed.MEAN]) * top:
             return True
-    lines = fit.budget(lambda curve: curve.amplitude[fit.sensor])
-    width = math.hypot(*(line.relative for line in lines))
+    width = added_in_squares(fit.budget(lambda curve: curve.amplitude[fit.sensor]))
     return width > _VAGUEST_BOW * (2 if fit.sensor is Sensed.TRAVEL else 1)  # travel goes with a²
 
 

@@ -3,7 +3,7 @@
 import math
 from enum import Enum
 
-from labtool.estimate import Contribution, Estimate
+from labtool.estimate import Contribution, Estimate, added_in_squares
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.robust import NORMAL_95
 from labtool.notices import Notice
@@ -59,8 +59,8 @@ def critical_load(
     1/P_e^G, so the interval reaches further up than down.
     """
     scale = (COLUMN_THEORY, *load_contributions(prepared, value))
-    of_fit = math.hypot(*(line.relative for line in lines))
-    of_scale = math.hypot(*(line.relative for line in scale))
+    of_fit = added_in_squares(lines)
+    of_scale = added_in_squares(scale)
     down = min(math.hypot(below * of_fit / (1 + below * of_fit), of_scale), 1.0)
     up = math.hypot(above * of_fit / (1 - above * of_fit), of_scale)
     return Estimate(value, value * (1 - down), value * (1 + up), (*lines, *scale))
