@@ -9,6 +9,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from labtool.cli.main import main
+from labtool.notices import Journal
+from labtool.specimen.rows import read_rows
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -62,6 +64,18 @@ def cli(capsys):
         out, err = capsys.readouterr()
         assert "labtool has a fault" not in err, err
         return Outcome(stop.value.code or 0, out, err)
+
+    return run
+
+
+@pytest.fixture
+def read_list(tmp_path):
+    """Read text as a list of specimens. What it told is in `read_list.journal`."""
+
+    def run(content, base=None):
+        path, run.journal = tmp_path / "list.csv", Journal()
+        path.write_text(content, "utf-8")
+        return read_rows(path, base or {}, run.journal)
 
     return run
 

@@ -30,16 +30,6 @@ BASE = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def run(content, base=None):
-        path, run.journal = tmp_path / "list.csv", Journal()
-        path.write_text(content, "utf-8")
-        return read_rows(path, base or {}, run.journal)
-
-    return run
-
-
 def flat(table, above=()):
     for key, value in enumerate(table, 1) if isinstance(table, list) else table.items():
         if isinstance(value, dict) or (isinstance(value, list) and isinstance(value[0], dict)):
@@ -50,10 +40,10 @@ def flat(table, above=()):
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
-def test_every_example_can_be_written_as_a_row(read, path):
+def test_every_example_can_be_written_as_a_row(read_list, path):
     specimen = load_specimen(path)
     cells = dict(flat(specimen.to_mapping()))
-    (row,) = read("\t".join(cells) + "\n" + "\t".join(map(str, cells.values())) + "\n")
+    (row,) = read_list("\t".join(cells) + "\n" + "\t".join(map(str, cells.values())) + "\n")
     assert row.checked().to_mapping() == specimen.to_mapping()
 
 
@@ -62,25 +52,27 @@ def test_headings_spell_out_the_keys_of_tables():
     assert key_called("Segment 2 to depth").place == ("segments", 1, "to", "depth")
 
 
-def test_units_in_headings_and_cells(read):
+def test_units_in_headings_and_cells(read_list):
     head = "Vzorka,Length [m],Width [in],Depth,Class,Temperature [°F],MC [%],Layers\n"
-    (row,) = read(head + "007,1.8,4,6 cm,c24,68,12.5,\n")
+    (row,) = read_list(head + "007,1.8,4,6 cm,c24,68,12.5,\n")
     found = row.checked()
     assert (found.id, found.length, found.section.shape) == ("007", 1800, "rectangle")
     assert (found.section.width, found.section.depth) == approx((101.6, 60))
     assert (found.temperature, found.moisture) == approx((20, 12.5))
 
 
-def test_a_lay_up_takes_the_unit_of_its_heading(read):
-    (row,) = read("Specimen,Length [mm],Width [mm],Layers [mm],Class\nX,2950,300,30-40-30,C24\n")
+def test_a_lay_up_takes_the_unit_of_its_heading(read_list):
+    (row,) = read_list(
+        "Specimen,Length [mm],Width [mm],Layers [mm],Class\nX,2950,300,30-40-30,C24\n"
+    )
     assert row.checked().column().P_e_G == approx(254_429, rel=1e-4)
 
 
-def test_the_labs_own_columns_are_kept_as_they_are(read):
+def test_the_labs_own_columns_are_kept_as_they_are(read_list):
     head = f"{HEAD};Plank;Knot diameter [mm];Lot code;Peak load [kN];Proof load [kN];Test\n"
     rows = "A-1;1800;100;60;C24;2,5;P2;12,5;007;41;9;first\n"
     rows += "A-2;1800;100;60;C24;3;=1+1;;12;42;9;second\n"
-    first, second = (row.checked() for row in read(head + rows))
+    first, second = (row.checked() for row in read_list(head + rows))
     assert first.own == {
         "Plank": "P2", "Knot diameter [mm]": 12.5, "Lot code": "007", "Peak load [kN]": 41,
         "Proof load [kN]": 9, "Test": "first",
@@ -89,10 +81,10 @@ def test_the_labs_own_columns_are_kept_as_they_are(read):
     assert Specimen.from_mapping(first.to_mapping(), "saved") == first
 
 
-def test_a_specimen_file_fills_in_only_what_suits_the_row(read):
+def test_a_specimen_file_fills_in_only_what_suits_the_row(read_list):
     head = "Specimen,Shape,Width [mm],Class,Ends\n"
     webbed, solid = (
-        r.checked() for r in read(head + "I1,,200,,\nR1,rectangle,100,C24,clamped\n", BASE)
+        r.checked() for r in read_list(head + "I1,,200,,\nR1,rectangle,100,C24,clamped\n", BASE)
     )
     assert (webbed.section.width, webbed.section.flange, webbed.material.E) == (200, 25, 12000)
     assert (webbed.ends, webbed.length, webbed.web_material.E) == ("fixed-pinned", 2000, 4000)
@@ -100,20 +92,20 @@ def test_a_specimen_file_fills_in_only_what_suits_the_row(read):
     assert (solid.material.value("E"), solid.web_material, solid.ends) == (11000, None, "clamped")
 
 
-def test_ids_and_one_more_column_make_a_list(read):
-    assert [row.checked().own for row in read("Specimen,Plank\nA,P1\nB,P2\n", BASE)] == [
+def test_ids_and_one_more_column_make_a_list(read_list):
+    assert [row.checked().own for row in read_list("Specimen,Plank\nA,P1\nB,P2\n", BASE)] == [
         {"Plank": "P1"},
         {"Plank": "P2"},
     ]
 
 
-def test_sizes_are_not_filled_down_into_another_shape(read):
+def test_sizes_are_not_filled_down_into_another_shape(read_list):
     head = "Specimen,Shape,Length [mm],Width [mm],Depth [mm],Flange [mm],Web [mm],Class\n"
     rows = ["I,I,3000,160,120,25,9,C24", *(f"R{n},rectangle,1800,100,60,,,C24" for n in range(3))]
-    assert [row.checked().section.flange for row in read(head + "\n".join(rows))] == [25] + [
+    assert [row.checked().section.flange for row in read_list(head + "\n".join(rows))] == [25] + [
         None
     ] * 3
-    assert not read.journal.warnings
+    assert not read_list.journal.warnings
 
 
 @pytest.mark.parametrize(
@@ -130,27 +122,27 @@ def test_sizes_are_not_filled_down_into_another_shape(read):
         (";1800;100;60;C24;2", "Specimen", "is empty"),
     ],
 )
-def test_a_bad_cell_names_its_row_and_column_and_stops_no_other(read, cells, column, cause):
-    *good, bad, last = read(f"{HEAD}\n{ROWS}{cells}\nC;1800;100;60;C24;2\n")
+def test_a_bad_cell_names_its_row_and_column_and_stops_no_other(read_list, cells, column, cause):
+    *good, bad, last = read_list(f"{HEAD}\n{ROWS}{cells}\nC;1800;100;60;C24;2\n")
     assert all(row.specimen for row in (*good, last))
     assert bad.specimen is None
     assert "list.csv, line 4" in bad.fault and repr(column) in bad.fault and cause in bad.fault
 
 
-def test_a_row_with_a_cell_too_many_stops_no_other(read):
-    *good, bad = read(f"{HEAD}\n{ROWS}B;1800;100;60;C24;2;5\n")
+def test_a_row_with_a_cell_too_many_stops_no_other(read_list):
+    *good, bad = read_list(f"{HEAD}\n{ROWS}B;1800;100;60;C24;2;5\n")
     assert all(row.specimen for row in good) and "line 4 (B), has more cells" in bad.fault
 
 
-def test_two_columns_for_one_key_are_refused(read):
+def test_two_columns_for_one_key_are_refused(read_list):
     with pytest.raises(LabtoolError, match=r"'Bow \[mm\]' and 'Initial bow \[mm\]'"):
-        read(f"{HEAD};Initial bow [mm]\nA;1800;100;60;C24;2;3\n")
+        read_list(f"{HEAD};Initial bow [mm]\nA;1800;100;60;C24;2;3\n")
 
 
-def test_a_listed_area_is_held_against_the_sizes(read):
-    first, _ = read(f"{HEAD};Area [cm2]\nA;1800;100;60;C24;2;60\nB;1800;100;60;C24;2;31\n")
+def test_a_listed_area_is_held_against_the_sizes(read_list):
+    first, _ = read_list(f"{HEAD};Area [cm2]\nA;1800;100;60;C24;2;60\nB;1800;100;60;C24;2;31\n")
     assert first.checked().section.shape == "rectangle"
-    (notice,) = read.journal.warnings
+    (notice,) = read_list.journal.warnings
     assert (notice.code, notice.values["names"]) == ("area-differs", ["B"])
 
 
@@ -195,12 +187,12 @@ def test_an_ambiguous_name_is_refused_with_both_rows(ids, stem):
         index_of(*ids).of_file(stem)
 
 
-def test_tabs_keep_empty_cells_apart_where_names_hold_numbers(read):
+def test_tabs_keep_empty_cells_apart_where_names_hold_numbers(read_list):
     head = "Specimen,Group,Shape,Length [mm],Width [mm],Depth [mm],Flange [mm],Web [mm],Class\n"
     rows = (
         "A,solid 1400,rectangle,1400,120,60,,,C24\n" * 3 + "B,webbed 3200,I,3200,160,120,25,9,C24\n"
     )
-    found = [row.checked() for row in read((head + rows).replace(",", "\t"))]
+    found = [row.checked() for row in read_list((head + rows).replace(",", "\t"))]
     assert [(each.group, each.section.flange) for each in found[2:]] == [
         ("solid 1400", None),
         ("webbed 3200", 25),
@@ -223,15 +215,15 @@ WEBBED = "A;{};3200;160;120;25;9;C24;11400;732;35;plywood;4000;5,5;12,7\n"
          "Moisture_pct", "I section"),
     ],
 )  # fmt: skip
-def test_a_labs_own_headings_reach_theory(read, head, shape):
-    (row,) = read(f"{head}\n{WEBBED.format(shape)}")
+def test_a_labs_own_headings_reach_theory(read_list, head, shape):
+    (row,) = read_list(f"{head}\n{WEBBED.format(shape)}")
     found = row.checked()
     assert (found.section.shape, found.section.flange, found.section.web) == ("I", 25, 9)
     assert [found.material.value(key) for key in ("E", "G", "f_c")] == [11400, 732, 35]
     assert (found.web_material.class_, found.web_material.value("E")) == ("plywood", 4000)
     assert (found.bow, found.moisture, found.own) == (5.5, 12.7, {})
-    assert not read.journal.warnings
-    assert "web_material" not in message(read.journal.steps[0])
+    assert not read_list.journal.warnings
+    assert "web_material" not in message(read_list.journal.steps[0])
 
 
 @pytest.mark.parametrize(
@@ -242,25 +234,25 @@ def test_a_labs_own_headings_reach_theory(read, head, shape):
         ("Bow of the plank [mm]", False),
     ],
 )  # fmt: skip
-def test_a_column_that_theory_passes_over_is_warned_of(read, heading, warned):
-    (row,) = read(f"{HEAD};{heading}\nA-1;1800;100;60;C24;2,5;900\n")
+def test_a_column_that_theory_passes_over_is_warned_of(read_list, heading, warned):
+    (row,) = read_list(f"{HEAD};{heading}\nA-1;1800;100;60;C24;2,5;900\n")
     assert row.checked().own == {heading: 900}
-    assert [notice.code for notice in read.journal.warnings] == ["unused-columns"] * warned
+    assert [notice.code for notice in read_list.journal.warnings] == ["unused-columns"] * warned
 
 
-def test_a_zero_stands_for_what_a_shape_does_not_have(read):
+def test_a_zero_stands_for_what_a_shape_does_not_have(read_list):
     head = f"{HEAD};Shape;Flange [mm];Web [mm];Web E [MPa]\n"
-    solid, webbed = read(
+    solid, webbed = read_list(
         head + "A;1800;100;60;C24;2;Rectangular;0;0;0\nB;1800;100;60;C24;2;I;0;9;\n"
     )
     assert solid.checked().section.sizes() == {"width": 100, "depth": 60}
     assert "column 'Flange [mm]'" in webbed.fault
 
 
-def test_a_mean_and_a_table_of_weighings_are_no_specimens(read):
-    rows = read(f"{HEAD}\n{ROWS};Mean;110;60;;2,8\n\nSpecimen;Mass [g]\na-1;4500\nA-2;6100\n")
+def test_a_mean_and_a_table_of_weighings_are_no_specimens(read_list):
+    rows = read_list(f"{HEAD}\n{ROWS};Mean;110;60;;2,8\n\nSpecimen;Mass [g]\na-1;4500\nA-2;6100\n")
     assert [row.checked().id for row in rows] == ["A-1", "A-2"]
-    assert [notice.code for notice in read.journal.warnings] == ["several-tables"]
+    assert [notice.code for notice in read_list.journal.warnings] == ["several-tables"]
 
 
 @pytest.mark.parametrize(
@@ -268,6 +260,6 @@ def test_a_mean_and_a_table_of_weighings_are_no_specimens(read):
     [HEAD.replace(" [mm]", "") + "\n" + ROWS, HEAD + "\n" + ROWS.replace("C24", ""),
      f"{HEAD};E [MPa]\nA;1800;100;60;C24;2;110000\n"],
 )  # fmt: skip
-def test_a_rows_fault_holds_no_syntax_of_a_specimen_file(read, content):
-    fault = read(content)[0].fault
+def test_a_rows_fault_holds_no_syntax_of_a_specimen_file(read_list, content):
+    fault = read_list(content)[0].fault
     assert "line 2" in fault and '"' not in fault and "quotes" not in fault

@@ -18,61 +18,53 @@ ONCE = HEAD + (
 ).replace(";;;;;;;;;", ";;;;;;10000;;;", 1)
 
 
-@pytest.fixture
-def read(tmp_path):
-    def run(content, base=None):
-        path, run.journal = tmp_path / "list.csv", Journal()
-        path.write_text(content, "utf-8")
-        return read_rows(path, base or {}, run.journal)
-
-    return run
-
-
 def told(journal, code):
     return [notice.values["column"] for notice in journal.warnings if notice.code == code]
 
 
-def test_what_a_group_shares_is_carried_down_and_what_was_measured_is_not(read):
-    found = [row.checked() for row in read(ONCE.replace("A3;;;;;;;;;", "A3;;;;;;;1;;"))[:3]]
+def test_what_a_group_shares_is_carried_down_and_what_was_measured_is_not(read_list):
+    found = [row.checked() for row in read_list(ONCE.replace("A3;;;;;;;;;", "A3;;;;;;;1;;"))[:3]]
     assert [(s.group, s.length, s.section.width) for s in found] == [("short", 1400, 120)] * 3
     assert [s.material.value("E") for s in found] == [9000, 10000, 11000]  # the last is C24's
     assert [(s.bow, s.moisture, s.notes) for s in found[1:]] == [(None,) * 3, (1, None, None)]
     carried = ["Group", "Length [mm]", "Width [mm]", "Depth [mm]", "Class"]
-    assert told(read.journal, "filled-down") == carried
-    assert "3 in all, the first in line 3" in message(read.journal.warnings[0])
+    assert told(read_list.journal, "filled-down") == carried
+    assert "3 in all, the first in line 3" in message(read_list.journal.warnings[0])
 
 
-def test_a_specimen_file_comes_before_the_row_above(read):
-    rows = read(ONCE, {"length": "2 m", "section": {"width": "90 mm"}})
+def test_a_specimen_file_comes_before_the_row_above(read_list):
+    rows = read_list(ONCE, {"length": "2 m", "section": {"width": "90 mm"}})
     assert [row.checked().length for row in rows] == [1400, 2000, 2000, 2400, 2000]
     assert [row.checked().section.width for row in rows] == [120, 90, 90, 100, 90]
-    assert told(read.journal, "not-filled-down") == ["Length [mm]", "Width [mm]"]
+    assert told(read_list.journal, "not-filled-down") == ["Length [mm]", "Width [mm]"]
 
 
 @pytest.mark.parametrize("group", ["", "all"])
-def test_a_size_that_was_measured_on_some_specimens_stays_theirs(read, group):
+def test_a_size_that_was_measured_on_some_specimens_stays_theirs(read_list, group):
     widths = ["120,4", "", "119,1", "", ""]
-    rows = read(HEAD + "".join(f"A{n};{group};1400;{w};60;C24\n" for n, w in enumerate(widths)))
+    rows = read_list(
+        HEAD + "".join(f"A{n};{group};1400;{w};60;C24\n" for n, w in enumerate(widths))
+    )
     assert [bool(row.specimen) for row in rows] == [True, False, True, False, False]
     assert "line 3 (A1), column 'Width [mm]'" in rows[1].fault
 
 
-def test_a_value_does_not_reach_into_the_next_group(read):
-    rows = read(HEAD + "A1;a;1400;120;60;C24\nA2;a;;120;60;C24\nB1;b;;120;60;C24\n")
+def test_a_value_does_not_reach_into_the_next_group(read_list):
+    rows = read_list(HEAD + "A1;a;1400;120;60;C24\nA2;a;;120;60;C24\nB1;b;;120;60;C24\n")
     assert rows[1].checked().length == 1400 and "Length" in rows[2].fault
 
 
-def test_a_group_that_is_named_in_each_of_its_rows_has_no_others(read):
+def test_a_group_that_is_named_in_each_of_its_rows_has_no_others(read_list):
     names = ["glued", "glued", "", "", ""]
-    rows = read(HEAD + "".join(f"A{n};{g};1400;120;60;C24\n" for n, g in enumerate(names)))
+    rows = read_list(HEAD + "".join(f"A{n};{g};1400;120;60;C24\n" for n, g in enumerate(names)))
     assert [row.checked().group for row in rows] == ["glued", "glued", None, None, None]
 
 
-def test_ends_that_are_not_carried_down_are_warned_of(read):
+def test_ends_that_are_not_carried_down_are_warned_of(read_list):
     head = "Specimen;Length [mm];Width [mm];Depth [mm];Class;Ends\n"
-    rows = read(head + "A1;900;90;60;C24;fixed-fixed\nA2;900;90;60;C24;\nA3;900;90;60;C24;\n")
+    rows = read_list(head + "A1;900;90;60;C24;fixed-fixed\nA2;900;90;60;C24;\nA3;900;90;60;C24;\n")
     assert [row.checked().ends for row in rows] == ["fixed-fixed", None, None]
-    assert told(read.journal, "not-filled-down") == ["Ends"]
+    assert told(read_list.journal, "not-filled-down") == ["Ends"]
 
 
 def test_merged_cells_of_a_workbook_hold_for_their_rows_alone(tmp_path):
