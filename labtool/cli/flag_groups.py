@@ -7,11 +7,9 @@ import functools
 import inspect
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-import typer
-
-from labtool.cli.flags import option
+from labtool.cli.flags import Flag, option
 from labtool.errors import LabtoolError, located
 from labtool.evaluation.choices import AUTOMATIC, Choices, Zero
 from labtool.phrases import phrase
@@ -129,7 +127,8 @@ def _choices(
     ] = None,
     cycle: Annotated[int | None, option("N", "Evaluate this load cycle, counted from 1.")] = None,
     zero: Annotated[
-        Zero | None, typer.Option(help="Where the readings are counted from. Default: auto.")
+        Literal["auto", "first-row", "as-recorded"] | None,
+        Flag("Where the readings are counted from. Default: auto."),
     ] = None,
     load_zero: Annotated[
         str | None, option("LOAD", "What the load reads unloaded, such as 0N.")
@@ -149,7 +148,7 @@ def _choices(
     return Choices(
         loads or base.window,
         base.cycle if cycle is None else cycle,
-        zero or base.zero,
+        Zero(zero or base.zero),
         unloaded,
     )
 

@@ -1,23 +1,41 @@
 """How commands declare their flags and arguments, and those that several commands have."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
-
-import typer
+from typing import Annotated, Any, Literal, NamedTuple
 
 from labtool.errors import LabtoolError, located
 from labtool.phrases import phrase
 from labtool.units import Kind, parse_quantity
 
 
-def option(metavar: str, explanation: str, *names: str, **limits: Any) -> Any:
+class Flag(NamedTuple):
+    """What annotates a command's parameter. Its type says which values it takes."""
+
+    help: str
+    metavar: str | None = None  # what the help calls the value
+    name: str | None = None  # where it is not the parameter's
+    limits: tuple[Any, Any] | None = None  # the lowest and the highest number
+    is_argument: bool = False
+
+
+def option(
+    metavar: str,
+    explanation: str,
+    name: str | None = None,
+    limits: tuple[Any, Any] | None = None,
+) -> Flag:
     """Declare a flag that takes a value, which the help calls `metavar`."""
-    return typer.Option(*names, metavar=metavar, help=explanation, **limits)
+    return Flag(explanation, metavar, name, limits)
 
 
-def switch(name: str, explanation: str) -> Any:
+def switch(name: str, explanation: str) -> Flag:
     """Declare a flag that takes no value, and has no opposite."""
-    return typer.Option(name, help=explanation)
+    return Flag(explanation, name=name)
+
+
+def argument(explanation: str, metavar: str | None = None) -> Flag:
+    """Declare a value that is known by its place."""
+    return Flag(explanation, metavar, is_argument=True)
 
 
 def positive(flag: str, text: str, kind: Kind) -> float:
@@ -35,7 +53,7 @@ OverwriteFlag = Annotated[bool, switch("--overwrite", "Replace existing files.")
 DecimalCommaFlag = Annotated[bool, switch("--decimal-comma", "Write CSV with 1,5 and semicolons.")]
 BasisFlag = Annotated[
     Literal["measured", "characteristic"] | None,
-    typer.Option(help="Default: characteristic, where the material has such values."),
+    Flag("Default: characteristic, where the material has such values."),
 ]
 SpecimenFlag = Annotated[
     list[Path] | None,
@@ -55,10 +73,10 @@ AutomaticFlag = Annotated[
     bool, switch("--automatic", "Ignore the choices that were saved in the window's review.")
 ]
 ServiceClassFlag = Annotated[
-    int | None, option("1|2|3", "The service class, for the design resistance.", min=1, max=3)
+    int | None, option("1|2|3", "The service class, for the design resistance.", limits=(1, 3))
 ]
 LoadDurationFlag = Annotated[
     str | None,
     option("CLASS", "permanent, long-term, medium-term, short-term or instantaneous."),
 ]
-RigArgument = Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")]
+RigArgument = Annotated[Path, argument("The rig file.", "RIG")]

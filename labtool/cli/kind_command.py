@@ -4,8 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from labtool.cli.flag_groups import with_choice_flags, with_import_flags, with_lab_flags
 from labtool.cli.flags import (
     DecimalCommaFlag,
@@ -14,6 +12,7 @@ from labtool.cli.flags import (
     JsonFlag,
     OverwriteFlag,
     SpecimenFlag,
+    argument,
     option,
 )
 from labtool.cli.output import print_json, print_saved
@@ -38,7 +37,7 @@ def command_for(kind: KindOfTest) -> Callable[..., None]:
     @with_choice_flags
     @with_lab_flags
     def command(
-        file: Annotated[Path, typer.Argument(help="A recording or another program's file.")],
+        file: Annotated[Path, argument("A recording or another program's file.")],
         *,
         specimen: SpecimenFlag = None,
         wanted: IdFlag = None,

@@ -6,9 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import typer
-
-from labtool.cli.flags import option
+from labtool.cli.flags import Flag, option
 from labtool.present.language import choose
 from labtool.workflows.locales import locale_for
 
@@ -16,9 +14,7 @@ from labtool.workflows.locales import locale_for
 def _flags(
     *,
     language: Annotated[str | None, option("CODE", "en, de, sk, pl, or the lab's own.")] = None,
-    units: Annotated[
-        Literal["metric", "us"] | None, typer.Option(help="us shows lbf, kip, in and psi.")
-    ] = None,
+    units: Annotated[Literal["metric", "us"] | None, Flag("us shows lbf, kip, in and psi.")] = None,
     lab: Annotated[Path | None, option("FILE", "The lab's language and units.")] = None,
 ) -> None:
     choose(locale_for(language, units, lab))

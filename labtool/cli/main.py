@@ -6,14 +6,13 @@ import os
 import pkgutil
 import sys
 from collections.abc import Sequence
-from typing import Annotated, Any
 
-import typer
-from typer.core import TyperArgument, TyperCommand
+import click
 
 from labtool.cli import commands
 from labtool.cli.locale_flags import with_locale_flags
-from labtool.cli.output import complain, say
+from labtool.cli.output import complain
+from labtool.cli.parser import Command
 from labtool.errors import LabtoolError, describe
 from labtool.files import forget_inputs
 from labtool.garbage import collect_late
@@ -22,57 +21,13 @@ from labtool.present.language import ENGLISH, choose
 from labtool.present.words import tr
 from labtool.version import __version__
 
-
-class _Command(TyperCommand):
-    """Shows arguments as the manual does, without Typer's braces, types and lower case."""
-
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        self._positional: dict[str, str] = {}
-        for each in self.params:
-            if isinstance(each, TyperArgument):
-                each.metavar = (each.metavar or each.name or "").strip("[].").upper()
-                name = each.metavar + "..." * (each.nargs != 1)
-                about = (each.help or "") + (f" Default: {each.default}." if each.default else "")
-                self._positional[name if each.required else f"[{name}]"] = about
-
-    def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        return ["[OPTIONS]", *self._positional]
-
-    def format_options(self, ctx: Any, formatter: Any) -> None:
-        options = (each for each in self.get_params(ctx) if not isinstance(each, TyperArgument))
-        for title, rows in (
-            ("Arguments", list(self._positional.items())),
-            ("Options", [row for option in options if (row := option.get_help_record(ctx))]),
-        ):
-            if rows:
-                with formatter.section(title):
-                    formatter.write_dl(rows)
+_ABOUT = "Buckling tests of columns: record, evaluate, report. Start with `labtool demo`."
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        say(f"labtool {__version__}")
-        raise typer.Exit
-
-
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Buckling tests of columns: record, evaluate, report. Start with `labtool demo`."""
-
-
-def _build_app(arguments: Sequence[str]) -> typer.Typer:
-    app = typer.Typer(
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-    )
-    app.callback()(_options)
+def _program(arguments: Sequence[str]) -> click.Group:
+    program = click.Group(help=_ABOUT)
+    message = "labtool %(version)s"
+    click.version_option(__version__, message=message, help="Show the version.")(program)
     kinds = {kind.name: kind for kind in KINDS.values() if kind.summary}
     names = sorted([*kinds, *(module.name for module in pkgutil.iter_modules(commands.__path__))])
     # Only the command that was asked for is loaded, to keep start-up short.
@@ -83,8 +38,8 @@ def _build_app(arguments: Sequence[str]) -> typer.Typer:
             command = command_for(kinds[name])
         else:
             command = importlib.import_module(f"{commands.__name__}.{name}").command
-        app.command(name, cls=_Command)(with_locale_flags(command))
-    return app
+        program.add_command(Command(name, with_locale_flags(command)))
+    return program
 
 
 def _prepare_streams() -> None:
@@ -109,7 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     forget_inputs()
     try:
-        _build_app(arguments)(arguments, prog_name="labtool")
+        _program(arguments)(arguments, prog_name="labtool")
     except Exception as error:
         if os.environ.get("LABTOOL_DEBUG"):
             raise

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-import typer
+import click
 
 from labtool.notices import Notice
 from labtool.present.words import tr, worded
@@ -43,7 +43,7 @@ def print_json(document: Any, notices: Sequence[Notice] = ()) -> None:
 def progress_bar(count: int) -> Iterator[Callable[[], None]]:
     """Show on a terminal how many of `count` files are done. Yield what to call after each."""
     hidden = count < 2 or not sys.stderr.isatty()
-    with typer.progressbar(length=count, show_pos=True, file=sys.stderr, hidden=hidden) as bar:
+    with click.progressbar(length=count, show_pos=True, file=sys.stderr, hidden=hidden) as bar:
         yield lambda: bar.update(1)
 
 
@@ -52,7 +52,7 @@ def end_with(errors: Sequence[str]) -> None:
     for error in errors:
         complain(tr("Error: {error}", error=error))
     if errors:
-        raise typer.Exit(1)
+        sys.exit(1)
 
 
 def print_saved(files: Iterable[Path]) -> None:

@@ -23,7 +23,7 @@ def test_help_lists_the_commands_without_loading_their_machinery():
     listed = {line.split()[0] for line in done.stdout.splitlines() if line.strip()}
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert listed >= set(FIXED_COMMANDS)
-    assert "typer" in imported
+    assert "click" in imported
     assert not imported & {"numpy", "pandas", "pydantic", "PySide6", "matplotlib"}
 
 
@@ -36,6 +36,13 @@ def test_help_shows_arguments_as_the_manual_does(cli, usage):
     text = cli(name, "--help").out
     assert text.startswith(f"Usage: labtool {name} [OPTIONS] {arguments}\n")
     assert f"Arguments:\n  {arguments.split()[0]}  " in text
+
+
+@pytest.mark.parametrize("value", ["nan", "0.5", "1001", "many"])
+def test_a_number_outside_its_limits_is_refused_by_its_flag(cli, value):
+    outcome = cli("study", "--slenderness", value)
+    assert outcome.code == 2
+    assert "--slenderness" in outcome.err
 
 
 def test_an_unknown_command_is_named(cli):

@@ -3,15 +3,15 @@
 import re
 from pathlib import Path
 
+import click
 import pytest
-from typer.core import TyperCommand, TyperGroup
 
 from tests.released.pinning import REQUIRED, hold, is_pinning, read_pins
 
 
 @pytest.fixture
 def parameters_of(cli, monkeypatch):
-    """Ask a command for its help, and return what Typer's parser then knows of it.
+    """Ask a command for its help, and return what the parser then knows of it.
 
     The text alone would not do: it does not tell which flags can be repeated.
     """
@@ -21,8 +21,7 @@ def parameters_of(cli, monkeypatch):
         asked.append(context)
         return ""
 
-    monkeypatch.setattr(TyperCommand, "get_help", get_help)
-    monkeypatch.setattr(TyperGroup, "get_help", get_help)
+    monkeypatch.setattr(click.Command, "get_help", get_help)
 
     def parameters(name):
         outcome = cli(*name.split()[1:], "--help")

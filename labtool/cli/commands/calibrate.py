@@ -4,9 +4,7 @@ import sys
 import time
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from labtool.cli.flags import RigArgument, option, switch
+from labtool.cli.flags import RigArgument, argument, option, switch
 from labtool.cli.output import complain, say
 from labtool.cli.render import print_blocks, print_warnings
 from labtool.errors import LabtoolError, located
@@ -25,7 +23,7 @@ _POLL_SECONDS = 0.05
 
 def command(
     rig_file: RigArgument,
-    channel: Annotated[str, typer.Argument(help="The channel's name.")],
+    channel: Annotated[str, argument("The channel's name.")],
     curve: Annotated[str, option("NAME", "line, quadratic, cubic or table.")] = "line",
     given: Annotated[
         list[str] | None,

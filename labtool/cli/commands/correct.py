@@ -3,17 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from labtool.cli.flags import option
+from labtool.cli.flags import argument, option
 from labtool.cli.output import say
 from labtool.present.words import tr
 
 
 def command(
-    recording: Annotated[Path, typer.Argument(help="The recording's folder.")],
+    recording: Annotated[Path, argument("The recording's folder.")],
     rig_file: Annotated[
-        Path | None, typer.Argument(metavar="[RIG]", help="A rig file with the right calibrations.")
+        Path | None, argument("A rig file with the right calibrations.", "RIG")
     ] = None,
     settings: Annotated[
         list[str] | None,

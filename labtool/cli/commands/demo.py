@@ -1,9 +1,10 @@
 """`labtool demo`: a whole test on the simulated rig."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
+import click
 
 from labtool.cli.flags import option, switch
 from labtool.cli.output import say
@@ -60,11 +61,11 @@ def command(
     try:
         kind = KINDS[known_name(test, _SIMULATED, N_("test"))]
     except ValueError as error:
-        raise typer.BadParameter(str(error), param_hint="--test") from None
+        raise click.BadParameter(str(error), param_hint="--test") from None
     folder = out or unused_path(Path("labtool-demo"))
     check_unused(folder)
     if not headless and opens_window():
         from labtool.gui.app import run_demo
 
-        raise typer.Exit(run_demo(folder, kind))
+        sys.exit(run_demo(folder, kind))
     _run_headless(folder, kind)

@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from labtool.cli.flag_groups import with_choice_flags, with_import_flags
 from labtool.cli.flags import (
     AutomaticFlag,
@@ -13,6 +11,7 @@ from labtool.cli.flags import (
     JsonFlag,
     OverwriteFlag,
     SpecimenFlag,
+    argument,
     option,
 )
 from labtool.cli.output import complain, end_with, print_json, print_saved, progress_bar
@@ -30,7 +29,7 @@ _FILES_HELP = "Recordings, other programs' files, or folders of them."
 @with_import_flags
 @with_choice_flags
 def command(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help=_FILES_HELP)],
+    files: Annotated[list[Path], argument(_FILES_HELP, "FILE")],
     *,
     specimen: SpecimenFlag = None,
     wanted: IdFlag = None,

@@ -3,14 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
+from labtool.cli.flags import argument
 from labtool.cli.output import say
 from labtool.present.words import tr
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("labtool-examples"),
+    folder: Annotated[Path, argument("Where to put them.")] = Path("labtool-examples"),
 ) -> None:
     """Copy the commented example rigs, specimens and programmes, and a list to fill in."""
     from labtool.workflows.examples import write_examples

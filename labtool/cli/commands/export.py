@@ -3,17 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from labtool.cli.flags import OverwriteFlag, switch
+from labtool.cli.flags import OverwriteFlag, argument, switch
 from labtool.cli.output import say
 from labtool.cli.render import print_warnings
 from labtool.present.words import tr
 
 
 def command(
-    recording: Annotated[Path, typer.Argument(help="The recording's folder.")],
-    out: Annotated[Path, typer.Argument(help="A .csv or .xlsx file.")],
+    recording: Annotated[Path, argument("The recording's folder.")],
+    out: Annotated[Path, argument("A .csv or .xlsx file.")],
     decimal_comma: Annotated[
         bool, switch("--decimal-comma", "In a CSV, write 1,5 and separate by ';'.")
     ] = False,

@@ -3,16 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from labtool.cli.flags import DetailsFlag, JsonFlag, OverwriteFlag, option
+from labtool.cli.flags import DetailsFlag, JsonFlag, OverwriteFlag, argument, option
 from labtool.cli.output import print_json
 from labtool.cli.render import print_blocks
 from labtool.errors import located
 
 
 def command(
-    frame: Annotated[Path, typer.Argument(help="A frame file: its nodes, members and loads.")],
+    frame: Annotated[Path, argument("A frame file: its nodes, members and loads.")],
     plot: Annotated[
         Path | None, option("FILE", "Save a picture of the buckling mode, as .png or .svg.")
     ] = None,

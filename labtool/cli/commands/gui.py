@@ -1,16 +1,16 @@
 """`labtool gui`: the window."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
+from labtool.cli.flags import argument
 from labtool.errors import LabtoolError
 from labtool.phrases import phrase
 
 
 def command(
-    file: Annotated[Path | None, typer.Argument(help="A recording or data file to review.")] = None,
+    file: Annotated[Path | None, argument("A recording or data file to review.")] = None,
 ) -> None:
     """Open the window: prepare, run and review tests."""
     from labtool.cli.display import why_no_window
@@ -21,4 +21,4 @@ def command(
         raise LabtoolError(phrase("the window cannot open: {reason}", reason=reason))
     from labtool.gui.app import open_window
 
-    raise typer.Exit(open_window(file))
+    sys.exit(open_window(file))

@@ -3,10 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from labtool.cli.flag_groups import with_import_flags
-from labtool.cli.flags import JsonFlag, OverwriteFlag, option
+from labtool.cli.flags import JsonFlag, OverwriteFlag, argument, option
 from labtool.cli.output import print_json, say
 from labtool.present.words import tr
 
@@ -16,7 +14,7 @@ if TYPE_CHECKING:
 
 @with_import_flags
 def command(
-    file: Annotated[Path, typer.Argument(help="A recording, or another program's file.")],
+    file: Annotated[Path, argument("A recording, or another program's file.")],
     as_json: JsonFlag = False,
     save_to: Annotated[
         Path | None, option("FILE", "Save the flags as an import profile.", "--save-profile")

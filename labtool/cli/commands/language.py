@@ -2,16 +2,14 @@
 
 from typing import Annotated
 
-import typer
-
-from labtool.cli.flags import switch
+from labtool.cli.flags import argument, switch
 from labtool.cli.output import print_saved, say
 from labtool.present.language import current_locale
 from labtool.present.words import tr
 
 
 def command(
-    code: Annotated[str | None, typer.Argument(help="A language's code, such as de or fr.")] = None,
+    code: Annotated[str | None, argument("A language's code, such as de or fr.")] = None,
     overwrite: Annotated[
         bool, switch("--overwrite", "Add new phrases to your file. Its translations are kept.")
     ] = False,

@@ -1,12 +1,11 @@
 """`labtool run`: record a test, with the window or without."""
 
 import math
+import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from labtool.cli.flags import FillInFlag, IdFlag, RigArgument, option, switch
+from labtool.cli.flags import FillInFlag, IdFlag, RigArgument, argument, option, switch
 from labtool.cli.render import print_warnings
 from labtool.errors import LabtoolError
 from labtool.phrases import phrase
@@ -14,9 +13,7 @@ from labtool.phrases import phrase
 
 def command(
     rig_file: RigArgument,
-    specimen_file: Annotated[
-        Path, typer.Argument(metavar="SPECIMEN", help="The specimen file, or a list with --id.")
-    ],
+    specimen_file: Annotated[Path, argument("The specimen file, or a list with --id.", "SPECIMEN")],
     wanted: IdFlag = None,
     fill_in: FillInFlag = None,
     headless: Annotated[bool, switch("--headless", "No window; record at once.")] = False,
@@ -59,6 +56,6 @@ def command(
     if not headless and opens_window():
         from labtool.gui.app import run_test
 
-        raise typer.Exit(run_test(rig, specimen, folder, duration=duration, **how))
+        sys.exit(run_test(rig, specimen, folder, duration=duration, **how))
     with simulating_if_asked(rig, specimen) as (wired, simulated):
         record_in_terminal(wired, specimen, folder, simulated, duration, **how)

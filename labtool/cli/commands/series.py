@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from labtool.cli.flag_groups import with_import_flags, with_lab_flags
 from labtool.cli.flags import (
     AutomaticFlag,
@@ -12,6 +10,7 @@ from labtool.cli.flags import (
     DetailsFlag,
     JsonFlag,
     OverwriteFlag,
+    argument,
     option,
 )
 from labtool.cli.output import print_json, print_saved, progress_bar
@@ -45,21 +44,19 @@ def _named_columns(flags: list[str]) -> dict[str, str]:
 @with_import_flags
 @with_lab_flags
 def command(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help=_FILES_HELP)],
+    files: Annotated[list[Path], argument(_FILES_HELP, "FILE")],
     *,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Write the report there: PDF, tables, JSON and figures."),
+        option("DIR", "Write the report there: PDF, tables, JSON and figures."),
     ] = None,
     specimen: Annotated[list[Path] | None, option("FILE", _SPECIMEN_HELP)] = None,
     group_by: Annotated[list[str] | None, option("COL", _GROUP_HELP)] = None,
     automatic: AutomaticFlag = False,
     rig: Annotated[Path | None, option("FILE", "The rig, whose sensors the report lists.")] = None,
-    material: Annotated[
-        str | None, typer.Option(metavar="CLASS", help="A table's material, such as C24.")
-    ] = None,
-    column: Annotated[list[str] | None, typer.Option(metavar="KEY=COL", help=_COLUMN_HELP)] = None,
-    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The series' name.")] = None,
+    material: Annotated[str | None, option("CLASS", "A table's material, such as C24.")] = None,
+    column: Annotated[list[str] | None, option("KEY=COL", _COLUMN_HELP)] = None,
+    name: Annotated[str | None, option("TEXT", "The series' name.")] = None,
     as_json: JsonFlag = False,
     details: DetailsFlag = False,
     lab: "Lab",

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from labtool.cli.flag_groups import with_choice_flags, with_import_flags, with_lab_flags
 from labtool.cli.flags import (
     AutomaticFlag,
@@ -14,6 +12,7 @@ from labtool.cli.flags import (
     IdFlag,
     OverwriteFlag,
     SpecimenFlag,
+    argument,
     option,
     positive,
 )
@@ -68,7 +67,7 @@ def _steps(
 @with_choice_flags
 @with_lab_flags
 def command(
-    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]", help=_FILE_HELP)] = None,
+    files: Annotated[list[Path] | None, argument(_FILE_HELP, "FILE")] = None,
     *,
     out: Annotated[list[Path], option("FILE", _OUT_HELP)],
     specimen: SpecimenFlag = None,

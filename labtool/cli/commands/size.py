@@ -3,16 +3,16 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-import typer
-
 from labtool.cli.flags import (
     BasisFlag,
     DetailsFlag,
     FillInFlag,
+    Flag,
     IdFlag,
     JsonFlag,
     LoadDurationFlag,
     ServiceClassFlag,
+    argument,
     option,
     positive,
 )
@@ -22,13 +22,11 @@ from labtool.units import Kind
 
 
 def command(
-    specimen: Annotated[
-        Path, typer.Argument(help="A specimen file: its length, ends, material and shape.")
-    ],
+    specimen: Annotated[Path, argument("A specimen file: its length, ends, material and shape.")],
     load: Annotated[str, option("FORCE", 'The load to carry, like "50 kN".')],
     by: Annotated[
         Literal["factor", "allowable-stress"],
-        typer.Option(help="By the factor k_c^G, or by allowable stress on the column curves."),
+        Flag("By the factor k_c^G, or by allowable stress on the column curves."),
     ] = "factor",
     vary: Annotated[
         list[str] | None,
@@ -40,8 +38,7 @@ def command(
         option(
             "NUMBER",
             "Default: 1; by allowable stress 5 for timber and 3 for panels.",
-            min=1,
-            max=100,
+            limits=(1, 100),
         ),
     ] = None,
     service_class: ServiceClassFlag = None,

@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from labtool.cli.flags import switch
+from labtool.cli.flags import argument, switch
 from labtool.cli.output import say
 from labtool.cli.render import print_blocks
 from labtool.present.blocks import Table
@@ -15,7 +13,7 @@ from labtool.present.words import N_, tr
 def command(
     folder: Annotated[
         Path | None,
-        typer.Argument(metavar="[DIR]", help="The recording. Without it, list the unfinished."),
+        argument("The recording. Without it, list the unfinished.", "DIR"),
     ] = None,
     abandon: Annotated[
         bool, switch("--abandon", "Give up readings that a full disk has not taken.")

@@ -4,8 +4,6 @@ import math
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from labtool.cli.flags import (
     BasisFlag,
     DecimalCommaFlag,
@@ -14,6 +12,7 @@ from labtool.cli.flags import (
     IdFlag,
     JsonFlag,
     OverwriteFlag,
+    argument,
     option,
     switch,
 )
@@ -26,16 +25,16 @@ from labtool.phrases import phrase
 def command(
     specimens: Annotated[
         list[Path] | None,
-        typer.Argument(help="Specimen files or lists: their sections, materials and ends."),
+        argument("Specimen files or lists: their sections, materials and ends."),
     ] = None,
     slenderness: Annotated[
         list[float] | None,
-        option("NUMBER", "Repeatable. Default: 17.68, 20, 30 ... 100, 150.", min=1, max=1000),
+        option("NUMBER", "Repeatable. Default: 17.68, 20, 30 ... 100, 150.", limits=(1, 1000)),
     ] = None,
     basis: BasisFlag = None,
     precision: Annotated[
         float,
-        option("PERCENT", "Per cent by which test and theory differ anyway.", min=0.01, max=100),
+        option("PERCENT", "Per cent by which test and theory differ anyway.", limits=(0.01, 100)),
     ] = 2.0,
     kc_table: Annotated[bool, switch("--kc-table", "Give k_c against λ_rel instead.")] = False,
     plot: Annotated[Path | None, option("FILE", "Save a plot as .png, .svg or .pdf.")] = None,

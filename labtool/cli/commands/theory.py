@@ -4,8 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from labtool.cli.flags import (
     DetailsFlag,
     FillInFlag,
@@ -14,6 +12,7 @@ from labtool.cli.flags import (
     LoadDurationFlag,
     OverwriteFlag,
     ServiceClassFlag,
+    argument,
     option,
 )
 from labtool.cli.output import end_with, print_json
@@ -37,7 +36,7 @@ def _of_list(
 
 
 def command(
-    specimen: Annotated[Path, typer.Argument(help="A specimen file, or a list of specimens.")],
+    specimen: Annotated[Path, argument("A specimen file, or a list of specimens.")],
     wanted: IdFlag = None,
     fill_in: FillInFlag = None,
     plot: Annotated[
