@@ -16,9 +16,9 @@ from benchmarks._processes import timed
 from benchmarks.figure import Figure, report
 from labtool.config.examples import examples_folder
 from labtool.config.rig import load_rig
+from labtool.number_rows import format_rows
 from labtool.recording.events import Event
 from labtool.recording.manifest import EVENTS, MANIFEST, Manifest, raw_file_names
-from labtool.recording.number_rows import format_rows
 from labtool.specimen.model import load_specimen
 
 ROWS, COEFFICIENT = 525_960, 0.55

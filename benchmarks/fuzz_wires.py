@@ -130,7 +130,7 @@ class Wire:
 
 def _check(blocks: list, width: int) -> int:
     from labtool.acquisition.timing import Timekeeper
-    from labtool.recording.number_rows import parse_rows
+    from labtool.number_rows import parse_rows
 
     timekeeper, latest = Timekeeper(0.0), -np.inf
     for block in blocks:

@@ -10,8 +10,8 @@ import numpy as np
 
 from labtool.errors import LabtoolError, reading
 from labtool.measurements import Array
+from labtool.number_rows import format_rows, parse_rows
 from labtool.phrases import phrase
-from labtool.recording.number_rows import format_rows, parse_rows
 
 CHUNK_BYTES = 1 << 20
 

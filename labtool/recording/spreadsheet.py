@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from labtool.measurements import Array, Channel, Role
-from labtool.recording.number_rows import format_rows
+from labtool.number_rows import format_rows
 
 Cell = str | float | bool | None
 

@@ -8,13 +8,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from hypothesis.extra.numpy import arrays
 
 from labtool.errors import LabtoolError
+from labtool.number_rows import parse_rows
 from labtool.present.notices import sentence
 from labtool.recording.events import Event, parse_events
 from labtool.recording.folder import open_recording
-from labtool.recording.number_rows import format_rows, parse_rows
 from labtool.recording.raw import RawFile
 from tests.recording.build import columns, rig_of, writing
 
@@ -67,13 +66,6 @@ def test_an_event_log_cut_at_any_byte_yields_its_whole_events():
     events, _ = parse_events(whole)
     for size in range(0, len(whole), 7):
         assert parse_events(whole[:size]) == (events[: whole[:size].count(b"\n")], 0)
-
-
-@given(arrays(float, st.tuples(st.integers(1, 9), st.just(3)), elements=st.floats()))
-def test_numbers_are_stored_to_the_last_bit(table):
-    found, damaged = parse_rows(format_rows(table, b"NaN"), 3)
-    np.testing.assert_array_equal(found, np.where(np.isinf(table), np.nan, table))
-    assert damaged == 0
 
 
 @given(

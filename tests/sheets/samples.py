@@ -14,9 +14,9 @@ from python_calamine import CalamineWorkbook
 
 from labtool.config.rig import Rig
 from labtool.config.toml_file import toml_text
+from labtool.number_rows import format_rows
 from labtool.recording.events import Event
 from labtool.recording.manifest import EVENTS, MANIFEST, Manifest, raw_file_names
-from labtool.recording.number_rows import format_rows
 from labtool.specimen.model import Specimen
 
 E, G, WIDTH, DEPTH, LENGTH, BOW, F_C = 11000.0, 690.0, 100.0, 60.0, 1800.0, 3.0, 36.0

@@ -1,11 +1,9 @@
 """Reading many clean lines at once with a C parser, to the same result as row by row."""
 
 import re
-import struct
 from collections.abc import Sequence
 
 import numpy as np
-import orjson
 
 from labtool.importing.grid import clock
 from labtool.importing.grid.cells import CLOCKS, Cell, Codes, decimal_marks, is_comment, read_cell
@@ -13,6 +11,7 @@ from labtool.importing.grid.dialects import split_cells
 from labtool.importing.grid.sheet import Grid
 from labtool.importing.vocabulary import is_summary
 from labtool.measurements import Array
+from labtool.number_rows import parse_plain_rows
 
 # The parsers refuse an empty cell, so a number that no instrument writes stands in for it.
 _GAP = -1.2345e-301
@@ -54,27 +53,22 @@ def _decimal_mark(grid: Grid, text: str, separator: str) -> str | None:
 
 
 def _as_json(text: str, shape: list[Cell], separator: str, mark: str) -> Array | None:
-    """Parse rows of nothing but plain numbers as JSON, which is four times as fast."""
+    """Parse rows of nothing but plain numbers as JSON, which is several times as fast."""
     width = len(shape) - (shape[-1] is Cell.EMPTY)
-    if shape[:width] != [Cell.NUMBER] * width or not text.isascii():
+    if shape[:width] != [Cell.NUMBER] * width or not text.isascii() or "N" in text:
         return None
     data, between, point = text.encode(), separator.encode(), mark.encode()
     if width < len(shape):
         data = data.replace(between + b"\n", b"\n")
-    frame = data.translate(None, b"0123456789+-eE" + point + b" ".strip(between))
-    if not frame or frame != (between * (width - 1) + b"\n") * (len(frame) // width):
-        return None
-    if separator == ",":
-        flat = b"[%b]" % data[:-1].replace(b"\n", b",")
-    else:
-        flat = b"[%b]" % data[:-1].translate(bytes.maketrans(between + b"\n" + point, b",,."))
-    if b"+" in flat:
-        flat = flat.replace(b"[+", b"[ ").replace(b",+", b", ")
-    try:
-        numbers = orjson.loads(flat)
-        return np.frombuffer(struct.Struct(f"{len(frame)}d").pack(*numbers)).reshape(-1, width)
-    except (ValueError, struct.error):
-        return None
+    if separator != ",":
+        if (b"," if mark == "." else b".") in data:
+            return None
+        data = data.translate(bytes.maketrans(between + point, b",."))
+    if b"+" in data:
+        if b"+-" in data or b"+ " in data:
+            return None
+        data = data.removeprefix(b"+").replace(b"\n+", b"\n").replace(b",+", b",")
+    return parse_plain_rows(data, width)
 
 
 def _as_table(

@@ -1,0 +1,68 @@
+"""Tables of numbers as CSV lines and back, to the last bit.
+
+Lines of numbers are nearly JSON. JSON's libraries write and read them several times as fast as any
+CSV library that is quick to load.
+"""
+
+import struct
+from typing import Any
+
+import numpy as np
+import orjson
+
+from labtool.measurements import Array
+
+try:
+    import simdjson
+except ImportError:  # it is not built for every Python
+    simdjson = None  # type: ignore[assignment]
+
+_LINE_END = b"7e77"  # in the flat list, a number that nothing measures shows where each line ended
+_NO_NUMBERS = b'["ul'  # lists, strings, true, false and null would pass for numbers
+
+
+def format_rows(rows: Array, missing: bytes) -> bytes:
+    """Return CSV lines with each number in the shortest form that reads back the same."""
+    if not len(rows):
+        return b""
+    text = bytearray(orjson.dumps(rows.ravel(), option=orjson.OPT_SERIALIZE_NUMPY))
+    # One flat list is quicker to write than a list for each row. Its commas become the line ends.
+    letters, columns = np.frombuffer(text, np.uint8), rows.shape[1]
+    letters[np.flatnonzero(letters == ord(","))[columns - 1 :: columns]] = letters[-1] = ord("\n")
+    lines = letters[1:].tobytes()
+    return lines if np.isfinite(rows).all() else lines.replace(b"null", missing)
+
+
+def _numbers(listed: bytes) -> Array:
+    if b"N" in listed:
+        return np.array(orjson.loads(listed.replace(b"NaN", b"null")), dtype=float)
+    if simdjson:  # twice as fast, since it makes no Python object for each number
+        parsed: Any = simdjson.Parser().parse(listed)
+        return np.frombuffer(parsed.as_buffer(of_type="d"))
+    numbers = orjson.loads(listed)
+    return np.frombuffer(bytearray(struct.Struct(f"{len(numbers)}d").pack(*numbers)))
+
+
+def parse_plain_rows(lines: bytes, columns: int) -> Array | None:
+    """Return whole lines as a table, if each has that many plain numbers or NaN between commas."""
+    if any(letter in lines for letter in _NO_NUMBERS):
+        return None
+    ended = lines.replace(b"\n", b",%b," % _LINE_END)
+    count = (len(ended) - len(lines)) // (len(_LINE_END) + 1)
+    try:
+        table = _numbers(b"[%b]" % memoryview(ended)[:-1]).reshape(count, columns + 1)
+    except (ValueError, TypeError, RuntimeError, struct.error):
+        return None
+    return table[:, :-1] if np.all(table[:, -1] == float(_LINE_END)) else None
+
+
+def parse_rows(lines: bytes, columns: int) -> tuple[Array, int]:
+    """Return the sound rows among whole lines, and how many lines are damaged."""
+    if (table := parse_plain_rows(lines, columns)) is not None:
+        return table, 0
+    count = lines.count(b"\n")
+    if count <= 1:
+        return np.empty((0, columns)), count
+    middle = lines.find(b"\n", len(lines) // 2, -1) + 1 or lines.rfind(b"\n", 0, -1) + 1
+    first, second = parse_rows(lines[:middle], columns), parse_rows(lines[middle:], columns)
+    return np.concatenate([first[0], second[0]]), first[1] + second[1]
