@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
+from labtool.frozen import frozen
 
-@dataclass(frozen=True)
+
+@frozen
 class Contribution:
     """One line of an uncertainty budget: its share of the 95 % half-width, over the value."""
 
@@ -27,7 +29,7 @@ def added_in_squares(lines: Iterable[Contribution]) -> float:
     return math.hypot(*(line.relative for line in lines))
 
 
-@dataclass(frozen=True)
+@frozen
 class Estimate:
     """All three numbers are finite. The lines of the budget add in squares."""
 

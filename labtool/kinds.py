@@ -6,13 +6,13 @@ table, and a command loads only the kind that it needs. docs/architecture.md sho
 
 import pkgutil
 from collections.abc import Collection
-from dataclasses import dataclass
 from typing import Any
 
+from labtool.frozen import frozen
 from labtool.phrases import N_
 
 
-@dataclass(frozen=True)
+@frozen
 class KindOfTest:
     """How one kind of test is described, recorded, evaluated and shown."""
 

@@ -1,6 +1,5 @@
 """The one table that recordings and other programs' files are read into."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import NDArray
 
 from labtool import units
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import phrase
 from labtool.units import Kind
@@ -43,7 +43,7 @@ class Role(StrEnum):
         return special.get(self, Kind.LENGTH)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Channel:
     """One column. `values` are in `unit`, with the source's own signs; NaN is a missing reading."""
 
@@ -71,7 +71,7 @@ class Channel:
         return self.values if scale == 1 else self.values * scale
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Measurements:
     """Channels of equal length, row by row as they were recorded."""
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any
 
+from labtool.frozen import frozen
 from labtool.remedies import Remedy
 
 
@@ -16,7 +17,7 @@ class Rank(IntEnum):
     NOTE = 2  # what was assumed or done, which asks for nothing
 
 
-@dataclass(frozen=True)
+@frozen
 class Notice:
     """One thing to tell. `key` is "code", or "code/case" where one code has several sentences.
 

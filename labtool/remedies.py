@@ -6,8 +6,9 @@ own in `gui/remedies.py`, and a sheet leaves remedies out.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from labtool.frozen import frozen
 from labtool.phrases import N_
 
 # Each is a clause that can follow a semicolon or stand as a sentence.
@@ -119,7 +120,7 @@ TYPED_WORDS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Remedy:
     """`action` is a key of `TYPED_WORDS`, and `values` fill in its words."""
 

@@ -1,17 +1,17 @@
 """A rig made ready to measure: its drivers and its calibration, checked against each other."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from drivers.base import Driver
 from labtool.config.instruments import check_drivers
 from labtool.config.rig import Rig, load_rig
+from labtool.frozen import frozen
 from labtool.phrases import phrase
 from labtool.recording.calibration import Calibration
 from labtool.recording.manifest import RawUnits
 
 
-@dataclass(frozen=True)
+@frozen
 class Bench:
     """A rig with its unopened drivers and its calibration."""
 

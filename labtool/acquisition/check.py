@@ -4,7 +4,6 @@ import math
 import threading
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -18,6 +17,7 @@ from labtool.acquisition.update import InstrumentStatus
 from labtool.acquisition.zeroing import LEAST_ROWS, PATIENCE, drift, steady, trend
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import chain, phrase
 from labtool.recording.calibration import ChannelCalibration
@@ -30,7 +30,7 @@ _SHOWN_SECONDS = 0.25
 _LEAST_KEPT_BLOCKS = 10
 
 
-@dataclass(frozen=True)
+@frozen
 class ChannelReading:
     """What a channel reads, with no zero. A number is None where there is no valid reading."""
 
@@ -42,7 +42,7 @@ class ChannelReading:
     problem: str | None
 
 
-@dataclass(frozen=True)
+@frozen
 class CheckReport:
     """The state of every instrument and channel at one moment of the check."""
 
@@ -71,7 +71,7 @@ class CheckReport:
         return not self.problems
 
 
-@dataclass(frozen=True)
+@frozen
 class Average:
     """A reading as calibration curves take it: raw, or in mV/V where there is an excitation."""
 

@@ -14,6 +14,7 @@ from labtool.acquisition.resume import EarlierParts
 from labtool.acquisition.standby import Standby
 from labtool.acquisition.watch import ChannelWatch
 from labtool.acquisition.zeroing import Zeroing
+from labtool.frozen import frozen
 from labtool.measurements import Role
 from labtool.present.numbers import amount
 from labtool.recording.align import Aligner
@@ -28,7 +29,7 @@ _LONGEST_WAIT = 3.0
 _LATENESS = 0.5
 
 
-@dataclasses.dataclass(frozen=True)
+@frozen
 class _TypedRow:
     number: int
     time: float

@@ -1,15 +1,15 @@
 """What an acquisition process is asked to do."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 from labtool.config.rig import Rig
+from labtool.frozen import frozen
 from labtool.specimen.model import Specimen
 
 
-@dataclass(frozen=True)
+@frozen
 class Job:
     """The rig, the specimen and the folder of one recording, and how its test starts and ends."""
 

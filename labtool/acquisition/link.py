@@ -8,10 +8,10 @@ import struct
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from labtool.acquisition.feed import Cursor, Feed
+from labtool.frozen import frozen
 from labtool.phrases import phrase
 
 HOST = "127.0.0.1"
@@ -23,7 +23,7 @@ _MOST_BYTES = 256_000_000
 _MOST_STRANGERS = 32  # connections that have not given the secret yet
 
 
-@dataclass(frozen=True)
+@frozen
 class Address:
     """The port of an acquisition process, and the secret that it asks for."""
 

@@ -3,7 +3,6 @@
 import contextlib
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -14,6 +13,7 @@ from labtool.config.library import library_sensor
 from labtool.config.rig import Rig
 from labtool.config.sensors import LoadCell, StrainGauge
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.measurements import Role
 from labtool.notices import Notice
 from labtool.present.numbers import amount
@@ -52,7 +52,7 @@ def overdue_calibrations(rig: Rig, today: datetime.date | None = None) -> Iterat
             yield Notice.check("calibration-overdue", channel=name, due=due)
 
 
-@dataclass(frozen=True)
+@frozen
 class Demand:
     """What a test will ask of one channel, and what that can give, in internal units."""
 

@@ -3,11 +3,11 @@
 import contextlib
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from drivers.base import PAUSE, Block, Driver, DriverError, Incident, SharedPort, host_clock
 from labtool.acquisition.timing import News, Pulse, Timekeeper
 from labtool.acquisition.update import InstrumentStatus
+from labtool.frozen import frozen
 from labtool.recording.events import Event
 from labtool.recording.messages import Logged
 from labtool.recording.raw import RawRows
@@ -18,14 +18,14 @@ _RETRY_SECONDS = 0.5
 _BREAKS = ("overflow", "restart")
 
 
-@dataclass(frozen=True)
+@frozen
 class Connected:
     """The instrument has been opened."""
 
     identity: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Lost:
     """The instrument cannot be opened, or has stopped answering."""
 

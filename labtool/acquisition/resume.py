@@ -3,13 +3,13 @@
 import datetime
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from labtool.acquisition import unfinished
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.phrases import N_, chain, phrase
 from labtool.recording.corrections import differences
 from labtool.recording.events import Event
@@ -86,7 +86,7 @@ def rig_at_new_addresses(recording: Recording, rig: Rig) -> Rig:
     return own.model_copy(update={"instruments": instruments})
 
 
-@dataclass(frozen=True)
+@frozen
 class EarlierParts:
     """What a recording holds when it is resumed."""
 

@@ -11,18 +11,18 @@ import os
 import sys
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from labtool.acquisition import link
 from labtool.errors import LabtoolError
 from labtool.files import state_folder
+from labtool.frozen import frozen
 from labtool.phrases import phrase
 from labtool.recording.folder import is_recording
 
 
-@dataclass(frozen=True)
+@frozen
 class Unfinished:
     """A recording on the list."""
 

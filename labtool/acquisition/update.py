@@ -1,12 +1,13 @@
 """What a viewer learns about a running acquisition."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 
 import numpy as np
 
 from drivers.base import SIMULATED
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.recording.events import Event
 
@@ -21,7 +22,7 @@ class State(StrEnum):
     LOST = "lost"  # the acquisition process ended without finishing
 
 
-@dataclass(frozen=True)
+@frozen
 class InstrumentStatus:
     """How one instrument is doing."""
 
@@ -37,7 +38,7 @@ class InstrumentStatus:
         return SIMULATED in self.identity
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Update:
     """The state now, and what is new since the last poll. Values are in N, mm and plain strain.
 

@@ -3,13 +3,13 @@
 import difflib
 import functools
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, model_validator
 
 from labtool import units
 from labtool.config.refusals import SettingError, checking
+from labtool.frozen import frozen
 from labtool.phrases import N_, either, phrase
 from labtool.units import Kind
 
@@ -82,7 +82,7 @@ def meant(written: object, names: Iterable[str]) -> str | None:
     return matches[0] if len(matches) == 1 else None
 
 
-@dataclass(frozen=True)
+@frozen
 class KnownNames:
     """Reads one of a fixed set of names. A form finds it on a field, and offers them in a list."""
 

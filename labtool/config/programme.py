@@ -1,6 +1,5 @@
 """Load programmes: the ramps, steps, holds and unloadings that the operator is led through."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -11,6 +10,7 @@ from labtool.config.model import Duration, Force, Quantity, SettingsTable, entry
 from labtool.config.refusals import SettingError
 from labtool.config.toml_file import read_toml
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.phrases import phrase
 from labtool.remedies import Remedy
 from labtool.units import Kind
@@ -43,7 +43,7 @@ def _read_level(written: object) -> str:
     return level
 
 
-@dataclass(frozen=True)
+@frozen
 class Stage:
     """One move of the load, and the hold after it."""
 

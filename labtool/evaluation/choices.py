@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Self
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.phrases import phrase
 from labtool.units import Kind, quantity
 
@@ -19,7 +19,7 @@ class Zero(StrEnum):
     AS_RECORDED = "as-recorded"  # the file's own zeros; no shift is fitted
 
 
-@dataclass(frozen=True)
+@frozen
 class Choices:
     """The user's decisions on an evaluation. None leaves one to the evaluation."""
 

@@ -5,7 +5,7 @@ is first fully on. Timber follows about φ = c·tⁿ, which is fitted only to ex
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +16,7 @@ from labtool.evaluation.choices import AUTOMATIC, Choices, Zero
 from labtool.evaluation.companion.results import CompanionResult, MeasuredProperty, Property
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, first, median, noise, running_median
+from labtool.frozen import frozen
 from labtool.measurements import Array, Measurements, Role
 from labtool.notices import Journal
 from labtool.phrases import N_
@@ -39,7 +40,7 @@ _CLIMATE: tuple[Role, ...] = (Role.TEMPERATURE, Role.HUMIDITY)
 _SOUGHT = (Property.INSTANTANEOUS, Property.CREEP_COEFFICIENT)
 
 
-@dataclass(frozen=True)
+@frozen
 class PowerLaw:
     """φ = c·tⁿ, with t in seconds."""
 
@@ -50,7 +51,7 @@ class PowerLaw:
         return np.asarray(self.c * np.power(time, self.n))
 
 
-@dataclass(frozen=True)
+@frozen
 class _Hold:
     """When the member was under its full load."""
 
@@ -60,7 +61,7 @@ class _Hold:
     doubt: float = 0.0  # how far from the end of loading the first row may be, in mm
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class CreepCurves:
     """The readings under load, thinned for plots. Time counts from when the load was fully on."""
 
@@ -70,7 +71,7 @@ class CreepCurves:
     climate: Mapping[Role, Array]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class CreepResult(CompanionResult):
     """What a creep test found. The coefficient among its findings is that at `duration`."""
 

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
 from labtool.estimate import Contribution, Estimate
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.notices import Notice
 from labtool.phrases import N_
@@ -85,7 +85,7 @@ class Use(IntEnum):
         return self.name.lower().replace("_", "-")
 
 
-@dataclass(frozen=True)
+@frozen
 class LeftOut:
     """The rows of the file that one reason kept out of a fit. `spans` count rows from 1."""
 
@@ -94,7 +94,7 @@ class LeftOut:
     spans: tuple[tuple[int, int], ...]  # first and last row of each run
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Curves:
     """The whole test as at most a few thousand points, in the file's order.
 
@@ -113,7 +113,7 @@ class Curves:
     use: Uses  # a Use for each point, as in the fit behind the result
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class TextbookLine:
     """The plain Southwell line y/P = slope·y + intercept, through the whole loading branch."""
 
@@ -127,7 +127,7 @@ class TextbookLine:
         return 1 / self.slope if self.slope > 0 else None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class ElasticCurve:
     """Each sensor reads offset + slope·P + amplitude·h, with h = P/(P_e^G − P).
 
@@ -146,7 +146,7 @@ class ElasticCurve:
         return self.offset[sensor] + self.slope[sensor] * load + self.amplitude[sensor] * bending
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Fit:
     """The elastic column that explains the readings, as the sensor that shows it best sees it."""
 

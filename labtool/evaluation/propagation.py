@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.curves import NUDGE
 from labtool.evaluation.robust import NORMAL_95
+from labtool.frozen import frozen
 from labtool.phrases import N_
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _NEGLIGIBLE = 5e-6  # a line of a budget that would print as 0.000 %
 
 
-@dataclass(frozen=True)
+@frozen
 class Described:
     """The specimen's column, and the same with each stated value one uncertainty higher."""
 

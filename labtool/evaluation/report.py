@@ -1,10 +1,10 @@
 """What the results of all kinds of test share, and a result together with its inputs."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.curves import LeftOut
+from labtool.frozen import frozen
 from labtool.kinds import BUCKLING, KindOfTest
 from labtool.measurements import Measurements
 from labtool.notices import Notice
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from labtool.specimen.model import Specimen
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class Result:
     """The base of each kind's result. A part that the data cannot give is None, with a warning."""
 
@@ -28,7 +28,7 @@ class Result:
     cycle: int | None = None  # the one that was evaluated, from 1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Report:
     """A result with everything that went into it."""
 

@@ -1,12 +1,13 @@
 """Light and dark looks. Their colours stay apart with protanopia and deuteranopia."""
 
 import functools
-from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
+
+from labtool.frozen import frozen
 
 
 class Ink(Enum):
@@ -28,7 +29,7 @@ class Tone(StrEnum):
     ALARM = "alarm"
 
 
-@dataclass(frozen=True)
+@frozen
 class Theme:
     """The colours of one look."""
 

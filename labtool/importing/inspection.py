@@ -2,10 +2,11 @@
 
 import contextlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.importing import limits
 from labtool.importing.lists import SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
@@ -16,7 +17,7 @@ from labtool.measurements import Measurements, Role
 from labtool.notices import Journal
 
 
-@dataclass(frozen=True)
+@frozen
 class Inspection:
     """A file's readings, what became of its lines, and the lists of specimens that it holds."""
 

@@ -4,13 +4,14 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.importing import limits
 from labtool.importing.grid.cells import (
     UNCLEAR,
@@ -78,7 +79,7 @@ class ListRow(NamedTuple):
     overlong: bool = False  # it has more cells than the header, so they may be in wrong columns
 
 
-@dataclass(frozen=True)
+@frozen
 class SpecimenList:
     """One table with a row for each specimen."""
 

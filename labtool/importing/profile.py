@@ -1,17 +1,18 @@
 """What the user says about a file that its own header leaves open."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Any, Self
 
+from labtool.frozen import frozen
 from labtool.importing.vocabulary import DECIMAL_MARKS
 from labtool.measurements import Role
 
 _ONE_COLUMN = (Role.TIME, Role.LOAD)
 
 
-@dataclass(frozen=True)
+@frozen
 class ImportProfile:
     """How to read a file. A column is a header, a name or a number from 1."""
 

@@ -4,11 +4,12 @@ import functools
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from labtool import units
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.importing import limits
 from labtool.importing.grid.cells import Cell, Row
 from labtool.importing.grid.formats import naming_file, read_sheets, signal_reader
@@ -30,7 +31,7 @@ from labtool.units import Kind
 _LIST_OF_SETTINGS = 0.25  # the likeness up to which a table is not taken for readings unasked
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _FoundTable:
     """One of the tables in a file. Only the one that is chosen is read to the end."""
 

@@ -1,11 +1,11 @@
 """What to tell the operator during a buckling test: enough data, or too much stress."""
 
 import math
-from dataclasses import dataclass
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.curves import Sensed
+from labtool.frozen import frozen
 from labtool.theory.column import Column
 
 ESTIMATE_SECONDS = 0.5  # between evaluations
@@ -22,7 +22,7 @@ _PLAUSIBLE_STIFFNESS = (0.6, 1.6)  # of the file's; beyond it, a gauge is more l
 _USABLE_INTERVAL = 0.25  # wider estimates jump about too much to be shown or built on
 
 
-@dataclass(frozen=True)
+@frozen
 class Present:
     """The specimen now. Load and deflection are positive; NaN is a missing reading."""
 
@@ -33,7 +33,7 @@ class Present:
     time: float = 0.0
 
 
-@dataclass(frozen=True)
+@frozen
 class Advice:
     """What the operator is shown at one moment."""
 

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum, auto
 
 from labtool.config.programme import Stage
+from labtool.frozen import frozen
 
 # A hand pump moves the load in strokes, so only a rate well off the programme's is remarked on.
 _RATE_TOLERANCE = 0.3
@@ -20,7 +20,7 @@ class Action(Enum):
     DONE = auto()
 
 
-@dataclass(frozen=True)
+@frozen
 class Guidance:
     """What the operator should do now."""
 

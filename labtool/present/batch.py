@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, Self
 
 from labtool.evaluation.report import Report
+from labtool.frozen import frozen
 from labtool.notices import Notice, Rank
 from labtool.phrases import chain
 from labtool.present.blocks import Block, Bullets, Headline, Paragraph, Table, Text
@@ -16,7 +16,7 @@ from labtool.present.words import tr, tr_n
 _IMPLIED = ("no-specimen",)  # by the empty cells of the row
 
 
-@dataclass(frozen=True)
+@frozen
 class BatchRow:
     """What is kept of one file, without its readings. With an `error` it has no result."""
 

@@ -6,22 +6,23 @@ so is a `Phrase`.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
 
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.present.plots import Plot
 from labtool.present.words import worded
 
 
-@dataclass(frozen=True)
+@frozen
 class Code:
     """Text in a fixed-width font, such as a checksum."""
 
     text: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Strong:
     """Text that stands out."""
 
@@ -31,7 +32,7 @@ class Strong:
 Text = str | Notice | Code | Strong | tuple["Text", ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Headline:
     """A verdict. The title must carry it without the tone, since sheets are printed in grey."""
 
@@ -40,7 +41,7 @@ class Headline:
     text: Text = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class KeyFigure:
     """One main number. `detail` is its interval, and `doubt` says that it is not reliable."""
 
@@ -50,21 +51,21 @@ class KeyFigure:
     doubt: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class KeyFigures:
     """The few figures that a reader looks for first."""
 
     figures: Sequence[KeyFigure]
 
 
-@dataclass(frozen=True)
+@frozen
 class Notices:
     """Warnings and notes in any order. A face shows the gravest first, and folds the notes away."""
 
     notices: Sequence[Notice]
 
 
-@dataclass(frozen=True)
+@frozen
 class Paragraph:
     """Running text. Small print explains the block before it."""
 
@@ -72,14 +73,14 @@ class Paragraph:
     small: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Bullets:
     """A list of separate statements."""
 
     items: Sequence[Text]
 
 
-@dataclass(frozen=True)
+@frozen
 class Facts:
     """Labelled values, read down each column in turn. A value of None is a line to write on."""
 
@@ -87,7 +88,7 @@ class Facts:
     columns: int = 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     """Rows under a header. A cell of None is a box to write in.
 
@@ -100,7 +101,7 @@ class Table:
     least_mm: Sequence[float] = ()  # widths of the first columns, to line up tables on paper
 
 
-@dataclass(frozen=True)
+@frozen
 class Picture:
     """An SVG, PNG or JPEG image for paper, as wide as its place up to `max_height` mm."""
 
@@ -109,12 +110,12 @@ class Picture:
     max_height: float = 120
 
 
-@dataclass(frozen=True)
+@frozen
 class Signatures:
     """Lines on paper for the name, date and signature of each role that the lab lists."""
 
 
-@dataclass(frozen=True)
+@frozen
 class SideBySide:
     """Stacks of blocks beside each other, with relative `widths` (equal if not given)."""
 
@@ -128,7 +129,7 @@ Block = (
 )  # fmt: skip
 
 
-@dataclass(frozen=True)
+@frozen
 class Section:
     """Blocks under a title. `name` is how a lab's template asks for it. Empty ones are dropped."""
 

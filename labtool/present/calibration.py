@@ -1,8 +1,7 @@
 """A sensor in a few words, and its old calibration beside a new one."""
 
-from dataclasses import dataclass
-
 from labtool.config.sensors import Accelerometer, LoadCell, Lvdt, Sensor, StrainGauge
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import term
 from labtool.present.blocks import Block, Notices, Table
@@ -13,7 +12,7 @@ from labtool.units import Kind
 _LARGE_CHANGE = 0.02  # of the sensitivity
 
 
-@dataclass(frozen=True)
+@frozen
 class Slope:
     """How far a sensor's reading and its value move between the ends of a calibration."""
 

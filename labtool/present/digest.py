@@ -1,8 +1,7 @@
 """One test in a line, for the lists of the window."""
 
-from dataclasses import dataclass
-
 from labtool.evaluation.report import Report
+from labtool.frozen import frozen
 from labtool.notices import Notice, Rank, gravest_first
 from labtool.present.blocks import Headline, KeyFigure
 from labtool.present.numbers import MISSING
@@ -10,7 +9,7 @@ from labtool.present.report import Presentation, present
 from labtool.present.words import tr
 
 
-@dataclass(frozen=True)
+@frozen
 class Digest:
     """What a list shows of a test. It holds no readings, so that hundreds can be kept."""
 

@@ -7,15 +7,16 @@ import contextlib
 import gettext
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from labtool.frozen import frozen
 from labtool.phrases import N_
 from labtool.units import INCH, LBF, Kind
 
 
-@dataclass(frozen=True)
+@frozen
 class Unit:
     """A unit to show numbers in. `size` is one of it in internal units."""
 
@@ -102,7 +103,7 @@ class Request(NamedTuple):
     lab: Path | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Locale:
     """A language with its phrases and its decimal mark, and a system of units.
 

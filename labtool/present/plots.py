@@ -1,10 +1,10 @@
 """A plot as data, which a sheet draws with matplotlib and the window with pyqtgraph."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
+from labtool.frozen import frozen
 from labtool.present.language import NO_UNIT, Unit
 from labtool.present.words import Words, headed
 
@@ -37,7 +37,7 @@ class PlotSize(Enum):
     STRIP = (174.0, 42.0)
 
 
-@dataclass(frozen=True)
+@frozen
 class Axis:
     """What is plotted along one side. `limits` are in internal units; None follows the data."""
 
@@ -50,7 +50,7 @@ class Axis:
         return headed(self.label, self.unit)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Curve:
     """Points or a line, in internal units. NaN leaves a gap. With a label it is in the legend."""
 
@@ -63,7 +63,7 @@ class Curve:
     reasons: "ArrayLike | None" = None  # why each point was left out, for the window to pick by
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Plot:
     """Curves on one pair of axes. `name` goes into the name of its file."""
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from labtool.estimate import Estimate
 from labtool.evaluation.curves import Use
 from labtool.evaluation.report import Report, Result
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.present.blocks import (
     Block,
@@ -50,7 +51,7 @@ _REASONS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Presentation:
     """All that is said of one test. A face chooses where each part goes, and changes none."""
 

@@ -6,12 +6,12 @@ readings are interpolated between two neighbours, never across a gap, an invalid
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from labtool.config.rig import Rig
+from labtool.frozen import frozen
 from labtool.measurements import Array, Role
 
 Mask = NDArray[np.bool_]
@@ -22,7 +22,7 @@ _ARRIVAL_JITTER = 0.25
 _TICK = 1e-8
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class AlignedRows:
     """Every channel's values at the same times."""
 

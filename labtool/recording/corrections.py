@@ -3,18 +3,18 @@
 import datetime
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from labtool.config.rig import ChannelSetup, Rig
 from labtool.errors import LabtoolError
 from labtool.files import append_whole
+from labtool.frozen import frozen
 from labtool.phrases import chain, on_line, phrase
 from labtool.recording.manifest import CORRECTIONS
 
 
-@dataclass(frozen=True)
+@frozen
 class Correction:
     """One change of a recording's calibration, with its date and reason."""
 

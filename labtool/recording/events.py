@@ -6,10 +6,11 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import reduce
 from typing import Any, Self
 
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import phrase
 from labtool.recording.messages import Stored
@@ -40,7 +41,7 @@ _TROUBLE = {
 _MOST_QUOTED = 3
 
 
-@dataclass(frozen=True)
+@frozen
 class Event:
     """Something that happened. docs/reference/recording-format.md lists the codes and data."""
 

@@ -5,7 +5,6 @@ import itertools
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ import numpy as np
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError, reading
 from labtool.files import append_whole, note_input, sha256_of
+from labtool.frozen import frozen
 from labtool.measurements import Array, Measurements, Role
 from labtool.notices import Notice
 from labtool.phrases import phrase
@@ -29,7 +29,7 @@ _MOST_CLOCK_ERROR = 0.02
 _KEY = re.compile(r"(?<=: )\S+(?= from )")  # in the words of a correction
 
 
-@dataclass(frozen=True)
+@frozen
 class Recording:
     """A recording's manifest, events and corrections. Its readings are read when asked for."""
 

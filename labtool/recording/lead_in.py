@@ -4,10 +4,10 @@ Without those readings, the load at the start would pass for the load cell's zer
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
+from labtool.frozen import frozen
 from labtool.measurements import Array, Role
 
 UNLOADED = 0.003  # of the expected load: no more than a specimen's own weight and a cell's drift
@@ -22,7 +22,7 @@ _STEPS_AT_REST = 3
 Series = tuple[Array, Array]  # times, and values in internal units
 
 
-@dataclass(frozen=True)
+@frozen
 class LeadIn:
     """When the test should count from, and the last time that the rig rested with no load on."""
 

@@ -4,13 +4,13 @@ import datetime
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.files import note_input, safe_name
+from labtool.frozen import frozen
 from labtool.phrases import phrase
 from labtool.reach import check_own_file
 from labtool.recording.photos import with_own_photos
@@ -31,7 +31,7 @@ _MAX_BYTES = 10_000_000
 RawUnits = Mapping[str, Mapping[int, str]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Manifest:
     """What was recorded, with which rig, and into which files."""
 

@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from io import BufferedReader
 from pathlib import Path
 
 import numpy as np
 
 from labtool.errors import LabtoolError, reading
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.number_rows import format_rows, parse_rows
 from labtool.phrases import phrase
@@ -16,7 +16,7 @@ from labtool.phrases import phrase
 CHUNK_BYTES = 1 << 20
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class RawRows:
     """Rows as the file holds them: time, segment, then the clock's columns, then the inputs."""
 

@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.recording.calibration import ChannelCalibration
 from labtool.recording.raw import RawRows
@@ -20,7 +20,7 @@ _JUMP_IN_SPANS = 0.1
 _JUMP_IN_STEPS = 10
 
 
-@dataclass(frozen=True)
+@frozen
 class ClockLine:
     """The straight line from an instrument's stamps to the recording's time."""
 
@@ -80,7 +80,7 @@ class ClockFit:
         return ClockLine(x[end], y[end], rate, y[-1] - y[0])
 
 
-@dataclass(frozen=True)
+@frozen
 class Survey:
     """An instrument's pace, its clock, and the size of a jump in each of its channels."""
 

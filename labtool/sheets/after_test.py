@@ -1,7 +1,7 @@
 """The sheet of a finished test of any kind, and all that it cites."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from labtool.config.lab import Lab
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.evaluation.report import Report
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import phrase
 from labtool.present import provenance
@@ -27,7 +28,7 @@ from labtool.version import __version__
 _MOST_PHOTOS = 24
 
 
-@dataclass(frozen=True)
+@frozen
 class Dossier:
     """Everything that is saved about one finished test."""
 

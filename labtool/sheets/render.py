@@ -3,9 +3,10 @@
 import dataclasses
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
+from labtool.frozen import frozen
 from labtool.notices import Notice, Rank, gravest_first
 from labtool.present.blocks import (
     Block,
@@ -34,7 +35,7 @@ _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u20
 _LINE, _LETTERS = 4.2, 110  # a line's height in mm, and the letters that it holds
 
 
-@dataclass(frozen=True)
+@frozen
 class Sheet:
     """A whole document."""
 

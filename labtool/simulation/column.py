@@ -1,10 +1,9 @@
 """A virtual column: what sensors on it read under any load history. No I/O."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from labtool.config.rig import Simulation
+from labtool.frozen import frozen
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.simulation.inelastic import BREAKING_STRESS, InelasticColumn
 from labtool.simulation.jack import TO_FRACTURE
@@ -20,7 +19,7 @@ _SEATING_MM = 0.15
 _SEATING_LOAD = 0.02
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Readings:
     """Load in N, deflection in mm, and the strain of both faces with tension positive."""
 

@@ -1,11 +1,11 @@
 """What every virtual specimen but the column shares: sensors that answer by their role. No I/O."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 
 from labtool.config.rig import ChannelSetup, Rig, Simulation
+from labtool.frozen import frozen
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.simulation.jack import Strokes
 from labtool.specimen.model import Specimen
@@ -17,7 +17,7 @@ _NOISE = {Kind.LENGTH: 0.001, Kind.STRAIN: 1.5e-6}
 _LEFT_WHEN_BROKEN = 0.15  # of the load
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Moments:
     """What the jack does at each of several moments."""
 

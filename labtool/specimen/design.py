@@ -1,17 +1,17 @@
 """The [design] table: the service class and the load duration that a design value is for."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
 from labtool.config.model import SettingsTable, one_of
 from labtool.config.refusals import refuse
 from labtool.config.values import InputNumber, Number, within
+from labtool.frozen import frozen
 from labtool.phrases import N_, phrase
 from labtool.specimen.material import MaterialTable
 from labtool.theory.resistance import GAMMA_M, LOAD_DURATIONS, modification_factor
 
 
-@dataclass(frozen=True)
+@frozen
 class DesignFactors:
     """One material's k_mod and γ_M."""
 

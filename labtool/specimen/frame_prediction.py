@@ -1,9 +1,10 @@
 """What theory expects of a frame on both bases, and what a reader must know about it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import phrase
 from labtool.specimen.assumptions import (
@@ -20,7 +21,7 @@ _SMALL_SLOPE = 0.05  # beyond it the loads change the frame's shape too much for
 _MOST_NAMES = 6
 
 
-@dataclass(frozen=True)
+@frozen
 class FramePrediction:
     """A frame's checks. `design` holds the factors of its least favoured material, if asked."""
 

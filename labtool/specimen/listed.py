@@ -3,12 +3,13 @@
 import functools
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.importing.lists import ListRow, SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
 from labtool.importing.roles.keys import KEY_KINDS, PROPERTIES, RESULTS, SIZES
@@ -38,7 +39,7 @@ _MOMENTS = ("second_moment", "other_second_moment")
 _TOLERANCES = {"area": 0.05} | dict.fromkeys(_MOMENTS, 0.1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Defaults:
     """What stands in for all that a list leaves out."""
 
@@ -47,7 +48,7 @@ class Defaults:
     columns: Mapping[str, str] = field(default_factory=dict)  # by key, those named by hand
 
 
-@dataclass(frozen=True)
+@frozen
 class ListedSpecimen:
     """What one row tells of a specimen and its result. It may be too little for a `Specimen`."""
 

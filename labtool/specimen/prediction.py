@@ -1,8 +1,9 @@
 """What theory expects of a specimen: its loads on both bases, and its other ways of buckling."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from labtool.frozen import frozen
 from labtool.kinds import BUCKLING
 from labtool.notices import Notice
 from labtool.phrases import term
@@ -21,7 +22,7 @@ from labtool.theory.twist import coupling_factor, torsional_load, twist_load
 _TIE = 0.995
 
 
-@dataclass(frozen=True)
+@frozen
 class TwistMode:
     """The critical loads of a column that twists, and the factors that couple twist to bending."""
 
@@ -84,7 +85,7 @@ def columns_by_mode(specimen: Specimen, basis: Basis) -> dict[str, Column]:
     return {mode: each for mode, each in modes.items() if each}
 
 
-@dataclass(frozen=True)
+@frozen
 class DesignResistance:
     """N_Rd = k_c^G·A·k_mod·f_c,0,k/γ_M, of the mode and the material that give the least."""
 
@@ -127,7 +128,7 @@ def design_resistance(specimen: Specimen) -> DesignResistance | None:
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class CurvePoint:
     """Where a column lies on one column curve."""
 
@@ -137,7 +138,7 @@ class CurvePoint:
     valid: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Prediction:
     """Everything that theory predicts. Only `characteristic` and `design` are for design."""
 

@@ -3,7 +3,6 @@
 import copy
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from labtool import units
 from labtool.config.model import entry, meant
 from labtool.config.refusals import Place, SettingError, SettingsFileError, counted_from_one
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.importing.labels import is_per_cent
 from labtool.importing.lists import OVERLONG, ListCell, ListRow, SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
@@ -47,7 +47,7 @@ _FOR_A_LIST = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class SpecimenRow:
     """One row of a list, with its specimen or with the reason why it gives none."""
 
@@ -64,7 +64,7 @@ class SpecimenRow:
         return self.specimen
 
 
-@dataclass(frozen=True)
+@frozen
 class _Column:
     index: int
     heading: str

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
@@ -11,6 +10,7 @@ from labtool import units
 from labtool.config.model import Quantity, SettingsTable, entry, known_name, meant, one_of
 from labtool.config.refusals import MissingSettingError, SettingError, refuse
 from labtool.config.values import Offset, Size, within
+from labtool.frozen import frozen
 from labtool.phrases import N_, phrase
 from labtool.remedies import Remedy
 from labtool.theory import shapes
@@ -28,7 +28,7 @@ MAX_LAYERS = 50
 _DEPTH_TOLERANCE = 0.05  # of a panel's measured depth against the sum of its nominal layers
 
 
-@dataclass(frozen=True)
+@frozen
 class Shape:
     """A value of `shape`: how its section is built, and which keys it takes."""
 

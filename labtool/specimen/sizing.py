@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 from labtool.config.model import known_name
 from labtool.errors import LabtoolError, located
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import N_, all_of, phrase, term
 from labtool.remedies import Remedy
@@ -30,7 +30,7 @@ _LEAST_SAFETY = {Family.SOFTWOOD: 5, Family.HARDWOOD: 5, Family.GLULAM: 5, Famil
 _SCALES = [1.1**power for power in range(-50, 51)]
 
 
-@dataclass(frozen=True)
+@frozen
 class Sizing:
     """The section that was found for a load, and how it was found."""
 

@@ -1,9 +1,9 @@
 """What shear costs a specimen's section at each slenderness, and where a test can show it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import phrase
 from labtool.specimen.assumptions import assumptions
@@ -19,7 +19,7 @@ SLENDERNESSES = (17.68, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0, 90.0, 100.0, 1
 LEAST_REACH = 0.7
 
 
-@dataclass(frozen=True)
+@frozen
 class Study:
     """One section over a range of lengths, with the code's bow.
 

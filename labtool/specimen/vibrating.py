@@ -1,8 +1,9 @@
 """A specimen as a beam that vibrates."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from labtool.frozen import frozen
 from labtool.specimen.model import Specimen
 from labtool.specimen.setups import VibrationSetup
 from labtool.theory.ends import Supports
@@ -16,7 +17,7 @@ _HEAVIEST_TIMBER = 1400  # kg/m³
 _E_OVER_G_OF_TIMBER, _E_OVER_G_OF_METAL = 16.0, 2.6
 
 
-@dataclass(frozen=True)
+@frozen
 class StatedBeam:
     """The beam with its stated material. A usual value stands in for a missing E or G."""
 

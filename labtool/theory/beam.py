@@ -3,15 +3,15 @@
 Heights count from the bottom face, and tension is positive.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
+from labtool.frozen import frozen
 from labtool.theory.four_point import FourPoint
 from labtool.theory.materials import Material
 from labtool.theory.section import BendingPlane, CrossSection
 
 
-@dataclass(frozen=True)
+@frozen
 class DepthBand:
     """A stretch of the depth in one material, in which the stress runs straight."""
 
@@ -20,7 +20,7 @@ class DepthBand:
     top: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Beam:
     """A section over a span. `splice_stiffness` is that of a joint at mid-span, in N·mm/rad."""
 

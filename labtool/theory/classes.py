@@ -1,14 +1,13 @@
 """Named materials: timber strength classes, wood-based panels and metals. Values in MPa."""
 
-from dataclasses import dataclass
-
+from labtool.frozen import frozen
 from labtool.theory.ends import TESTED_BETWEEN_PLATES
 from labtool.theory.materials import Family
 
 MEAN_TO_5_PERCENT_G = 1.5
 
 
-@dataclass(frozen=True)
+@frozen
 class MaterialClass:
     """Tabulated values. One that is None must come from the specimen file."""
 

@@ -1,10 +1,11 @@
 """A bowed, shear-flexible column on one basis: its critical loads, factors and load curves."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from labtool.frozen import frozen
 from labtool.theory.ends import PINNED, Ends
 from labtool.theory.factor import code_bow, euler_load, instability_factor, with_shear
 from labtool.theory.materials import Material
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 Load = TypeVar("Load", float, "NDArray[np.float64]")
 
 
-@dataclass(frozen=True)
+@frozen
 class Part:
     """One material of a column, with the load at which it fails."""
 
@@ -35,7 +36,7 @@ class Part:
     capacity: float  # the load at which its outermost fibre reaches f_c
 
 
-@dataclass(frozen=True)
+@frozen
 class Eigenmode:
     """The buckled shape of a member of varying section or force. Positions are from the foot."""
 
@@ -46,7 +47,7 @@ class Eigenmode:
     settled: bool  # whether the search for the section that scales the imperfection did
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     """A column, as `uniform_column` builds it. Factors and curves are those of its weakest part."""
 

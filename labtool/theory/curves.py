@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
+from labtool.frozen import frozen
 from labtool.theory.materials import Family
 from labtool.theory.numerics import threshold
 
@@ -26,7 +26,7 @@ def column_class(slenderness: float, euler_limit: float) -> ColumnClass:
     return "short" if slenderness <= SHORT_LIMIT else "medium"
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnCurves:
     """The curves of one material between given ends. Slenderness is L/i: the ends are in C."""
 
@@ -55,7 +55,7 @@ class ColumnCurves:
         return self.sigma_p / (1 + (self.sigma_p / self.sigma_u - 1) * cube)
 
 
-@dataclass(frozen=True)
+@frozen
 class EmpiricalLine:
     """A polynomial in λ = l/i that stands in for Euler's curve below the Euler range."""
 
@@ -103,7 +103,7 @@ FAMILY_LINES = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Model:
     """One curve for one material and end constant, against L/i, with its range of validity."""
 
@@ -117,7 +117,7 @@ class Model:
         return self.low <= slenderness <= (self.high or math.inf)
 
 
-@dataclass(frozen=True)
+@frozen
 class CurveMaterial:
     """As much of a material as is known for column curves."""
 

@@ -1,9 +1,10 @@
 """How the ends of a column are held, and what that means for its buckled shape."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 
+from labtool.frozen import frozen
 from labtool.phrases import chain, number, term
 
 FIXED_PINNED_ROOT = 4.493409457909064  # of tan x = x
@@ -16,7 +17,7 @@ class Supports(StrEnum):
     FREE = "free-free"
 
 
-@dataclass(frozen=True)
+@frozen
 class Ends:
     """The conditions at the foot and the head of a column.
 

@@ -1,9 +1,9 @@
 """Four-point bending. Deflections are per newton of the whole load F, which is two of F/2."""
 
-from dataclasses import dataclass
+from labtool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class FourPoint:
     """The positions of the supports, the loads and the local gauge."""
 

@@ -8,10 +8,11 @@ amplified imperfection, whichever way it is worse.
 import functools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from labtool.frozen import frozen
 from labtool.theory.column import Column
 from labtool.theory.ends import PINNED
 from labtool.theory.imperfection import LEAST_BENDING, scaled_bow
@@ -27,7 +28,7 @@ _ROUNDING = 1e-9
 _EQUAL_FACTORS = 1e-6
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class MemberCheck:
     """What one member carries. Positions are from its first node; compression is positive."""
 
@@ -41,7 +42,7 @@ class MemberCheck:
     mode: Array  # the first mode's movement at the stations: a row each for x and y
 
 
-@dataclass(frozen=True)
+@frozen
 class FrameCheck:
     """A frame on one basis. The factors multiply all of its loads."""
 
@@ -59,7 +60,7 @@ class FrameCheck:
         return max((m.utilisation for m in self.members if m.utilisation is not None), default=None)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Imperfection:
     inverse_factor: float  # 1/α_cr of its mode
     amplitude: float

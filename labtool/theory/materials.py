@@ -1,7 +1,8 @@
 """What a column is made of, on one basis, and the bow that its design code assumes."""
 
-from dataclasses import dataclass
 from enum import StrEnum
+
+from labtool.frozen import frozen
 
 
 class Family(StrEnum):
@@ -19,7 +20,7 @@ class Family(StrEnum):
         return self in (Family.STEEL, Family.ALUMINIUM)
 
 
-@dataclass(frozen=True)
+@frozen
 class BowRule:
     """A code's bow: a/c = β_c·(λ_rel − plateau), and none up to the plateau."""
 
@@ -44,7 +45,7 @@ BOW_RULES = {
 ROLLING_SHEAR_MODULUS = 50.0  # the usual mean for softwood, where none is given
 
 
-@dataclass(frozen=True)
+@frozen
 class Material:
     """Moduli and strengths in MPa. A material without `f_c` adds stiffness but is not checked."""
 

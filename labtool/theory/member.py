@@ -3,11 +3,12 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from labtool.frozen import frozen
 from labtool.theory.column import Column, Eigenmode
 from labtool.theory.ends import Ends
 from labtool.theory.imperfection import scaled_bow
@@ -18,7 +19,7 @@ _STEPS = 200  # between the stations at which the mode and the stresses are give
 _TINY = 1e-9
 
 
-@dataclass(frozen=True)
+@frozen
 class Stretch:
     """A stretch of a member. `section` takes the position along it, from 0 to 1."""
 
@@ -31,7 +32,7 @@ class Stretch:
         return replace(self, section=lambda at: self.section(at).turned())
 
 
-@dataclass(frozen=True)
+@frozen
 class Station:
     """The section and the axial force at one height."""
 
@@ -40,7 +41,7 @@ class Station:
     force: float
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Eigensolution:
     """The lowest buckling mode of a member."""
 
@@ -54,7 +55,7 @@ def _end_node(height: float, hold: str) -> Node:
     return Node(0.0, height, (hold in ("pinned", "fixed"), True), fixity)
 
 
-@dataclass(frozen=True)
+@frozen
 class Member:
     """Stretches from foot to head."""
 

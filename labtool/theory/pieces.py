@@ -1,14 +1,15 @@
 """The rectangles and rings that make up sections. y runs along the width, z along the depth."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from labtool.frozen import frozen
 from labtool.theory.materials import Material
 
 Polygon = tuple[tuple[float, float], ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Outline:
     """One area of a section drawing, as (y, z) corners in mm from the centroid."""
 
@@ -22,7 +23,7 @@ class Outline:
         return Outline(self.name, points, tuple(holes))
 
 
-@dataclass(frozen=True)
+@frozen
 class Rectangle:
     """A rectangular piece of one material."""
 
@@ -78,7 +79,7 @@ def _circle(radius: float) -> Polygon:
     return tuple((radius * math.cos(angle), radius * math.sin(angle)) for angle in angles)
 
 
-@dataclass(frozen=True)
+@frozen
 class Ring:
     """A disc or tube about the centroid, with the same methods as a `Rectangle`."""
 

@@ -3,14 +3,15 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from labtool.frozen import frozen
 from labtool.theory.materials import Material
 from labtool.theory.numerics import integral, polynomial_integral
 from labtool.theory.pieces import Outline, Piece, Rectangle
 
 
-@dataclass(frozen=True)
+@frozen
 class BendingPlane:
     """A section bent in one direction."""
 
@@ -24,7 +25,7 @@ class BendingPlane:
         return self.fasteners.effective(self.alpha, length) if self.fasteners else self
 
 
-@dataclass(frozen=True)
+@frozen
 class Fasteners:
     """Two blocks, one upon the other, joined as in EN 1995-1-1 Annex B."""
 
@@ -87,7 +88,7 @@ class Fasteners:
         return BendingPlane(EI, alpha, fibres)
 
 
-@dataclass(frozen=True)
+@frozen
 class Torsion:
     """A section's stiffness against twist and against warping."""
 
@@ -97,7 +98,7 @@ class Torsion:
     z_s: float = 0.0
 
 
-@dataclass(frozen=True)
+@frozen
 class CrossSection:
     """A section's stiffnesses. `bending` is in the measured direction z, `other_bending` in y."""
 

@@ -10,12 +10,12 @@ is then no work at all, and buckling is the eigenproblem of one symmetric matrix
 import functools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
+from labtool.frozen import frozen
 from labtool.theory.section import CrossSection
 
 Array = NDArray[np.float64]
@@ -26,7 +26,7 @@ DEGREE = 12  # of the polynomial for a bar's moment
 _LEAST_STRAIN = 1e-7
 
 
-@dataclass(frozen=True)
+@frozen
 class Node:
     """A point where bars end. x runs to the right and y upwards."""
 
@@ -37,7 +37,7 @@ class Node:
     load: tuple[float, float] = (0.0, 0.0)
 
 
-@dataclass(frozen=True)
+@frozen
 class Bar:
     """A straight bar between two nodes. `section` takes the position along it, from 0 to 1."""
 
@@ -48,7 +48,7 @@ class Bar:
     load: tuple[float, float] = (0.0, 0.0)  # along x and y, for each unit of its length
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Response:
     """Values along one bar: a row for each position, and a column for each state asked for."""
 
@@ -58,7 +58,7 @@ class Response:
     moment: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Modes:
     """The buckling modes under one set of axial forces, the lowest first."""
 

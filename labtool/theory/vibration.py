@@ -2,12 +2,13 @@
 
 import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
+from labtool.frozen import frozen
 from labtool.theory.ends import Supports
 
 MODES = 6  # how many are worked out; beyond them a beam is no longer slender beside its waves
@@ -39,7 +40,7 @@ def _free(shear: float, rotary: float) -> NDArray[np.float64]:
     return np.asarray(np.linalg.svd(strains, compute_uv=False)[::-1][2 : 2 + MODES] ** 2)
 
 
-@dataclass(frozen=True)
+@frozen
 class VibratingBeam:
     """A beam whose `mass` per length is in t/mm, and whose radius of gyration is `radius`."""
 

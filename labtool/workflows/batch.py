@@ -5,7 +5,6 @@ import functools
 import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -19,6 +18,7 @@ from labtool.files import (
     noted_inputs,
     safe_name,
 )
+from labtool.frozen import frozen
 from labtool.phrases import phrase
 from labtool.present.batch import BatchRow
 from labtool.present.language import Locale, choose, current_locale
@@ -44,7 +44,7 @@ _MOST_BYTES_AT_ONCE = 1_500_000_000  # of files in the workers' hands, so that m
 _MOST_WORKERS = 8
 
 
-@dataclass(frozen=True)
+@frozen
 class Failure:
     """Why one task of many could not be done."""
 

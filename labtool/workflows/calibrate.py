@@ -4,7 +4,6 @@ import contextlib
 import datetime
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from labtool.config.rig import ChannelSetup, Rig, rig_from, role_named
 from labtool.config.sensors import CalibratedSensor, ExcitedSensor, amount_in
 from labtool.config.toml_file import edit_toml, read_toml
 from labtool.errors import LabtoolError, located
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.notices import Notice
 from labtool.phrases import N_, phrase
@@ -35,7 +35,7 @@ _LEAST_SPAN = 3  # times the noise of one reading
 Point = tuple[float, str]  # a reading, and the known value with its unit, such as "5 kN"
 
 
-@dataclass(frozen=True)
+@frozen
 class CalibrationFit:
     """A channel's new curve, and how well it meets the known values."""
 

@@ -8,7 +8,7 @@ import contextlib
 import hashlib
 import json
 import os
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from labtool.config.toml_file import MAX_BYTES
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.files import edited_file, new_file, note_input, state_folder
+from labtool.frozen import frozen
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Notice
 from labtool.phrases import phrase
@@ -28,7 +29,7 @@ from labtool.specimen.model import files_named_in
 FORMAT = 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Decisions:
     """Everything that the user has set for one file in the window."""
 

@@ -1,13 +1,14 @@
 """Each test's file together with its specimen and the choices that were saved for it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from labtool.errors import LabtoolError
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.report import Report
+from labtool.frozen import frozen
 from labtool.importing.profile import ImportProfile
 from labtool.kinds import KindOfTest
 from labtool.measurements import Role
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 _MOST_NAMED = 40
 
 
-@dataclass(frozen=True)
+@frozen
 class FileJob:
     """One test, ready to be evaluated in any process. With a `fault` it cannot be."""
 
@@ -67,7 +68,7 @@ class FileJob:
         return evaluate_test(read, specimen, self.profile, self.choices, kind=kind)
 
 
-@dataclass(frozen=True)
+@frozen
 class Assignment:
     """The jobs of one command, in the order of the list if there is one."""
 

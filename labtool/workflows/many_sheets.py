@@ -12,6 +12,7 @@ from labtool.errors import LabtoolError
 from labtool.evaluation.choices import AUTOMATIC, Choices
 from labtool.evaluation.planning.plan import StressSteps
 from labtool.files import check_output, distinct_names
+from labtool.frozen import frozen
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Notice, each_once
 from labtool.phrases import phrase, term
@@ -33,7 +34,7 @@ from labtool.workflows.sheet import blank_pdf, check_outputs, save_blank_sheet, 
 from labtool.workflows.specimens import Specimens
 
 
-@dataclass(frozen=True)
+@frozen
 class SheetOptions:
     """What is the same for every sheet."""
 

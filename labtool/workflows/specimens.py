@@ -2,11 +2,12 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.notices import Journal
 from labtool.phrases import phrase
 from labtool.remedies import Remedy
@@ -20,7 +21,7 @@ Given = Path | Mapping[str, Any]  # a file or a folder, or the keys of a specime
 _LIST_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
-@dataclass(frozen=True)
+@frozen
 class Specimens:
     """The specimens for one command. At most one of `one`, `folder` and `rows` is given."""
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.buckling.fitting.effects import Effect
 from labtool.evaluation.buckling.friction import Loop
 from labtool.evaluation.propagation import factor_estimate
+from labtool.frozen import frozen
 from labtool.phrases import N_
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _HIDDEN_BY_FRICTION = 0.75  # an assumption: the pins rub at an arm of up to a t
 _FRICTION = N_("friction in the pins")
 
 
-@dataclass(frozen=True)
+@frozen
 class BowDoubt:
     """By how much the bow that acted may be smaller or larger, as shares of the one in use."""
 

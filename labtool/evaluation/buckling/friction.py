@@ -5,17 +5,17 @@ load it hides a part of the bow, and under falling load it adds as much.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from labtool.evaluation.curves import Fit, Sensed, Use
 from labtool.evaluation.preparation.prepare import Prepared
+from labtool.frozen import frozen
 
 _LEAST_LOOP = 0.1  # of the bow: less is not worth a warning
 
 
-@dataclass(frozen=True)
+@frozen
 class Loop:
     """How unloading differs from loading, in shares of the fitted bow."""
 

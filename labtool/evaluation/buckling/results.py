@@ -1,7 +1,7 @@
 """What an evaluation found. A part that the data cannot give is None, with a warning."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -9,6 +9,7 @@ from labtool.estimate import Estimate
 from labtool.evaluation.buckling.friction import Loop
 from labtool.evaluation.curves import Curves, Fit, Source
 from labtool.evaluation.report import Result
+from labtool.frozen import frozen
 from labtool.notices import Notice
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 ENOUGH_DATA_HALF_WIDTH = 0.015
 
 
-@dataclass(frozen=True)
+@frozen
 class SouthwellLevel:
     """What one reading gives with the measured bow: P_e^G = P·(1 + a/y_max), and its k_c^G."""
 
@@ -28,7 +29,7 @@ class SouthwellLevel:
     k_c_G: float
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Southwell:
     """The best estimate of the critical load from whatever was measured."""
 
@@ -57,7 +58,7 @@ class Southwell:
         return None if self.source is Source.PLATEAU else self.fit
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Shear:
     """Euler's load as the test shows it, and what shear costs. F_k and F_n are fractions."""
 
@@ -76,7 +77,7 @@ class Shear:
         return self.doubt is None and self.ratio.low > 1
 
 
-@dataclass(frozen=True)
+@frozen
 class LoadLevel:
     """One row of the deformation method's table."""
 
@@ -87,7 +88,7 @@ class LoadLevel:
     k_theory: float | None  # None at or above the theoretical critical load
 
 
-@dataclass(frozen=True)
+@frozen
 class Deformation:
     """k = P/(A·σ_E), and its value k_c^G where σ_E reaches f_c."""
 
@@ -99,7 +100,7 @@ class Deformation:
     levels: tuple[LoadLevel, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class AxialStiffness:
     """EA from load against mean strain, beside the specimen file's."""
 
@@ -111,7 +112,7 @@ class AxialStiffness:
         return None if self.theory is None else 100 * (self.EA / self.theory - 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Comparison:
     """One test value beside one value of theory on the measured basis."""
 
@@ -140,7 +141,7 @@ class Agreement(StrEnum):
     NEITHER = "neither"
 
 
-@dataclass(frozen=True)
+@frozen
 class Verdict:
     """What the test says of theory, and what to do if its result cannot be trusted."""
 
@@ -154,7 +155,7 @@ class Verdict:
     at_least: float | None = None  # what P_e^G exceeds, where the column crushed first
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class Evaluation(Result):
     """What a buckling test found."""
 

@@ -3,7 +3,7 @@
 As a rule that is the joint fit. A nearly straight column shows no curve, only a plateau.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.rows import is_jumbled
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import distinct, running_median
+from labtool.frozen import frozen
 from labtool.notices import Journal, Notice
 from labtool.remedies import Remedy
 
@@ -36,7 +37,7 @@ _MOST_SPIKES, _LEAST_RISE = 0.12, 0.25
 _LOST_AT_FAILURE, _BENT_AT_FAILURE = 0.1, 1.2
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Finding:
     """The critical load with its doubts. Without an estimate, the first doubt is the reason."""
 

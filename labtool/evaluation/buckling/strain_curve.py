@@ -1,20 +1,20 @@
 """The strains of the rising branch, split into their axial and their bending part."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from labtool.evaluation.curves import ElasticCurve, Fit, Sensed
 from labtool.evaluation.preparation.gauges import Strains
 from labtool.evaluation.robust import first, polynomial, running_median
+from labtool.frozen import frozen
 from labtool.measurements import Array
 
 _NEIGHBOURHOOD = 0.06  # of a strain: the readings this close to it are averaged
 _INDEPENDENT = 10  # neighbouring residuals are alike, so many readings count as only this many
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class StrainCurve:
     """In order of loading, and counted from no load. `lever` scales bending to another fibre."""
 

@@ -1,14 +1,13 @@
 """Why the textbook's straight line gives another critical load than the fit."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from labtool.evaluation.curves import Fit, Mask, Use
+from labtool.frozen import frozen
 from labtool.measurements import Array
 
 
-@dataclass(frozen=True)
+@frozen
 class TextbookGap:
     """The textbook value's excess over the result, in four shares of the result that add up."""
 

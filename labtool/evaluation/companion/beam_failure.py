@@ -1,7 +1,7 @@
 """A beam at its peak load: resistance, moment and stresses, and the check of its reactions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.companion.evaluate import WIDEST_RELIABLE, Inputs, estimates
@@ -9,6 +9,7 @@ from labtool.evaluation.companion.load_steps import LoadSteps
 from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.companion.results import MeasuredProperty, Property
 from labtool.evaluation.propagation import positive_estimate
+from labtool.frozen import frozen
 from labtool.measurements import Role
 from labtool.phrases import N_
 from labtool.remedies import Remedy
@@ -32,7 +33,7 @@ AT_FAILURE = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class PartStresses:
     """The stress in one part at the peak load, with tension positive."""
 
@@ -42,7 +43,7 @@ class PartStresses:
     bottom: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Reactions:
     """What the supports' load cells read, over what the load should give them."""
 
@@ -54,7 +55,7 @@ class Reactions:
         return abs(self.ratio - 1) <= _REACTIONS_AGREE
 
 
-@dataclass(frozen=True)
+@frozen
 class BeamDetails:
     """What a bending test finds beside its properties."""
 

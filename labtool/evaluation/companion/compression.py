@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +20,7 @@ from labtool.evaluation.companion.results import FittedResponse, MeasuredPropert
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
+from labtool.frozen import frozen
 from labtool.measurements import Array, Role
 from labtool.phrases import N_
 from labtool.remedies import Remedy
@@ -32,7 +33,7 @@ _ECCENTRIC = 0.4  # the faces' difference over their mean
 _GREATEST_SLENDERNESS = 10  # length over thickness
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Strain:
     signal: Signal
     trusted: bool  # whether it is the specimen's own mean strain

@@ -1,7 +1,7 @@
 """What the tests of properties share: their course, and the intervals of their results."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from labtool.errors import LabtoolError
@@ -19,6 +19,7 @@ from labtool.evaluation.companion.results import (
 )
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
+from labtool.frozen import frozen
 from labtool.measurements import Measurements
 from labtool.notices import Journal
 from labtool.phrases import N_, phrase
@@ -46,7 +47,7 @@ _PLAUSIBLE = 3  # times the specimen file's value, up or down
 _ANY_MODULUS = (50, 5e5)  # MPa, from soft fibreboard to beyond steel
 
 
-@dataclass(frozen=True)
+@frozen
 class Inputs:
     """The measured values that a test's formulas are applied to."""
 

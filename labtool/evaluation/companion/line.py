@@ -1,7 +1,6 @@
 """The straight line through a response's elastic range."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from labtool.evaluation.companion.results import FittedResponse
 from labtool.evaluation.curves import Mask, Use
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import NORMAL_95, noise, polynomial, student_95
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.phrases import N_
 from labtool.remedies import Remedy
@@ -25,7 +25,7 @@ _CURVED = 0.05
 _SENSOR_CLASS = 0.002  # how far an ordinary transducer's non-linearity may move a slope
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Line:
     """response = offset + slope·load. Errors are 95 % half-widths, as shares of the slope."""
 

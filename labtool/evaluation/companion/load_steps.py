@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
@@ -11,6 +10,7 @@ from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.curves import Use
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import median, polynomial
+from labtool.frozen import frozen
 from labtool.measurements import Array, Channel, Role
 from labtool.remedies import Remedy
 from labtool.specimen.setups import BendingSetup
@@ -32,7 +32,7 @@ class Followed(StrEnum):
     STRAIN = "strain"  # of a gauge whose height or material is not known
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class AtSteps:
     """One quantity at each step. NaN is a missing reading."""
 
@@ -43,7 +43,7 @@ class AtSteps:
     height: float | None = None  # of a gauge, above the bottom face
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class LoadSteps:
     """The loads, in rising order, and what was read at them."""
 

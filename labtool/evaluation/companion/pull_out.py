@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 
@@ -22,6 +22,7 @@ from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.readings import Loading
 from labtool.evaluation.companion.results import MeasuredProperty, Property
 from labtool.evaluation.preparation.signal import Signal
+from labtool.frozen import frozen
 from labtool.importing.vocabulary import fold
 from labtool.measurements import Channel, Role
 from labtool.phrases import N_
@@ -61,7 +62,7 @@ _OTHERS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class PullOutDetails:
     """How the specimen failed."""
 

@@ -1,7 +1,7 @@
 """A companion test's sensors under its rising load, and whether they show a failure."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from labtool.evaluation.preparation.sensors import working_sensors
 from labtool.evaluation.preparation.signal import Signal, weighted_sum
 from labtool.evaluation.preparation.spikes import find_spikes, is_table
 from labtool.evaluation.robust import polynomial
+from labtool.frozen import frozen
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.notices import Journal
 
@@ -19,7 +20,7 @@ SUDDEN = 0.3  # of the peak, lost from one reading to the next
 _YIELDED = 0.5  # of the early stiffness, left near the peak
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Loading:
     """A test's prepared load, and the means to read its sensors against it."""
 

@@ -1,12 +1,13 @@
 """What a test of a material or a member found: properties, and the lines behind them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 
 from labtool.estimate import Estimate
 from labtool.evaluation.curves import Mask
 from labtool.evaluation.report import Result
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.phrases import N_
 from labtool.units import Kind
@@ -67,7 +68,7 @@ class Property(Enum):
         self.is_strength = is_strength
 
 
-@dataclass(frozen=True)
+@frozen
 class MeasuredProperty:
     """One property as the test found it, beside the specimen's stated value."""
 
@@ -81,7 +82,7 @@ class MeasuredProperty:
         return self.estimate.value / self.theory - 1 if self.theory else None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class FittedResponse:
     """Load against one response, with the straight line through its elastic range."""
 
@@ -94,7 +95,7 @@ class FittedResponse:
     channels: tuple[str, ...]  # those that `x` comes from
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class CompanionResult(Result):
     """Of the `sought` properties, one that the data cannot give is left out, with a warning."""
 

@@ -17,6 +17,7 @@ from labtool.evaluation.planning.plan import (
     StressSteps,
     planned_readings,
 )
+from labtool.frozen import frozen
 from labtool.measurements import Array, Role
 from labtool.notices import Notice
 from labtool.phrases import phrase
@@ -49,7 +50,7 @@ class _Limit:
     reason: Notice = field(compare=False)
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class ColumnPlan(Plan):
     """The plan of a test that leaves the column whole, unless its programme goes further."""
 

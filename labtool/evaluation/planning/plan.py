@@ -1,11 +1,11 @@
 """What the plan of every kind of test holds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from labtool.config.programme import Programme
 from labtool.config.rig import ChannelSetup, Rig
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.measurements import Role
 from labtool.notices import Notice
 from labtool.phrases import phrase
@@ -13,7 +13,7 @@ from labtool.remedies import Remedy
 from labtool.specimen.model import Specimen
 
 
-@dataclass(frozen=True)
+@frozen
 class PlannedReading:
     """One column of readings to fill in."""
 
@@ -31,7 +31,7 @@ class PlannedReading:
         return f"{letters.get(self.role, self.role[0].upper())}{self.number or 1}"
 
 
-@dataclass(frozen=True)
+@frozen
 class LoadStep:
     """A load at which to take readings."""
 
@@ -40,7 +40,7 @@ class LoadStep:
     stress: float | None = None  # of the outer fibre, if that is what the step aims at
 
 
-@dataclass(frozen=True)
+@frozen
 class StressSteps:
     """Steps of equal stress in the outer fibre, as the deformation method asks for."""
 
@@ -48,7 +48,7 @@ class StressSteps:
     up_to: float | None = None  # without it, the steps end at the load not to exceed
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Plan:
     """What to read in a test, and what to expect of it."""
 

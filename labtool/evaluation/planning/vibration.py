@@ -1,11 +1,12 @@
 """The plan of a vibration test: the frequencies to expect, and the loads to tap at."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.evaluation.planning.column import column_plan
 from labtool.evaluation.planning.plan import Plan, planned_readings
+from labtool.frozen import frozen
 from labtool.measurements import Role
 from labtool.notices import Notice
 from labtool.specimen.model import Specimen
@@ -17,7 +18,7 @@ _SAMPLES_A_CYCLE = 4  # of the highest of them
 _HIGHEST_LOAD = 0.5  # of the critical load
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class VibrationPlan(Plan):
     """A plan with the first frequencies by theory."""
 

@@ -1,12 +1,11 @@
 """Load cycles, and the one rising branch that is evaluated."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from labtool.errors import LabtoolError
 from labtool.evaluation.curves import Use, Uses
 from labtool.evaluation.robust import first, noise, running_median
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.phrases import phrase
 
@@ -14,7 +13,7 @@ UNLOADED_SHARE = 0.02  # of the top load; a jack that touches the column puts on
 _ROWS_AT_PEAK = 8  # kept from a final hold, before creep has had time
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Branch:
     """Which load cycle is evaluated, and what each point is within it."""
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from labtool.evaluation.preparation.signal import Signal, growth, weighted_sum
 from labtool.evaluation.robust import polynomial
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.notices import Journal
 from labtool.phrases import phrase
@@ -20,7 +20,7 @@ _SYMMETRIC = 0.98  # faces whose levers are this alike need not be told apart
 _LEVER_TOLERANCE = 0.2  # two gauges on timber may each read a tenth off
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Strains:
     """Compression is positive. Gauges on one face give just `face`, a half bridge `bending`."""
 

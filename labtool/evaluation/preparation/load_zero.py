@@ -3,14 +3,13 @@
 An error in the load's zero goes straight into P_e^G, and the curve's shape cannot reveal it.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from labtool.evaluation.choices import Choices, Zero
 from labtool.evaluation.curves import Indices
 from labtool.evaluation.preparation.signal import is_stepped
 from labtool.evaluation.robust import first, median, noise, polynomial, running_median
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.notices import Journal
 from labtool.remedies import Remedy
@@ -23,7 +22,7 @@ _STAIRCASE_ROWS = 200  # a staircase is judged on so many rows, so that noise do
 _LARGEST_TARE_OF_TABLE = 0.3  # of the span; nobody overlooks a larger reading at no load
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class LoadZero:
     """What the load reads when there is none, and where the other channels are zeroed."""
 
@@ -32,7 +31,7 @@ class LoadZero:
     doubt: float = 0.0  # how far the offset may be wrong
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Evidence:
     """What else the file says about whether the column was under load at the start."""
 
@@ -42,7 +41,7 @@ class Evidence:
     timed: bool  # so written by a logger rather than by hand
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Start:
     level: float
     rows: Indices

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,6 +24,7 @@ from labtool.evaluation.preparation.spikes import (
     turns,
 )
 from labtool.evaluation.robust import first, median, noise
+from labtool.frozen import frozen
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.notices import Journal
 from labtool.phrases import phrase
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     from labtool.theory.column import Column
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Prepared:
     """A test's readings, zeroed and signed, with each point marked as usable or not."""
 

@@ -1,7 +1,7 @@
 """The file's rows in test order, and long records reduced to a few thousand points."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from labtool.evaluation.curves import Indices, LeftOut, Use, Uses
 from labtool.evaluation.preparation.spikes import FEW_ROWS
 from labtool.evaluation.robust import distinct, noise
+from labtool.frozen import frozen
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.notices import Journal
 
@@ -22,7 +23,7 @@ _OVERLOAD = 1e15  # instruments mark an overload with 9.9e37 and the like
 _QUIET_NOISE, _QUIET_SHARE = 6, 2e-4
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Rows:
     """How points stand for the file's rows, taken in `order`: each for a block of them."""
 

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from labtool.evaluation.curves import Mask, Use, Uses
 from labtool.evaluation.robust import distinct, median
+from labtool.frozen import frozen
 from labtool.measurements import Array
 
 _MOST_STEPS = 60  # with more levels, averaging deals with the steps
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Signal:
     """One sensor's readings, with a `Use` for each."""
 

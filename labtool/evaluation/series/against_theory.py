@@ -3,18 +3,18 @@
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.buckling.results import Agreement
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.statistics import mean_estimate
+from labtool.frozen import frozen
 from labtool.theory.column import Column
 from labtool.theory.factor import code_factor, instability_factor
 from labtool.theory.materials import BowRule
 
 
-@dataclass(frozen=True)
+@frozen
 class Siding:
     """The tests' critical loads over each specimen's own theory, as a mean with its interval."""
 
@@ -56,7 +56,7 @@ def siding(entries: Sequence[Entry]) -> Siding | None:
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class MeanColumn:
     """The mean of columns of one section and material, at any slenderness λ."""
 

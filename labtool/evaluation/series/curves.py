@@ -3,12 +3,12 @@
 import math
 import statistics
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.groups import Name, is_mixed, sorted_into
 from labtool.evaluation.series.statistics import mean_estimate
+from labtool.frozen import frozen
 from labtool.notices import Journal, Notice, first_names, shortened
 from labtool.phrases import chain, term
 from labtool.remedies import Remedy
@@ -22,7 +22,7 @@ _FEWEST_TO_RANK = 3
 _POSSIBLE_C = (0.2, 4.4)
 
 
-@dataclass(frozen=True)
+@frozen
 class CurvePlace:
     """Where one specimen lies among the column curves."""
 
@@ -32,7 +32,7 @@ class CurvePlace:
     end_constant: float | None  # of a long column
 
 
-@dataclass(frozen=True)
+@frozen
 class Misfit:
     """How the tests deviate from one curve, as shares of it."""
 
@@ -41,7 +41,7 @@ class Misfit:
     misfit: float  # root mean square
 
 
-@dataclass(frozen=True)
+@frozen
 class CurveFit:
     """The specimens of one material between one kind of ends."""
 

@@ -1,7 +1,7 @@
 """One specimen of a series, from its test or from a row of a table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ from labtool.evaluation.series.quantities import (
     PEAK_LOAD,
     Summed,
 )
+from labtool.frozen import frozen
 from labtool.kinds import BUCKLING, KindOfTest
 from labtool.measurements import Array, Role
 from labtool.notices import Journal, Notice
@@ -35,7 +36,7 @@ from labtool.theory.materials import BowRule
 _MOST_POINTS = 30  # of one test, in a plot of many
 
 
-@dataclass(frozen=True)
+@frozen
 class Substance:
     """What the column curves need to know of a specimen's material."""
 
@@ -57,7 +58,7 @@ def with_web(flanges: Substance, web: str | None = None) -> Substance:
     return replace(flanges, name=chain(" + ", map(term, names)), bow_rule=None)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class FittedLoading:
     """A few fitted readings of one test, with the zero shift taken off, and the fit's bow."""
 
@@ -67,7 +68,7 @@ class FittedLoading:
     bow: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Entry:
     """A specimen with its results."""
 

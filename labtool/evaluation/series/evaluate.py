@@ -1,17 +1,17 @@
 """The entries of a series to its results."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 from labtool.evaluation.series.curves import CurveFit, fit_curves
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.groups import Group, find_groups, sorted_into
 from labtool.evaluation.series.methods import Methods, compare_methods
 from labtool.evaluation.series.quantities import QUANTITIES, Summed
+from labtool.frozen import frozen
 from labtool.notices import Journal, Notice, first_names
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     """What many specimens show together."""
 
@@ -38,7 +38,7 @@ class Series:
         return [q for q in QUANTITIES if any(q in group.summaries for group in self.groups)]
 
 
-@dataclass(frozen=True)
+@frozen
 class SeriesReport:
     """A series together with where it came from."""
 

@@ -2,7 +2,6 @@
 
 import statistics
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TypeVar
 
@@ -12,6 +11,7 @@ from labtool.evaluation.series.grouping import group_names, numbers_in
 from labtool.evaluation.series.quantities import CRITICAL_STRESS, PEAK_LOAD, QUANTITIES, Summed
 from labtool.evaluation.series.shear import PooledShear, pool_shear
 from labtool.evaluation.series.statistics import FEWEST_FOR_CHARACTERISTIC, Summary
+from labtool.frozen import frozen
 from labtool.notices import Journal, Notice, first_names
 from labtool.phrases import chain, term
 from labtool.units import Kind
@@ -26,7 +26,7 @@ _STRAY = 3  # times the group's median, up or down
 _SAME_WEB = 1.5  # the ratio within which webs that have no class may be of one material
 
 
-@dataclass(frozen=True)
+@frozen
 class Group:
     """Specimens that are summed up together."""
 

@@ -2,15 +2,15 @@
 
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from labtool.estimate import Estimate
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.quantities import K_DEFORMATION, K_SOUTHWELL
 from labtool.evaluation.series.statistics import mean_estimate
+from labtool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Pair:
     """One specimen's k_c^G by both methods, and in theory."""
 
@@ -19,7 +19,7 @@ class Pair:
     theory: float
 
 
-@dataclass(frozen=True)
+@frozen
 class MethodRecord:
     """How one method did, in per cent."""
 
@@ -35,7 +35,7 @@ class MethodRecord:
         return cls(statistics.fmean(deviations), statistics.stdev(deviations), half_width)
 
 
-@dataclass(frozen=True)
+@frozen
 class Methods:
     """The two methods on the specimens where both are reliable."""
 

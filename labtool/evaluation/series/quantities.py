@@ -1,16 +1,16 @@
 """The quantities that a series sums up."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Evaluation
 from labtool.evaluation.companion.results import Property
+from labtool.frozen import frozen
 from labtool.phrases import N_
 from labtool.units import Kind
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnResult:
     """A result of single tests. A companion test's `Property` serves as one too."""
 

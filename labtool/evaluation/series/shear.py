@@ -6,14 +6,14 @@ error differs from specimen to specimen, so it shrinks in the mean.
 
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Shear
 from labtool.evaluation.series.statistics import mean_estimate
+from labtool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class PooledShear:
     """Means over `count` tests, with intervals from their scatter. F_k and F_n are fractions."""
 

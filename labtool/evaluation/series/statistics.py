@@ -3,9 +3,9 @@
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from labtool.estimate import Estimate
+from labtool.frozen import frozen
 
 FEWEST_FOR_CHARACTERISTIC = 3
 _LEAST_LOG_DEVIATION = 0.05
@@ -36,7 +36,7 @@ def mean_estimate(values: Sequence[float]) -> Estimate:
     return Estimate(mean, mean - half_width, mean + half_width)
 
 
-@dataclass(frozen=True)
+@frozen
 class Summary:
     """The statistics of one quantity in one group."""
 

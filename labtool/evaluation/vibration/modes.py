@@ -10,7 +10,6 @@ strong between the taps as after them.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +21,7 @@ from labtool.evaluation.robust import NORMAL_95, student_95
 from labtool.evaluation.vibration.results import Mode
 from labtool.evaluation.vibration.signals import Signals
 from labtool.evaluation.vibration.taps import Tap
+from labtool.frozen import frozen
 from labtool.measurements import Array, Role
 from labtool.phrases import N_
 
@@ -46,7 +46,7 @@ _WIDEST_RELIABLE = 0.02  # of a frequency
 _CLOCK = Contribution(N_("recorder’s clock"), 2e-4)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Ring:
     """One peak as it was fitted in one tap."""
 
@@ -58,7 +58,7 @@ class _Ring:
     samples: int
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Peak:
     """One peak over all the taps in which it is clear."""
 
@@ -91,7 +91,7 @@ class _Peak:
         return max(scatter, NORMAL_95 / math.sqrt(weights.sum()))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Spectrum:
     """The taps' mean power at each frequency, with the modes and the steady tones in it."""
 

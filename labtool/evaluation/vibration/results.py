@@ -1,13 +1,12 @@
 """What a vibration test found."""
 
-from dataclasses import dataclass
-
 from labtool.estimate import Estimate
 from labtool.evaluation.companion.results import CompanionResult
+from labtool.frozen import frozen
 from labtool.measurements import Array, Role
 
 
-@dataclass(frozen=True)
+@frozen
 class Mode:
     """One natural vibration of the specimen."""
 
@@ -22,7 +21,7 @@ class Mode:
     fitted: float | None = None  # and by the dynamic stiffness
 
 
-@dataclass(frozen=True)
+@frozen
 class LoadedFrequency:
     """The first frequency under one axial load."""
 
@@ -31,7 +30,7 @@ class LoadedFrequency:
     taps: int
 
 
-@dataclass(frozen=True)
+@frozen
 class FrequencyLine:
     """The line f² = f₀²·(1 − P/P_e^G) through the first frequency at several loads."""
 
@@ -40,7 +39,7 @@ class FrequencyLine:
     theory: float | None  # f₀ by the specimen's stated material
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class VibrationResult(CompanionResult):
     """The modes are those at the lowest load. Its traces are thinned, and serve only to plot."""
 

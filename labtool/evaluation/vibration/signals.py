@@ -1,10 +1,9 @@
 """The channels that ring, at even steps of time."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from labtool.evaluation.curves import Mask
+from labtool.frozen import frozen
 from labtool.measurements import Array, Channel, Measurements, Role
 from labtool.notices import Journal
 from labtool.remedies import Remedy
@@ -16,7 +15,7 @@ _STRETCHES = 12
 _FULL_SCALE = 0.999
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Signals:
     """Readings of one kind of sensor, as (channels, samples), each about its own median."""
 

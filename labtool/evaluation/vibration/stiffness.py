@@ -6,7 +6,7 @@ by the beam that explains most of them with a stiffness that its material can ha
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from labtool.evaluation.companion.results import MeasuredProperty, Property
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95
 from labtool.evaluation.vibration.results import Mode
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.notices import Journal
 from labtool.phrases import N_
@@ -39,7 +40,7 @@ _OF_SHEAR = {Property.DYNAMIC_G, Property.DYNAMIC_ALPHA}
 Numbering = dict[int, int]  # from a bending mode's index, counted from 0, to that of a found mode
 
 
-@dataclass(frozen=True)
+@frozen
 class _Reading:
     """One way to number the modes, with the logarithm of its factor on E, and how likely it is."""
 
@@ -73,7 +74,7 @@ def _readings(modes: Sequence[Mode], stated: StatedBeam, load: float) -> list[_R
     return sorted(readings, key=lambda reading: -reading.score)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Fit:
     """Factors on a beam's stiffness in bending and shear, fitted to its unloaded frequencies."""
 

@@ -1,13 +1,13 @@
 """Where the taps are. A free vibration only fades, so a sudden rise is a new blow."""
 
 import itertools
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from labtool.evaluation.robust import first
 from labtool.evaluation.vibration.signals import Signals
+from labtool.frozen import frozen
 from labtool.measurements import Array
 
 _BLOCK = 0.01  # s, over which the envelope takes the largest swing
@@ -19,7 +19,7 @@ _SLOWEST_BAND = 100.0  # samples a second
 _SHORTEST, _LONGEST = 48, 1 << 18  # samples of one tap
 
 
-@dataclass(frozen=True)
+@frozen
 class Tap:
     """The samples in which the specimen rings freely after one blow."""
 

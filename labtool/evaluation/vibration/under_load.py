@@ -5,7 +5,7 @@ On pins f² = f₀²·(1 − P/P_e^G), so a line through f² against P meets zer
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, first, noise, student_95
 from labtool.evaluation.vibration.results import FrequencyLine, LoadedFrequency
 from labtool.evaluation.vibration.taps import Tap
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.notices import Journal
 from labtool.phrases import N_
@@ -32,7 +33,7 @@ _ABOVE_OWN, _ABOVE_CLASS = 0.1, 0.2
 _SLOPE = 0.15  # how far the line's slope may be from the one that mass and length give
 
 
-@dataclass(frozen=True)
+@frozen
 class TapsAtLoad:
     """The taps at one axial load."""
 

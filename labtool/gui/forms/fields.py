@@ -4,7 +4,7 @@ import datetime
 import functools
 import types
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -14,6 +14,7 @@ from pydantic.fields import FieldInfo
 
 from labtool.config.model import KnownNames, Quantity, SettingsTable
 from labtool.config.values import Amount
+from labtool.frozen import frozen
 from labtool.gui.forms.offered_units import units_of
 from labtool.gui.forms.wording import (
     DRIVERS_LABEL,
@@ -56,7 +57,7 @@ class Sort(Enum):
     NAMED_TABLES = auto()
 
 
-@dataclass(frozen=True)
+@frozen
 class Field:
     """One key of a table, as a form presents it."""
 

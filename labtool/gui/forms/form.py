@@ -1,7 +1,7 @@
 """Forms that show a draft. Rows come and go as other values make them apply."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QLineEdit, QToolButton, QWidget
 
 from labtool.config.refusals import Place
+from labtool.frozen import frozen
 from labtool.gui.forms.draft import Draft
 from labtool.gui.forms.fields import Field, Sort
 from labtool.gui.forms.figures import breakable
@@ -30,7 +31,7 @@ from labtool.present.words import tr
 _MOST_REPEATS = 100
 
 
-@dataclass(frozen=True)
+@frozen
 class Binding:
     """The draft that a form shows, and what it calls to change a value or be shown afresh."""
 

@@ -1,12 +1,12 @@
 """What the ways into the Test page say about a test."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
+from labtool.frozen import frozen
 from labtool.simulation.jack import Jack
 
 
-@dataclass(frozen=True)
+@frozen
 class RunOptions:
     """How a test is run, beyond its rig and specimen."""
 

@@ -1,11 +1,12 @@
 """What a test came to, shown as soon as it ends."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.gui.forms.figures import PathLabel
 from labtool.gui.forms.layout import FLUSH, vbox
 from labtool.gui.forms.letterhead import chosen_lab
@@ -20,7 +21,7 @@ from labtool.present.words import tr
 from labtool.workflows.decisions import Decisions
 
 
-@dataclass(frozen=True)
+@frozen
 class Conclusion:
     """A finished test's outcome, and its sheet if one was saved."""
 

@@ -1,10 +1,10 @@
 """The units that live values are shown in. They never change during a test."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 from labtool.config.rig import ChannelSetup
+from labtool.frozen import frozen
 from labtool.gui.forms.wording import choice_text
 from labtool.measurements import Role
 from labtool.present.numbers import MISSING, fixed, unit_for
@@ -12,7 +12,7 @@ from labtool.present.words import capitalised, tr, tr_in
 from labtool.units import Kind
 
 
-@dataclass(frozen=True)
+@frozen
 class Scale:
     """A unit and a number of decimals. `divisor` is the unit's size in internal units."""
 

@@ -1,6 +1,6 @@
 """What to expect of a specimen on a rig, and the panel that shows it before loading."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
@@ -8,6 +8,7 @@ from labtool.acquisition.preflight import Demand, demands, pre_test_warnings
 from labtool.config.programme import Programme, Stage
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.gui.forms.figures import Messages
 from labtool.gui.forms.layout import FLUSH, Scrolling, hbox, stacked, vbox
 from labtool.gui.forms.problems import plain_words
@@ -25,7 +26,7 @@ from labtool.specimen.model import Specimen
 from labtool.specimen.prediction import Prediction, predict
 
 
-@dataclass(frozen=True)
+@frozen
 class Forecast:
     """The prediction, all that the operator should be told, and the programme in newtons."""
 

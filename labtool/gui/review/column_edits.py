@@ -1,11 +1,11 @@
 """Changes to one column as changes to an import profile, which the command line can repeat."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from labtool import units
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.gui.forms.offered_units import units_of
 from labtool.importing.profile import ImportProfile
 from labtool.importing.roles.named import find_column
@@ -21,7 +21,7 @@ def format_only(profile: ImportProfile) -> dict[str, Any]:
     return {key: value for key, value in profile.to_mapping().items() if key in FORMAT_KEYS}
 
 
-@dataclass(frozen=True)
+@frozen
 class Columns:
     """The channels of a file and the profile that is wanted for them, which may not work yet."""
 

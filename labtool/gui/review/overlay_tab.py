@@ -1,6 +1,6 @@
 """Several specimens in one plot, each evaluated with its own saved choices."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.gui.background import Worker
 from labtool.gui.forms import dialogs
 from labtool.gui.forms.layout import SPARE, hbox, vbox
@@ -21,7 +22,7 @@ from labtool.present.words import N_, tr
 _MOST_SPECIMENS = 12
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Overlaid:
     """The little that the overlay keeps of a test: its first plot and its row of the table."""
 

@@ -2,13 +2,14 @@
 
 import contextlib
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from labtool.config.lab import Lab
 from labtool.errors import LabtoolError
 from labtool.evaluation.report import Report
+from labtool.frozen import frozen
 from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import format_only
 from labtool.importing.profile import ImportProfile
@@ -33,7 +34,7 @@ from labtool.workflows.sheet import gather_dossier, save_test_sheet
 from labtool.workflows.specimens import load_specimens
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Reviewed:
     """A file's report. Without one, `problem` says why, and the rest helps to mend it."""
 

@@ -1,7 +1,6 @@
 """A table for long lists. Only the rows in view are ever drawn or measured."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import (
@@ -19,6 +18,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
+from labtool.frozen import frozen
 from labtool.gui import theme
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import typeset
@@ -31,7 +31,7 @@ _WIDEST_LETTERS = 32
 _MOST_LAID_OUT = 2000
 
 
-@dataclass(frozen=True)
+@frozen
 class ListedRow:
     """The cells of a row. `key` keeps it selected when the rows change."""
 

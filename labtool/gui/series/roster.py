@@ -3,7 +3,7 @@
 import contextlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from labtool.errors import LabtoolError
 from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
 from labtool.evaluation.series.groups import sorted_into
 from labtool.files import checksum_of, natural_order
+from labtool.frozen import frozen
 from labtool.gui.remedies import explained
 from labtool.gui.review.session import state_on_disk
 from labtool.gui.series.records import past_test, stored_digest
@@ -42,7 +43,7 @@ class Standing(Enum):
     LEFT_OUT = N_("left out")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Evaluated:
     """What is kept of a test's evaluation. Without a digest, `problem` says why there is none."""
 
@@ -52,7 +53,7 @@ class Evaluated:
     problem: str = ""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class FoundTest:
     """A test in the folder. It is found and evaluated again only if its `stamp` changes."""
 
@@ -71,7 +72,7 @@ class FoundTest:
         return self.job.row.where if self.job.row else same_id(self.id)
 
 
-@dataclass(frozen=True)
+@frozen
 class RosterLine:
     """A specimen that is still to be tested, or one test of a specimen."""
 
@@ -88,7 +89,7 @@ class RosterLine:
         return str(self.test.job.path) if self.test else self.row.where if self.row else self.id
 
 
-@dataclass(frozen=True)
+@frozen
 class Roster:
     """One reading of a series' list and folder."""
 

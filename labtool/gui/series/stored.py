@@ -7,18 +7,19 @@ Neither holds anything that an evaluation depends on, but for the tests left out
 import contextlib
 import json
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 from labtool.errors import reading
 from labtool.files import new_file, state_folder, unused_path
+from labtool.frozen import frozen
 
 FORMAT = 1
 SERIES_FILE, PAST_FILE = "series.json", "past-tests.json"
 
 
-@dataclass(frozen=True)
+@frozen
 class SeriesPlace:
     """Where a series lies, and what the user has said of its tests, by the names of their files."""
 
@@ -38,7 +39,7 @@ class SeriesPlace:
         return () if self.source == self.folder else (self.source, *filter(None, [self.base]))
 
 
-@dataclass(frozen=True)
+@frozen
 class PastTest:
     """A test as it was last seen, in English and metric units whatever was shown."""
 

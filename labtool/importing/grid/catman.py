@@ -1,7 +1,6 @@
 """HBM catman's binary format: a header for each channel, then each channel's readings."""
 
 import struct
-from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from labtool import text
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.importing import limits
 from labtool.importing.grid.sheet import RawSignal, SignalGroup, as_floats
 from labtool.phrases import N_, phrase
@@ -20,7 +20,7 @@ _STORAGE = {0: "<f8", 1: "<f4", 2: "<u2"}
 _FULL_SCALE = 32767  # of two-byte readings, which span the channel's range
 
 
-@dataclass(frozen=True)
+@frozen
 class _ChannelHeader:
     name: bytes
     unit: bytes

@@ -9,8 +9,8 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
+from labtool.frozen import frozen
 from labtool.importing.grid.cells import Cell, Row, is_comment, number_and_unit, read_cell
 from labtool.importing.labels import is_unit, split_header
 from labtool.importing.vocabulary import SEPARATORS
@@ -153,7 +153,7 @@ def join_quoted(text: str, separator: str) -> str:
     return "\n".join(lines)
 
 
-@dataclass(frozen=True)
+@frozen
 class Rewrite:
     """A change to the text that keeps its count of lines."""
 

@@ -1,12 +1,13 @@
 """What the reader of each format yields: sheets of cells, or groups of signals."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from labtool.frozen import frozen
 from labtool.importing import limits
 from labtool.importing.grid.cells import Cell, Codes, Mask, Row
 from labtool.measurements import Array
@@ -90,7 +91,7 @@ class Grid:
 OpenGrid = Callable[[], Grid | None]
 
 
-@dataclass(frozen=True)
+@frozen
 class RawSheet:
     """A text file, or one sheet of a workbook. Its rows can be read once.
 
@@ -108,7 +109,7 @@ class RawSheet:
     merged: Merged = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class RawSignal:
     """One named array of a binary file."""
 

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from labtool import units
+from labtool.frozen import frozen
 from labtool.importing.labels import says, shortened, split_header
 from labtool.importing.roles.loads import are_steps, summed, weight_unit
 from labtool.importing.vocabulary import Meaning, direction_or_run
@@ -16,7 +17,7 @@ from labtool.remedies import Remedy
 from labtool.units import Kind
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Described:
     """A channel with what its name and its unit say."""
 

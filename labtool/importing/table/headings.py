@@ -3,8 +3,9 @@
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from labtool.frozen import frozen
 from labtool.importing.grid.cells import CLOCKS, Cell, Row, read_cell
 from labtool.importing.grid.dialects import split_cells
 from labtool.importing.labels import (
@@ -23,7 +24,7 @@ _WORD = re.compile(r"\[[^\]]{0,40}\]|\([^)]{0,40}\)|\S+")
 _QUOTED = re.compile(r'(?<!\S)"[^"]*"(?!\S)')
 
 
-@dataclass(frozen=True)
+@frozen
 class Heading:
     """The names and units above a table. Equal headings are one heading, repeated."""
 

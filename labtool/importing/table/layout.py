@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.importing.grid.cells import CLOCKS, Cell, Lines, Mask
 from labtool.importing.labels import distinct_names, says
 from labtool.importing.table.finder import TableFinder, TableGrid
@@ -23,7 +23,7 @@ _ROWS_OF_RESULTS = 2  # below a table, such as the slope of a fitted line
 _FEWEST_ADDENDS = 4  # with fewer, even steps add up too: 0, 5, 10, 15
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Layout:
     """A table's names and units, column by column, and which rows are kept and why."""
 

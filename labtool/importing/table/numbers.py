@@ -1,11 +1,11 @@
 """A column's cells to values: what their marks mean, and which of them are no readings."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from labtool.errors import LabtoolError
+from labtool.frozen import frozen
 from labtool.importing.grid.cells import (
     DECIMAL,
     OTHER_MARK,
@@ -27,7 +27,7 @@ _NINES = (9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
 _MARKERS = (_CATMAN_INVALID, -999.0, -7999.0, 32767.0, -32768.0, *_NINES, *(-n for n in _NINES))
 
 
-@dataclass(frozen=True)
+@frozen
 class Convention:
     """What the file as a whole says about its decimal mark."""
 

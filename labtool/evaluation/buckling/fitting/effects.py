@@ -7,7 +7,6 @@ shares of the top load or of a sensor's span.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
@@ -15,6 +14,7 @@ import numpy as np
 from labtool.evaluation.buckling.fitting.model import FitState
 from labtool.evaluation.buckling.fitting.points import USUAL_SECONDS, Points
 from labtool.evaluation.curves import Sensed
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.phrases import N_
 
@@ -94,7 +94,7 @@ def softening_chance(points: Points) -> float:
     return float(np.interp(outer_strain, LINEAR_STRAINS, (1e-3, 0.4)))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Term:
     """One unknown. `shape` has the form of the points' values."""
 

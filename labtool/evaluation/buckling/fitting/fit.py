@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from labtool.evaluation.curves import NUDGE, ElasticCurve, Fit, Sensed, Source, 
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.robust import NORMAL_95, first
+from labtool.frozen import frozen
 from labtool.measurements import Array
 from labtool.notices import Notice
 from labtool.phrases import N_
@@ -49,7 +50,7 @@ _BESIDE_DEFLECTION = 2
 _HYPERBOLIC = (Sensed.DEFLECTION, Sensed.BENDING)  # these have a Southwell line
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Attempt:
     """A fit with its doubts, or only the doubt that is the reason why there is none."""
 

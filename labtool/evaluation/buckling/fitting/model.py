@@ -9,19 +9,18 @@ Axial travel grows with (a + u)² − a² in place of u. Loads and readings are 
 here. The leading sensor's amplitude is fixed, which gives u its unit.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from labtool.evaluation.buckling.fitting.points import Points
 from labtool.evaluation.curves import Sensed
+from labtool.frozen import frozen
 from labtool.measurements import Array
 
 _FREE, _FIXED = 10.0, 1e-7  # standard deviations, in spans
 _LEAST_BOW = 1e-3  # of the largest bending, to start from
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class FitState:
     """The parameters of the column, and its bending at each point."""
 

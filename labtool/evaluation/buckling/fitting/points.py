@@ -5,7 +5,7 @@ steps counts once for each step.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from labtool.evaluation.curves import Indices, Mask, Sensed, Use
 from labtool.evaluation.preparation.prepare import Prepared
 from labtool.evaluation.preparation.signal import Signal, is_stepped
 from labtool.evaluation.robust import distinct, first, median, noise, running_median
+from labtool.frozen import frozen
 from labtool.measurements import Array
 
 FEWEST_POINTS = 4  # the curve of one sensor has an offset, a bow and P_e^G, and one point checks it
@@ -28,7 +29,7 @@ USUAL_SECONDS = 300.0  # of a test without a clock; EN 408 asks for 300 ± 120 s
 _SECONDS_BY_HAND = 600.0
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Points:
     """The points in order of loading.
 

@@ -6,7 +6,6 @@ sensor. So the one fit serves tests that are run by load and tests that are run 
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,6 +26,7 @@ from labtool.evaluation.buckling.fitting.weighing import (
     weigh,
 )
 from labtool.evaluation.curves import Mask
+from labtool.frozen import frozen
 from labtool.measurements import Array
 
 _MOST_STEPS = 14  # four are usual
@@ -42,7 +42,7 @@ _TABLE_NOISE = (0.6, 1.0, 1.8)  # a few rows show their own noise only within su
 _TABLE_DOUBT = 1.14  # Student's t for a dozen rows, over the normal distribution's 1.96
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Solution:
     """The likeliest explanation of the points, and how far the others are from it."""
 

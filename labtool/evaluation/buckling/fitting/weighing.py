@@ -11,13 +11,13 @@ all explanations have come first, so that their part of that factor is worked ou
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from labtool.evaluation.curves import Indices
 from labtool.evaluation.robust import first
+from labtool.frozen import frozen
 from labtool.measurements import Array
 
 ABSENT = 1e-12  # the size of an unknown that an explanation lacks
@@ -25,7 +25,7 @@ _ROUNDING = 1 + 1e-13  # on the diagonal, where it keeps rounding from making a 
 _HUGE = 1e100
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Problem:
     """design · unknowns = target, in standard errors. The first unknown is the one sought."""
 
@@ -35,7 +35,7 @@ class Problem:
     readings: int  # how many of the equations are independent
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Explanations:
     """Every row of `sizes` goes with every onset of softening."""
 
