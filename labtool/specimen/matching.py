@@ -35,6 +35,8 @@ _DATE = re.compile(
     )(?:[-_ t]+[0-2]\d[-_.:h]?[0-5]\d(?:[-_.:m]?[0-5]\d)?z?)?(?!\d)""",
     re.VERBOSE,
 )
+# Browsers and Windows call a second copy of S-3.csv "S-3 (1).csv".
+_COPY = re.compile(r"(?P<name>.+?) ?\((?P<number>\d{1,3})\)")
 _SHORTEST_WORD = 3  # beside an id, fewer letters may be part of another id, as in "S-1 b"
 
 
@@ -67,15 +69,24 @@ class RowIndex:
         self._by_parts: dict[Parts, list[SpecimenRow]] = defaultdict(list)
         for row in rows:
             if row.id:
-                self._by_parts[_parts(_folded(row.id))].append(row)
+                self._by_parts[same_id(row.id)].append(row)
 
     def with_id(self, wanted: str) -> SpecimenRow | None:
         """Return the row of this id, whatever its letter case and its separators."""
-        rows = self._by_parts.get(_parts(_folded(wanted)), [])
+        rows = self._by_parts.get(same_id(wanted), [])
         return _only([row for row in rows if _folded(row.id) == _folded(wanted)] or rows, wanted)
 
     def of_file(self, stem: str) -> SpecimenRow | None:
-        """Return the row whose id a file's name holds, beside a date or plain words."""
+        """Return the row whose id a file's name holds, beside a date, words or a copy's number."""
+        copy = _COPY.fullmatch(stem)
+        if not (copy and (original := self._named_in(copy["name"]))):
+            return self._named_in(stem)
+        # "S-3 (1)" may as well be the specimen S-3-1, if the list has one.
+        numbered = self._by_parts.get(same_id(f"{original.id} {copy['number']}"), [])
+        exact = [row for row in numbered if _folded(row.id) in _folded(stem)]
+        return _only(exact or [original, *numbered], stem)
+
+    def _named_in(self, stem: str) -> SpecimenRow | None:
         undated = _DATE.sub(" ", _folded(stem))
         if row := self.with_id(stem) or self.with_id(undated.strip(" _-.")):
             return row

@@ -172,6 +172,9 @@ def index_of(*ids):
         ("S-1_14Mar2026", "S-1"), ("S-2_1-3-2026", "S-2"), ("S-1_2026_3_4", "S-1"),
         ("S-10 March 3, 2026", "S-10"), ("S-1 mar 2026", "S-1"), ("S-11_3-Mar-26", None),
         ("AS-1", None), ("S-1-2", None), ("S-3", None),
+        ("S-1 (2)", "S-1"), ("S-1(3)", "S-1"), ("S-10_2026-03-01 (1)", "S-10"), ("S (10)", "S-10"),
+        ("S-2 (2)", "S-2"), ("S-2-1 (1)", "S-2-1"), ("S-1 - Copy (2)", "S-1"), ("3 (3)", "3"),
+        ("S-11 (1)", None), ("S-11 (3)", None), ("S-1b (1)", None),
     ],
 )  # fmt: skip
 def test_a_file_finds_its_own_row_or_none(stem, found):
@@ -179,9 +182,22 @@ def test_a_file_finds_its_own_row_or_none(stem, found):
     assert (row and row.id) == found
 
 
+def test_a_number_in_brackets_may_be_part_of_an_id():
+    assert index_of("S-3", "S-3 (1)").of_file("s-3 (1)").id == "S-3 (1)"
+    assert index_of("S-3-1", "S-3-2").of_file("S-3 (2)").id == "S-3-2"
+
+
+def test_ids_without_letters_or_digits_are_not_alike():
+    assert index_of("?", "S-1").of_file("2026-03-03") is None
+
+
 @pytest.mark.parametrize(
-    ("ids", "stem"), [(("S-1", "s-1"), "S-1"), (("S-1", "S-2"), "S-1_S-2"), (("S-1", "S 01"), "s1")]
-)
+    ("ids", "stem"),
+    [
+        (("S-1", "s-1"), "S-1"), (("S-1", "S-2"), "S-1_S-2"), (("S-1", "S 01"), "s1"),
+        (("S-3", "S-3-1"), "S-3 (1)"), (("S-3", "S-3-1"), "test S-3 (1)"),
+    ],
+)  # fmt: skip
 def test_an_ambiguous_name_is_refused_with_both_rows(ids, stem):
     with pytest.raises(LabtoolError, match=rf"{ids[0]} \(line 2\) or {ids[1]} \(line 3\)"):
         index_of(*ids).of_file(stem)
