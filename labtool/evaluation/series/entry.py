@@ -1,6 +1,6 @@
 """One specimen of a series, from its test or from a row of a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import field, replace
 from functools import cached_property
 
@@ -113,12 +113,23 @@ class Entry:
     def k_theory(self) -> float | None:
         return self.column.k_c_G if self.column else None
 
+    @property
+    def fingerprint(self) -> object:
+        """What is equal for copies of one test. Only a fitted load shows that under any name."""
+        if self.P_e_G:
+            return self.peak_load, self.P_e_G.value
+        return self.group, self.kind.name, self.id, self.peak_load
     @cached_property
     def values(self) -> dict[Summed, float]:
         """Everything of this specimen that its group sums up."""
         values = {quantity: found.value for quantity, found in self.results.items()}
         loads = {PEAK_LOAD: self.peak_load, CRITICAL_STRESS: self.failure_stress}
         return values | {q: load for q, load in loads.items() if load and self.kind.is_column}
+
+
+def without_copies(entries: Iterable[Entry]) -> list[Entry]:
+    """Return each test once. Copies have no scatter, so they would make any finding seem sure."""
+    return list({entry.fingerprint: entry for entry in entries}.values())
 
 
 def _entry(report: Report, name: str, source: str) -> Entry:

@@ -61,8 +61,8 @@ def _check(entries: Sequence[Entry], journal: Journal) -> None:
         journal.check("unreliable/series", names=doubtful)
     if reviewed := first_names((entry.id for entry in entries if entry.reviewed), most=20):
         journal.note("saved-choices/series", names=reviewed)
-    by_name = sorted_into(entries, lambda e: (e.group, e.kind.name, e.id, e.peak_load))
-    if twice := first_names(same[0].id for same in by_name.values() if len(same) > 1):
+    alike = sorted_into(entries, lambda entry: entry.fingerprint).values()
+    if twice := first_names(dict.fromkeys(e.id for same in alike if len(same) > 1 for e in same)):
         journal.check("counted-twice", names=twice)
     if len({entry.simulated for entry in entries}) > 1:
         journal.check("partly-simulated")

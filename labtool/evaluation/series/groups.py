@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import TypeVar
 
 from labtool.evaluation.series.against_theory import Siding, siding
-from labtool.evaluation.series.entry import Entry
+from labtool.evaluation.series.entry import Entry, without_copies
 from labtool.evaluation.series.grouping import group_names, numbers_in
 from labtool.evaluation.series.quantities import CRITICAL_STRESS, PEAK_LOAD, QUANTITIES, Summed
 from labtool.evaluation.series.shear import PooledShear, pool_shear
@@ -40,7 +40,7 @@ class Group:
     @property
     def shear(self) -> PooledShear | None:
         """The effect of shear, if at least two of its tests measure it."""
-        return pool_shear([entry.shear for entry in self.entries])
+        return pool_shear([entry.shear for entry in without_copies(self.entries)])
 
 
 def sorted_into(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:

@@ -4,10 +4,12 @@ import statistics
 from collections.abc import Sequence
 
 from labtool.estimate import Estimate
-from labtool.evaluation.series.entry import Entry
+from labtool.evaluation.series.entry import Entry, without_copies
 from labtool.evaluation.series.quantities import K_DEFORMATION, K_SOUTHWELL
 from labtool.evaluation.series.statistics import mean_estimate
 from labtool.frozen import frozen
+
+_LEAST_DIFFERENCE = 0.1  # per cent; less is lost in the rounding of k_c^G
 
 
 @frozen
@@ -44,12 +46,17 @@ class Methods:
     southwell: MethodRecord
     deformation: MethodRecord
 
+    @property
+    def is_systematic(self) -> bool:
+        """Whether the methods surely differ, and by enough to be seen."""
+        return not self.difference.holds(0) and abs(self.difference.value) >= _LEAST_DIFFERENCE
+
 
 def compare_methods(entries: Sequence[Entry]) -> Methods | None:
     """Compare the methods. Return None unless both are reliable on two specimens or more."""
     pairs = tuple(
         Pair(entry.results[K_SOUTHWELL], entry.results[K_DEFORMATION], entry.k_theory)
-        for entry in entries
+        for entry in without_copies(entries)
         if {K_SOUTHWELL, K_DEFORMATION} <= entry.results.keys() and entry.k_theory
     )
     if len(pairs) < 2:

@@ -86,7 +86,7 @@ def methods_finding(methods: Methods) -> Words:
         "({low:deviation} to {high:deviation}) from Southwell’s.",
         count=len(methods.pairs), mean=mean, low=low, high=high,
     )  # fmt: skip
-    if methods.difference.holds(0):
+    if not methods.is_systematic:
         return Words(f"{finding} {tr('That is no sure difference.')}")
     return Words(f"{finding} {tr('That is a systematic difference.')}")
 

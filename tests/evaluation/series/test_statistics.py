@@ -1,10 +1,10 @@
 import math
-
+from dataclasses import replace
 import pytest
 from pytest import approx
 
 from labtool.estimate import Estimate
-from labtool.evaluation.series.entry import Entry, Substance
+from labtool.evaluation.series.entry import Entry, Substance, entry_of_column
 from labtool.evaluation.series.evaluate import evaluate_series
 from labtool.evaluation.series.quantities import K_DEFORMATION, K_SOUTHWELL, PEAK_LOAD
 from labtool.evaluation.series.statistics import Summary, characteristic_value, k_s
@@ -12,6 +12,7 @@ from labtool.present.series.report import conclusions, name_of
 from labtool.specimen.material import MaterialTable
 from labtool.specimen.model import Specimen
 from labtool.theory.ends import ENDS
+from labtool.workflows.evaluate import evaluate_test
 from tests.evaluation.companion.simulate import plywood_series
 from tests.sheets import samples
 
@@ -142,7 +143,8 @@ def test_doubts_are_told(entries, code):
     assert code not in codes(evaluate_series(loads(10, 11, 12)))
 
 
-def test_the_two_methods():
+def by_both_methods(*ratios):
+    """Return a series of columns whose deformation method gives these ratios to Southwell's."""
     column = Specimen.from_mapping(samples.SPECIMEN, "specimen").column()
     theory = column.k_c_G
 
@@ -157,13 +159,31 @@ def test_the_two_methods():
             results={K_SOUTHWELL: k(theory), K_DEFORMATION: k(theory * up)},
             column=column,
         )
-        for n, up in enumerate((1.04, 1.05, 1.06))
+        for n, up in enumerate(ratios)
     ]
-    series = evaluate_series(entries)
+    return evaluate_series(entries)
+
+
+def test_the_two_methods():
+    series = by_both_methods(1.04, 1.05, 1.06)
     methods = series.methods
     assert methods.difference.interval == approx([5 - 4.303 / 3**0.5, 5 + 4.303 / 3**0.5], 1e-3)
     assert (methods.deformation.bias, methods.deformation.half_width) == approx((5, 1))
     assert "a systematic difference" in conclusions(series)[-1][1]
+
+
+def test_a_difference_too_small_to_show_is_not_called_systematic():
+    assert "no sure difference" in conclusions(by_both_methods(1.00020, 1.00021))[-1][1]
+
+
+def test_copies_of_a_test_are_named_and_prove_nothing(demo_run):
+    entry = entry_of_column(evaluate_test(demo_run[0]), "first", "first")
+    series = evaluate_series([entry, replace(entry, id="copy")])
+    assert entry.shear and K_DEFORMATION in entry.results
+    assert (series.methods, series.groups[0].shear) == (None, None)
+    assert [n.values["names"] for n in series.warnings if n.code == "counted-twice"] == [
+        ["first", "copy"]
+    ]
 
 
 def test_groups_sort_by_their_numbers_and_otherwise_as_the_lab_has_them():
