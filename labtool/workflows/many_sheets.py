@@ -15,7 +15,7 @@ from labtool.files import check_output, distinct_names
 from labtool.frozen import frozen
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Notice, each_once
-from labtool.phrases import phrase, term
+from labtool.phrases import chain, phrase, term
 from labtool.present.batch import BatchRow
 from labtool.present.blocks import Block, Notices
 from labtool.present.report import present
@@ -205,7 +205,7 @@ def save_blank_sheets(
     saved, pages, told = SavedSheets(errors=errors), [], []
     for specimen, written, outcome in zip(each, files, done, strict=True):
         if isinstance(outcome, Failure):
-            saved.errors.append(f"{specimen.id}: {outcome.error}")
+            saved.errors.append(chain(": ", [specimen.id, outcome.error]))
         else:
             saved.files += written
             pages.append((specimen.id, outcome[0]))

@@ -14,7 +14,7 @@ from labtool.evaluation.series.evaluate import SeriesReport, evaluate_series
 from labtool.files import check_output, checksum_of, new_files
 from labtool.importing.profile import ImportProfile
 from labtool.notices import Journal, Notice
-from labtool.phrases import N_, phrase
+from labtool.phrases import N_, chain, phrase
 from labtool.present.notices import message
 from labtool.present.words import deferred
 from labtool.recording.folder import open_recording
@@ -159,7 +159,7 @@ def evaluate_files_as_series(
     workers = workers_for(len(jobs) / FILES_FOR_A_WORKER, [job.path for job in jobs])
     done = run_jobs(work, jobs, workers if parallel else 1, progress)
     if faults := [outcome.error for outcome in done if isinstance(outcome, Failure)]:
-        raise LabtoolError("\n".join(faults))
+        raise LabtoolError(chain("\n", faults))
     read = [outcome for outcome in done if isinstance(outcome, SeriesPart)]
     journals = [specimens.journal, *(each.journal for each in read)]
     warnings = [

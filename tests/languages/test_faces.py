@@ -27,6 +27,7 @@ COMMANDS = [
     "frame F.toml --plot X.svg --details",
     "series L.csv --material beech-plywood-10 --group-by length --out Y --details",
     "series R T0.csv --specimen T0.toml --out Y --details",
+    "series R T0.csv --load 99",
     "theory L.csv",
     "theory T0.csv",
     "size T0.toml --load 5",
