@@ -45,9 +45,14 @@ if TYPE_CHECKING:
     from labtool.theory.member import Member
 
 _SLENDER = 10  # length over thickness
-_UNBROKEN = re.compile(
-    r"(?i)^\W*(none|no|n/?a|kein\w*)?\W*$|\b(unbroken|intact|stopped|aborted|kein (bruch|versagen))"
-    r"|^\W*(no|not|did not|didn't|without)\b[\w ]*(fail|br[eo]a?k|fractur)[\w ]*\W*$"
+# How a failure mode says that nothing failed, in English, German, Slovak and Polish.
+_NOT = r"no|not|did not|didn't|without|kein\w*|nicht|ohne|bez|neza[tť]\w+|nie|brak|[žz]iadn\w+"
+_FAILURE = r"fail|br[eo]a?k|fractur|br[ou]ch|versag|zerst|poru[sš]|lom|zniszcz|z[lł]am|p[eę]kn"
+_UNBROKEN = (
+    rf"(?i)^\W*(none|n/?a|nein|{_NOT})?\W*$|^\W*({_NOT})\b[\w ]*({_FAILURE})[\w ]*\W*$"
+    rf"|\b(unbroken|intact|stopped|aborted|kein (bruch|versagen)|(un|unge|nez?|nie)({_FAILURE}))"
+    r"|\b(intakt|gestoppt|zastaven|zatrzyman)"
+    r"|^\W*((versuch|sk[uú][sš]ka|pr[oó]ba|badanie) )?(abgebrochen|preru[sš]en|przerwan)\w?\W*$"
 )
 SetupT = TypeVar("SetupT", bound=Setup)
 OwnValue = int | float | Text
@@ -242,7 +247,7 @@ class Specimen(_WithSetups):
     @property
     def said_to_fail(self) -> bool | None:
         """Whether the failure mode says that the specimen failed; None if none is given."""
-        return not _UNBROKEN.search(self.failure_mode) if self.failure_mode else None
+        return not re.search(_UNBROKEN, self.failure_mode) if self.failure_mode else None
 
     @property
     def own_setup(self) -> Setup:

@@ -128,3 +128,22 @@ def test_each_uncertainty_moves_one_value(segments):
     plain = specimen(uncertainty=uncertainty, segments=segments)
     ratios = {key: s.column().P_e / plain.column().P_e for key, s in plain.varied().items()}
     assert ratios == approx({"depth": 1.01**3, "length": 1.01**-2, "E": 1.05})
+
+
+UNBROKEN = [
+    "none", "-", "No failure.", "not loaded to failure", "did not break", "test stopped",
+    "kein Bruch", "nicht bis zum Bruch belastet", "ohne Versagen", "unzerstört", "Versuch gestoppt",
+    "bez porušenia", "neporušené", "nezaťažené do porušenia", "žiadne", "skúška zastavená",
+    "brak", "bez zniszczenia", "nie obciążono do zniszczenia", "niezniszczona", "próba przerwana",
+]  # fmt: skip
+BROKEN = [
+    "failure at a knot", "no splitting, rod broke", "neck broke", "Bruch am Ast", "gebrochen",
+    "Stab abgebrochen", "lom v hrči", "porušenie šmykom", "zniszczenie przy sęku", "złamanie",
+    "neutral axis failure", "Niete gebrochen", "nečakaný lom", "nieoczekiwane zniszczenie",
+    "pręt przerwany",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("said", UNBROKEN + BROKEN)
+def test_a_failure_mode_says_whether_the_specimen_failed(tmp_path, said):
+    assert load(tmp_path, f'failure_mode = "{said}"\n{PLAIN}').said_to_fail is (said in BROKEN)

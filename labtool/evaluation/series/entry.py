@@ -119,6 +119,7 @@ class Entry:
         if self.P_e_G:
             return self.peak_load, self.P_e_G.value
         return self.group, self.kind.name, self.id, self.peak_load
+
     @cached_property
     def values(self) -> dict[Summed, float]:
         """Everything of this specimen that its group sums up."""

@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+
 import pytest
 from pytest import approx
 
