@@ -11,11 +11,13 @@ from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.errors import LabtoolError
 from labtool.evaluation.planning.plan import (
+    MAX_STEPS,
     LoadStep,
     Plan,
     PlannedReading,
     StressSteps,
     planned_readings,
+    programme_steps,
 )
 from labtool.frozen import frozen
 from labtool.measurements import Array, Role
@@ -30,7 +32,6 @@ from labtool.units import Kind, quantity
 # Wood-based panels leave the straight line at 0.62 to 0.63 of their strength.
 ELASTIC_SHARE = 0.6
 CRITICAL_SHARE = 0.8  # leaves room for a column that is less stiff than its file says
-MAX_STEPS = 500
 _FEWEST_STEPS = 10
 # Of P_e^G. Below this, ordinary sensors give a reliable result in fewer than half of all tests.
 RELIABLE_REACH = 0.6
@@ -253,7 +254,7 @@ def _steps(
 ) -> tuple[LoadStep, ...]:
     if isinstance(programme, StressSteps):
         return _stress_steps(programme, column, limit)
-    return _programme_steps(programme, column) if programme else _round_steps(limit)
+    return programme_steps(programme, column.capacity) if programme else _round_steps(limit)
 
 
 def _stress_steps(wanted: StressSteps, column: Column, limit: float) -> tuple[LoadStep, ...]:
@@ -275,17 +276,3 @@ def _stress_steps(wanted: StressSteps, column: Column, limit: float) -> tuple[Lo
         return LoadStep(load, stress=stress)
 
     return (LoadStep(0.0, stress=0.0), *(step(n * wanted.step) for n in range(1, count + 1)))
-
-
-def _programme_steps(programme: Programme, column: Column) -> tuple[LoadStep, ...]:
-    stages = programme.stages(column.capacity)
-    if len(stages) > MAX_STEPS:
-        raise LabtoolError(
-            phrase(
-                "programme {name!r} has {count} stages; a sheet takes {most}",
-                name=programme.name,
-                count=len(stages),
-                most=MAX_STEPS,
-            )
-        )
-    return (LoadStep(0.0), *(LoadStep(stage.target, stage.hold) for stage in stages))

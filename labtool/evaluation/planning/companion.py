@@ -6,11 +6,11 @@ from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.evaluation.companion.deflections import expected_bending
 from labtool.evaluation.planning.plan import (
-    LoadStep,
     Plan,
     PlannedReading,
     plain_plan,
     planned_readings,
+    programme_steps,
 )
 from labtool.measurements import Role
 from labtool.notices import Notice
@@ -31,9 +31,9 @@ def compression_plan(specimen: Specimen, rig: Rig | None, programme: Programme |
 
 def _programmed(plan: Plan, programme: Programme | None) -> Plan:
     """Return the plan with the steps of the programme, if there is one."""
-    stages = programme.stages(plan.failure_load) if isinstance(programme, Programme) else ()
-    steps = tuple(LoadStep(stage.target, stage.hold) for stage in stages)
-    return replace(plan, steps=(LoadStep(0.0), *steps)) if steps else plan
+    if not isinstance(programme, Programme):
+        return plan
+    return replace(plan, steps=programme_steps(programme, plan.failure_load))
 
 
 def pull_out_plan(specimen: Specimen, rig: Rig | None, programme: Programme | None) -> Plan:

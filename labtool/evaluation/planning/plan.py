@@ -12,6 +12,8 @@ from labtool.phrases import phrase
 from labtool.remedies import Remedy
 from labtool.specimen.model import Specimen
 
+MAX_STEPS = 500
+
 
 @frozen
 class PlannedReading:
@@ -64,6 +66,21 @@ class Plan:
     def is_beyond(self, step: LoadStep) -> bool:
         """Return whether the step passes the load not to exceed."""
         return step.load is None or step.load > (self.limit or step.load) * (1 + 1e-9)
+
+
+def programme_steps(programme: Programme, capacity: float | None) -> tuple[LoadStep, ...]:
+    """Return the unloaded state, and then a step for each stage of the programme."""
+    stages = programme.stages(capacity)
+    if len(stages) > MAX_STEPS:
+        raise LabtoolError(
+            phrase(
+                "programme {name!r} has {count} stages; a sheet takes {most}",
+                name=programme.name,
+                count=len(stages),
+                most=MAX_STEPS,
+            )
+        )
+    return (LoadStep(0.0), *(LoadStep(stage.target, stage.hold) for stage in stages))
 
 
 def planned_readings(

@@ -100,3 +100,12 @@ def test_a_stocky_column_is_told_the_length_that_would_do():
 def test_no_length_is_offered_where_the_other_axis_sets_the_limit():
     section = {"shape": "rectangle", "width": "60 mm", "depth": "100 mm"}
     assert low_load(planned(section=section)).values["length"] is None
+
+
+@pytest.mark.parametrize("name", ["demo", "demo-bending", "demo-pull-out"])
+def test_a_programme_too_long_for_a_sheet_is_refused(name):
+    specimen = load_specimen(examples_folder() / "specimens" / f"{name}.toml")
+    steps = [{"to": f"{n} kN", "increments": 100} for n in range(1, 7)]
+    programme = Programme.from_mapping({"name": "long", "steps": steps}, "programme")
+    with pytest.raises(LabtoolError, match="has 600 stages; a sheet takes 500"):
+        specimen.kind.load("plan")(specimen, None, programme)
