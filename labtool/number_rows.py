@@ -49,8 +49,9 @@ def parse_plain_rows(lines: bytes, columns: int) -> Array | None:
         return None
     ended = lines.replace(b"\n", b",%b," % _LINE_END)
     count = (len(ended) - len(lines)) // (len(_LINE_END) + 1)
+    listed = b"".join((b"[", memoryview(ended)[:-1], b"]"))
     try:
-        table = _numbers(b"[%b]" % ended[:-1]).reshape(count, columns + 1)
+        table = _numbers(listed).reshape(count, columns + 1)
     except (ValueError, TypeError, RuntimeError, struct.error):
         return None
     return table[:, :-1] if np.all(table[:, -1] == float(_LINE_END)) else None

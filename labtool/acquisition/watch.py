@@ -26,10 +26,11 @@ class Despiker:
         self._last = np.empty(0)
 
     def __call__(self, values: Array) -> Array:
-        x = np.concatenate([self._last, values[~np.isnan(values)]])
+        invalid = np.isnan(values)
+        x = np.concatenate([self._last, values[~invalid] if invalid.any() else values])
         self._last = x[-2:]
         low, high = np.minimum(x[:-2], x[1:-1]), np.maximum(x[:-2], x[1:-1])
-        return np.asarray(np.maximum(low, np.minimum(high, x[2:])))
+        return np.asarray(np.maximum(low, np.minimum(high, x[2:], out=high), out=low))
 
 
 class Threshold:

@@ -17,6 +17,7 @@ MOST_POINTS = 4096  # more than a plot can show
 _EVEN_POINTS = 1024  # of those, at most so many are spread evenly over a long record
 _CHUNK_ROWS = 2**18  # reduced at a time, so that memory does not grow with the record
 _CACHED_ROWS = 2**16  # so many stay in the processor's cache while they are averaged
+_QUICK_TO_SORT = 256  # NumPy sorts longer blocks several times as slowly
 _OVERLOAD = 1e15  # instruments mark an overload with 9.9e37 and the like
 # A block whose readings span less than this many times their noise, or less than this share of
 # their whole span, shows nothing happening. Noise alone seldom spans more after a median of three.
@@ -84,6 +85,13 @@ def _middle_means(blocks: Array) -> Array:
     The blocks are sorted in place.
     """
     ordered, block = blocks, blocks.shape[1]
+    if block > _QUICK_TO_SORT and block % _QUICK_TO_SORT == 0:
+        # The rows are dealt out in turn, so a burst of spikes takes the same share of each hand.
+        hands = max(block // _QUICK_TO_SORT, 4)
+        dealt = (
+            blocks.reshape(len(blocks), -1, hands).transpose(0, 2, 1).reshape(-1, block // hands)
+        )
+        return _middle_means(_middle_means(np.ascontiguousarray(dealt)).reshape(-1, hands))
     if not np.all(ordered[:, 1:] >= ordered[:, :-1]):  # times are in order already
         ordered.sort(axis=1)
     means: Array = ordered[:, block // 4 : block - block // 4].mean(axis=1)

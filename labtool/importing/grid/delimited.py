@@ -27,7 +27,7 @@ from labtool.importing.profile import ImportProfile
 from labtool.importing.vocabulary import SEPARATORS
 from labtool.phrases import N_, phrase
 
-_PIECE = 1 << 16  # characters; the parser is fastest on what fits the processor's cache
+_PIECE = 1 << 18  # characters; the parser is fastest on what fits the processor's cache
 _FIRST_PIECE = 1 << 19  # by which the dialect is judged
 _LONGEST_PREAMBLE = 1 << 21  # to which the first piece grows while it holds no readings
 _FEW_LINES = 6

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from labtool.evaluation.buckling.evaluate import evaluate
+from labtool.evaluation.preparation.rows import Rows
+from labtool.measurements import Channel, Role
 from labtool.present.buckling.document import document
 from labtool.present.notices import message
 from tests.evaluation.buckling import readings as r
@@ -202,6 +204,18 @@ def test_a_long_record_is_averaged_and_its_rows_still_counted():
     result = right(r.noisy(r.exact(r.history((1, 0.8), (0.25, 0), rows=60_000))), 0.001)
     assert len(result.curves.load) <= 4096
     assert left_out(result)["unloading"].spans[-1][1] == 60_000
+
+
+@pytest.mark.parametrize("block", [256, 512, 700, 1024, 8192])
+@pytest.mark.parametrize("wild", [1e6, np.nan, 9.9e37])
+@pytest.mark.parametrize("spiked", ["in a burst", "every fourth", "every fifth"])
+def test_spikes_in_a_quarter_of_a_block_do_not_reach_its_mean(block, wild, spiked):
+    values = np.random.default_rng(0).uniform(4.9, 5.1, 2 * block)
+    rows = {"every fourth": np.s_[::4], "every fifth": np.s_[1::5]}
+    values[rows.get(spiked, np.s_[101 : 101 + block // 4])] = wild
+    channel = Channel("P", Role.LOAD, "N", values)
+    means = Rows(2 * block, None, np.array([0, block])).points(channel)
+    assert means == pytest.approx([5, 5], abs=0.05)
 
 
 @pytest.mark.parametrize(
