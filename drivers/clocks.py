@@ -36,6 +36,11 @@ class CountedClock:
         self._count += int(steps.sum())
         return np.asarray(self._origin + numbers / self.rate, dtype=float)
 
+    @property
+    def last_stamp(self) -> float:
+        """The stamp of the last row that was counted or skipped."""
+        return self._origin + (self._count - 1) / self.rate
+
     def skip(self, rows: int) -> None:
         """Count rows that are known to be lost."""
         self._count += rows

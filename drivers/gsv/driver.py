@@ -3,12 +3,14 @@
 import contextlib
 import math
 import struct
+from collections import deque
 from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
+from drivers.backlog import RECENT, Backlog
 from drivers.base import PAUSE, Array, Block, DriverError, host_clock
 from drivers.clocks import CountedClock
 from drivers.gsv import protocol
@@ -22,9 +24,6 @@ from drivers.links.settings import Baud, PortSettings
 _CHANNELS = 8
 _VOLTAGE_RANGE = 10.0
 _NEAR_RANGE = 0.8
-_JITTER = 0.05  # seconds
-_CATCHING_UP = 0.2  # seconds at the usual rate, after which a backlog is over
-_LONGEST_CATCHING_UP = 10.0
 _AS_IT_IS = "To read it as it is, set `scaled` to true"
 
 
@@ -59,6 +58,8 @@ class Gsv8(LinkedDriver):
         self._columns = [number - 1 for number in inputs]
         self._frames, self._clock = FrameReader(), CountedClock()
         self._backlog = self._is_gsv6 = False
+        self._lags: deque[float] = deque(maxlen=RECENT)  # arrival minus stamp
+        self._after_loss: list[GsvFrame] = []  # these wait for a block of their own
         self._shape: tuple[int, int] | None = None
         # A float is (share of the input range) × scale + offset.
         self._scales, self._offsets = np.full(_CHANNELS, np.nan), np.zeros(_CHANNELS)
@@ -87,44 +88,48 @@ class Gsv8(LinkedDriver):
         self.patience = self._settings.timeout + 1 / rate
         self.link.write(protocol.request(protocol.START_STREAM))
         self._clock.start(rate, host_clock())
+        self._lags.clear()
         self.first_rows(deadline + 1 / rate)
         scales = ", ".join(f"{scale:g}" for scale in self._scales[self._columns])
         return f"GSV-8/GSV-6 on {self._settings.port} at {rate:g} Hz, stored scales {scales}"
 
     def fetch(self) -> Block:
+        if frames := self._after_loss:
+            self._after_loss, self._backlog = [], False
+            return self._block(frames)
         before, frames = self.link.arrival, self._receive()
-        if self.link.arrival - before < PAUSE + 2 / self._clock.rate:
+        if self.link.arrival - before < PAUSE + 2 / self._clock.rate or not self._lags:
             return self._block(frames)
-        return self._after_pause(frames, before)
+        return self._after_pause(frames)
 
-    def _after_pause(self, frames: list[GsvFrame], before: float) -> Block:
-        """Read a backlog. A full port keeps the oldest frames, and only the count shows a loss."""
-        rate = self._clock.rate
-        woke = rushed = self.link.arrival
-        while True:
-            asked, more = host_clock(), self._receive()
-            frames += more
-            if len(more) > 2 + 1.5 * rate * (host_clock() - asked):
-                rushed = host_clock()
-            elif asked > rushed + _CATCHING_UP:
-                break
-            if asked > woke + _LONGEST_CATCHING_UP:
-                break
-        missing = round((self.link.arrival - before) * rate) - len(frames)
-        if missing <= 2 + _JITTER * rate:
+    def _after_pause(self, frames: list[GsvFrame]) -> Block:
+        """Read a backlog to its end, since only the count shows whether the port lost frames."""
+        now = host_clock()
+        backlog = Backlog(np.array(self._lags) + self._clock.last_stamp, 1 / self._clock.rate, now)
+        backlog.add(len(frames), now)
+        with contextlib.suppress(DriverError):  # it comes again, once these frames are safe
+            while not backlog.is_over(now):
+                asked, more, now = now, self._receive(), host_clock()
+                if now > asked + PAUSE:
+                    backlog.paused_again(now)
+                backlog.add(len(more), self.link.arrival)
+                frames += more
+        if (loss := backlog.loss()) is None:
             return self._block(frames)
-        # The last ones may be from before the loss or after it, so their times are unknown.
-        doubtful = min(2 + math.ceil((self.link.arrival - woke + PAUSE / 2) * rate), len(frames))
         self._backlog = True
-        block = self._block(frames[:-doubtful] if frames else [])
-        self._clock.skip(missing + doubtful)
-        self.journal.note("overflow", f"about {missing + doubtful} frames were lost in a pause")
+        block, self._after_loss = self._block(frames[: loss.old]), frames[loss.new :]
+        lost = loss.missing + loss.new - loss.old
+        self._clock.skip(lost)
+        self.journal.note("overflow", f"about {lost} frames were lost in a pause")
         return block
 
     def finish(self) -> Block:
         self.link.check_alone()
         self.link.write(protocol.request(protocol.STOP_STREAM))
-        return self._block(self._frames.feed(self.link.drain(0.05), paused=True), last=True)
+        frames, self._after_loss = self._after_loss, []
+        return self._block(
+            frames + self._frames.feed(self.link.drain(0.05), paused=True), last=True
+        )
 
     def misunderstood(self, heard: bytes) -> str:
         if protocol.looks_checksummed(heard):
@@ -266,6 +271,7 @@ class Gsv8(LinkedDriver):
         if not self._backlog and (lost := self._clock.missing(self.link.arrival)):
             self.journal.note("overflow", f"about {lost} frames never came; is `rate` too high?")
             stamps += lost / self._clock.rate  # these rows came after the loss
+        self._lags.append(self.link.arrival - stamps[-1])
         return self.journal.block(self._values(good), self.link.arrival, stamps, last=last)
 
     def _accept_shape(self, frame: GsvFrame) -> tuple[int, int]:

@@ -109,6 +109,7 @@ class Reader(threading.Thread):
             self._pass_on(self.timekeeper.paused(before, self._last_read))
         for incident in block.incidents:
             if incident.code in _BREAKS:
+                self._pass_on(self.timekeeper.release_late_rows())
                 self.timekeeper.mark_gap()
             self._deliver(self.name, incident)
         self._pass_on(self.timekeeper.take(block, self._last_read))

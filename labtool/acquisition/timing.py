@@ -1,9 +1,9 @@
 """A true time and a segment for each row, even where rows have waited in the port.
 
 Rows wait while this computer stands still, and some have waited since before the port was opened.
-Both arrive in a burst, which is recognised by the pace that the instrument keeps otherwise. A full
-port is taken to keep its oldest bytes. Rows whose time cannot be told are stored like any others,
-and a "set-aside" event keeps them out of the results.
+Both arrive in a burst, which is recognised by the pace that the instrument keeps otherwise. Rows
+whose time cannot be told are stored like any others, and a "set-aside" event keeps them out of the
+results.
 """
 
 import math
@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from drivers.backlog import JITTER, LONGEST_CATCHING_UP, RECENT, Backlog
 from drivers.base import PAUSE, Block, host_clock
 from labtool.measurements import Array
 from labtool.recording.events import Event
@@ -24,10 +25,8 @@ News = Iterator[RawRows | Event]
 _MEMORY = 5.0  # seconds of arrivals from which the clock's offset and the rate are judged
 _SLOT = 0.25
 _LONGEST_LEAP = 10.0  # a stamp this far ahead of the computer's clock starts a new segment
-_JITTER = 0.05  # seconds by which an arrival may be late
-_LONGEST_CATCHING_UP = 30.0
 _LEAST_MARKS, _MOST_MARKS = 4, 120
-_MOST_FIRST_BLOCKS = 2000
+_MOST_FIRST_BLOCKS = _MOST_ARRIVALS = 2000
 _QUICKEST_PACE = 1e-4  # a quicker sender may be going as fast as it is read, and keep no pace
 
 
@@ -64,8 +63,9 @@ class _Pause:
     woke: float
     offset: float
     longest_step: float
-    blocks: list[Block]  # rows with no stamps wait here until they can be counted
-    burst: int = 0  # how many of the blocks are backlog
+    backlog: Backlog
+    is_counted: bool  # whether the pace is known, so that rows with no stamps can be counted
+    blocks: list[Block]  # rows with no stamps wait here
     broken: bool = False  # whether the driver has reported a gap among them
 
 
@@ -79,7 +79,9 @@ class Timekeeper:
         self._last_time = self._last_received = self._last_stamp = -math.inf
         self._slots: deque[_Slot] = deque()
         self._marks: deque[tuple[float, int]] = deque(maxlen=_MOST_MARKS)  # arrival, rows so far
+        self._arrivals: deque[tuple[float, int]] = deque(maxlen=_MOST_ARRIVALS)  # of every block
         self._pace: float | None = None
+        self._late: list[Block] = []  # held until it shows whether more rows were waiting
         self._pause: _Pause | None = None
         self._opened = 0.0
         # Arrival, rows, first time and last time of each block, until they are judged fresh or not.
@@ -95,36 +97,55 @@ class Timekeeper:
 
     def paused(self, began: float, woke: float) -> News:
         """Note that this computer stood still between two host times."""
-        yield from self.settle()
         began, woke = began - self._epoch, woke - self._epoch
+        if (pause := self._pause) and not self._stamp_columns and pause.backlog.calm_reads < 2:
+            pause.woke = woke  # the port has not been emptied, so both pauses are counted as one
+            pause.backlog.paused_again(woke)
+            return
+        late, self._late = self._late, []
+        if not self._pace and len(_values_of(late)) < _LEAST_MARKS:
+            late, self._late = [], late  # so few rows are better timed by their arrival
+        yield from self.settle()
         offset = min((slot.offset for slot in self._slots), default=math.inf)
         step = max((slot.longest_step for slot in self._slots), default=0.0) or math.inf
         if self._pause:
             offset, step = self._pause.offset, self._pause.longest_step
-        self._forget_marks()
-        self._pause = _Pause(began, woke, offset, step, [])
+        self._update_pace()
+        pace = self._pace or JITTER / 10
+        was_sending = bool(late) or began - self._last_received < 2.5 * pace + _SLOT
+        is_counted = bool(self._pace and self._arrivals and was_sending)
+        recent = list(self._arrivals)[-RECENT:] if is_counted else []
+        due = np.array([at + (self.rows - rows) * pace for at, rows in recent])
+        self._pause = _Pause(began, woke, offset, step, Backlog(due, pace, woke), is_counted, late)
+        self._pause.backlog.add(len(_values_of(late)), woke)
 
     def take(self, block: Block, now: float) -> News:
         """Yield the rows whose times are known by the host time `now`, and what must be logged."""
         pause, has_rows = self._pause, bool(len(block.values))
-        if pause is None:
+        if self._stamp_columns or (has_rows and block.stamps is not None and not self.rows):
             if has_rows:
-                yield (rows := self.rows_of(block))
-                yield from self._watch_first_blocks(rows)
-        elif self._stamp_columns or (has_rows and block.stamps is not None and not self.rows):
-            if has_rows:
-                yield from self._stamped_backlog(block, pause)
-        elif self._has_caught_up(block, pause, now - self._epoch):
-            yield from self.settle()
+                yield from self._stamped_backlog(block, pause) if pause else self._pass(block)
+        elif pause:
+            pause.blocks += [block] * has_rows
+            pause.backlog.add(len(block.values), block.received - self._epoch)
+            if pause.backlog.is_over(now - self._epoch):
+                yield from self.settle()
+        elif has_rows and (self._late or self._may_be_late(block)):
+            (late := self._late).append(block)
+            if now > late[0].received + PAUSE or (late[2:] and now > late[2].received + JITTER):
+                yield from self.release_late_rows()
+        else:
+            yield from self._pass(block) if has_rows else self.release_late_rows()
 
     def settle(self) -> News:
         """Yield all that is being held back, as when the instrument is lost or closed."""
+        yield from self.release_late_rows()
         yield from self._stale_rows()
         self._first_blocks = None
         if (pause := self._pause) and not self._stamp_columns:
             self._pause = None
-            yield from self._unstamped_backlog(pause)
-            yield from map(self.rows_of, pause.blocks[pause.burst :])
+            self._slots.clear()
+            yield from (self._counted_backlog if pause.is_counted else self._uneven_backlog)(pause)
             if pause.broken:
                 self.mark_gap()
 
@@ -135,10 +156,13 @@ class Timekeeper:
             return
         if self._pause:
             self._pause.offset = math.inf  # the instrument's clock may have started again
+            self._pause.is_counted = False
         self._segment += self._segment_has_rows
         self._segment_has_rows = False
         self._slots.clear()
-        self._forget_marks()
+        self._update_pace()
+        self._marks.clear()
+        self._arrivals.clear()
 
     def rows_of(self, block: Block, times: Array | None = None) -> RawRows:
         """Return a block's rows as the raw file holds them, at `times` if those are known."""
@@ -162,6 +186,7 @@ class Timekeeper:
         elif times is None:
             times = self._spread(count, received)
             self._remember(received)
+            self._arrivals.append((received, self.rows))
         table[:, 0] = np.maximum(times, self._last_time).round(6)
         table[:, 1], table[:, -inputs:] = self._segment, block.values
         self._last_time, self._last_received, self._segment_has_rows = table[-1, 0], received, True
@@ -171,6 +196,10 @@ class Timekeeper:
         """Return the event that keeps the rows timed from `start` to `end` out of the results."""
         span = {"from_s": round(float(start), 6), "to_s": round(float(end), 6)}
         return Event(end, "set-aside", reason, data=span | data)
+
+    def _pass(self, block: Block) -> News:
+        yield (rows := self.rows_of(block))
+        yield from self._watch_first_blocks(rows)
 
     def _gap(self, pause: _Pause, start: float, end: float, missing: str) -> Event:
         message = Logged.STOOD_STILL.format(seconds=f"{pause.woke - pause.began:.1f}", text=missing)
@@ -198,6 +227,8 @@ class Timekeeper:
         step = 1e-6
         if self._segment_has_rows:
             step = min((received - self._last_received) / count, 1.5 * self.interval)
+        elif self.interval < math.inf:
+            step = max(min((received - self._silent_since) / count, self.interval), step)
         return received - step * np.arange(count - 1, -1, -1)
 
     def _remember(self, received: float) -> _Slot:
@@ -221,11 +252,46 @@ class Timekeeper:
         pace = float(np.median(seconds / rows))
         return pace if np.median(np.abs(seconds / rows - pace)) < 0.05 * pace else None
 
-    def _forget_marks(self) -> None:
-        """Keep the pace that the marks show, since they cannot be compared across a break."""
-        if len(self._marks) >= _LEAST_MARKS:
-            self._pace = self._steady_pace()
-        self._marks.clear()
+    def _update_pace(self) -> None:
+        """Fix the pace by the quickest of the early arrivals and the quickest of the late ones."""
+        if len(self._marks) < _LEAST_MARKS:
+            return
+        self._pace = pace = self._steady_pace()
+        arrivals = [arrival for arrival in self._arrivals if arrival >= self._marks[0]]
+        if pace and (third := len(arrivals) // 3):
+            seconds, rows = np.array(arrivals).T
+            for _ in range(3):
+                lags = seconds - rows * pace
+                first, last = lags[:third].argmin(), lags[-third:].argmin() - third
+                self._pace = pace = (seconds[last] - seconds[first]) / (rows[last] - rows[first])
+
+    # Rows with no stamps that were held up for less than a pause
+
+    @property
+    def _silent_since(self) -> float:
+        return max(self._last_received, self._opened)
+
+    def _may_be_late(self, block: Block) -> bool:
+        waited = block.received - self._epoch - self._last_received
+        usual = (len(block.values) + 2) * self.interval + JITTER
+        return waited > usual or not self._segment_has_rows
+
+    def release_late_rows(self) -> News:
+        """Yield the blocks that came late, dated back if the rows behind them came in a burst."""
+        if not (blocks := self._late):
+            return
+        self._late, since = [], self._silent_since + self._epoch
+        arrivals = np.array([block.received for block in blocks])
+        rows = np.cumsum([len(block.values) for block in blocks])
+        if self.interval == math.inf and len(blocks) > 3 and arrivals[-1] > arrivals[2]:
+            self.interval = (arrivals[-1] - arrivals[2]) / (rows[-1] - rows[2])
+        pace = min(self.interval, (arrivals[-1] - since) / rows[-1])
+        pace = max(pace, 0.0) if self.interval < math.inf else 0.0
+        for at, block in enumerate(blocks):
+            # Two rows are allowed for, since a polled instrument makes up for a late reading.
+            latest = (arrivals[at:] - pace * np.maximum(rows[at:] - rows[at] - 2, 0)).min()
+            received = min(max(latest, since + pace * rows[at]), block.received)
+            yield from self._pass(Block(block.values, received))
 
     # Rows from before the port was opened
 
@@ -247,8 +313,8 @@ class Timekeeper:
         excess = np.where(measured > 2 * elapsed + 1.5 * pace, measured - elapsed, 0.0)
         if excess.any() and elapsed[0] < PAUSE:
             # The burst ends where the excess stops growing, give or take the jitter.
-            last = np.argmax((excess > 0) & (excess >= excess.max() - _JITTER / 2))
-            end = ends[arrivals <= arrivals[last] + _JITTER / 2][-1]
+            last = np.argmax((excess > 0) & (excess >= excess.max() - JITTER / 2))
+            end = ends[arrivals <= arrivals[last] + JITTER / 2][-1]
             yield self.set_aside(starts[0], end, Logged.ASIDE_STALE, stale=True)
 
     # Rows from a pause
@@ -258,7 +324,13 @@ class Timekeeper:
         stamps, offset = self._stamps(block), pause.offset
         before = self._last_stamp if self._segment_has_rows else stamps[0, 0]
         steps = np.diff(stamps[:, 0], prepend=before)
-        holes = np.flatnonzero(steps > 2 * pause.longest_step + _JITTER / 2).tolist()
+        if pause.longest_step == math.inf and len(steps) >= _LEAST_MARKS:
+            pause.longest_step = float(np.quantile(steps, 0.9, method="lower")) or math.inf
+        # A hole ends at about the waking. There, one missing row is enough to show it.
+        is_near = stamps[:, 0] + offset > pause.woke - PAUSE / 2
+        usual = pause.longest_step
+        longest = np.where(is_near, 1.5 * usual + 0.002, 2 * usual + JITTER / 2)
+        holes = np.flatnonzero(steps > longest).tolist()
         for start, end in zip([0, *holes], [*holes, len(steps)], strict=True):
             if start == end:
                 continue
@@ -271,65 +343,48 @@ class Timekeeper:
             if start in holes:
                 # The port may have joined the start of that row to the end of a later one.
                 yield self.set_aside(last, last, Logged.ASIDE_PORT_FULL)
-                missing = Logged.SECONDS_MISSING.format(seconds=f"{steps[start]:.1f}")
+                seconds = f"{steps[start]:.{1 if steps[start] > 0.1 else 3}f}"
+                missing = Logged.SECONDS_MISSING.format(seconds=seconds)
                 yield self._gap(pause, last, rows.times[0], missing)
         waited = self._last_received - pause.woke
-        is_fresh = waited > 0 and self._last_received - self._last_time < PAUSE / 2
-        if is_fresh or waited > _LONGEST_CATCHING_UP + 10 * (pause.woke - pause.began):
+        is_fresh = self._last_time > max(self._last_received, pause.woke + PAUSE) - PAUSE / 2
+        if is_fresh or waited > LONGEST_CATCHING_UP + 10 * (pause.woke - pause.began):
             self._pause = None
 
-    def _has_caught_up(self, block: Block, pause: _Pause, now: float) -> bool:
-        """Hold the block back. Return whether rows have come at their usual pace for a while."""
-        blocks = pause.blocks
-        if len(block.values):
-            before = blocks[-1].received - self._epoch if blocks else pause.woke
-            elapsed, pace = block.received - self._epoch - before, self._pace or _JITTER / 10
-            blocks.append(block)
-            if elapsed <= 0 or (len(block.values) - 2) * pace > 1.5 * elapsed:
-                pause.burst = len(blocks)
-        latest = blocks[pause.burst - 1].received - self._epoch if pause.burst else pause.woke
-        return now > min(max(latest, pause.woke) + _SLOT, pause.woke + _LONGEST_CATCHING_UP)
-
-    def _unstamped_backlog(self, pause: _Pause) -> News:
+    def _counted_backlog(self, pause: _Pause) -> News:
         """Time a backlog by counting on from the last row. A count that falls short is a gap."""
-        burst, last = pause.blocks[: pause.burst], self._last_received
-        values = np.concatenate([block.values for block in burst]) if burst else np.empty((0, 1))
-        end = max(burst[-1].received - self._epoch, pause.woke) if burst else pause.woke
-        count, pace = len(values), self._pace
-        self._slots.clear()
-        if not (pace and self._segment_has_rows and pause.began - last < 2.5 * pace + _SLOT):
-            yield from self._backlog_with_no_pace(pause, values, end)
-            return
-        missing = math.floor((end - last) / pace) - count
-        if missing * pace <= _JITTER:
-            if count:
-                step = (end - last) / count if missing or pace < _JITTER else pace
-                times = last + min(step, (end - last) / count) * np.arange(1, count + 1)
-                yield self.rows_of(Block(values, end + self._epoch), times)
-            self._last_received = max(self._last_time, last)
-            return
-        # The last rows may be from before the loss or after it, and one may be a mix of both.
-        # On a busy computer, the port had room again some time before the waking was noted.
-        old = max(count - 1 - math.ceil((end - pause.woke + PAUSE / 2) / pace), 0)
+        values, times, loss = _values_of(pause.blocks), pause.backlog.times(), pause.backlog.loss()
+        old = loss.old if loss else len(values)
         if old:
-            times = last + pace * np.arange(1, old + 1)
-            yield self.rows_of(Block(values[:old], end + self._epoch), times)
-        start = self._last_time
-        yield from self._untimed(values[old:], end)
-        yield self._gap(pause, start, end, Logged.ROWS_MISSING.format(count=missing + count - old))
+            yield self.rows_of(Block(values[:old], times[old - 1] + self._epoch), times[:old])
+        if loss is None:
+            return
+        start, end, times = self._last_time, loss.caught_up, times + loss.seconds
+        yield from self._untimed(values[old : loss.new], end)
+        missing = Logged.ROWS_MISSING.format(count=loss.missing + loss.new - old)
+        yield self._gap(pause, start, end, missing)
+        if len(new := values[loss.new :]):
+            yield self.rows_of(Block(new, times[-1] + self._epoch), times[loss.new :])
+        # The rows of a further pause are counted on from here.
+        self._arrivals.append((times[-1] if len(times) else end, self.rows))
 
-    def _backlog_with_no_pace(self, pause: _Pause, values: Array, end: float) -> News:
+    def _uneven_backlog(self, pause: _Pause) -> News:
         """Time the rows of an irregular sender by their arrival, unless that is far too late."""
-        start, count = max(self._last_time, pause.began), len(values)
+        start, end = max(self._last_time, pause.began), pause.backlog.rushed
+        count = pause.backlog.burst
+        values = _values_of(pause.blocks)[:count]
         if count >= _LEAST_MARKS:
             yield from self._untimed(values, end)
             yield self._gap(pause, start, end, Logged.ROWS_UNTIMED.format(count=count))
-            return
-        if pause.woke - pause.began > 2.5 * PAUSE:
-            self.mark_gap()
-            yield self._gap(pause, start, end, Logged.LATE_OR_MISSING)
-        if count:
-            yield self.rows_of(Block(values, end + self._epoch))
+        else:
+            if pause.woke - pause.began > 2.5 * PAUSE:
+                self.mark_gap()
+                yield self._gap(pause, start, end, Logged.LATE_OR_MISSING)
+            if count:
+                yield self.rows_of(Block(values, end + self._epoch))
+        for block in pause.blocks:
+            if (count := count - len(block.values)) < 0:
+                yield self.rows_of(block)
 
     def _untimed(self, values: Array, end: float) -> News:
         """Store rows in a segment of their own, and set them aside."""
@@ -339,5 +394,8 @@ class Timekeeper:
             yield (rows := self.rows_of(Block(values, end + self._epoch), times))
             yield self.set_aside(rows.times[0], rows.times[-1], Logged.ASIDE_UNTIMED)
             self._segment += 1
-        # The port is empty now, so the rows of a further pause are counted on from here.
         self._segment_has_rows, self._last_received = True, end
+
+
+def _values_of(blocks: list[Block]) -> Array:
+    return np.concatenate([block.values for block in blocks]) if blocks else np.empty((0, 1))
