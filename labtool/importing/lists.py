@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -52,7 +53,7 @@ from labtool.importing.table.numbers import Convention, settle_marks
 from labtool.importing.vocabulary import SEPARATORS, marks_simulated
 from labtool.measurements import Channel, Role
 from labtool.notices import Journal, Notice
-from labtool.phrases import N_, phrase, term
+from labtool.phrases import N_, chain, phrase, term
 
 _FIRST_ROWS = 120  # which tell a list from a test's readings, of which there may be millions
 OVERLONG = phrase(
@@ -261,8 +262,7 @@ def _read_block(
     keys = {k: i for k, i in keys.items() if k == "load" or any(row.cell(i) for row in rows)}
     sources = [*keys.items(), *(("load", side.column) for side in sides[1:])]
     used = [
-        Notice.note("columns/one", key=term(_worded(k)), column=columns[i].heading)
-        for k, i in sources
+        Notice.note("columns/one", key=_worded(k), column=columns[i].heading) for k, i in sources
     ]
     journal.step("columns", file=place, columns=used)
     journal.steps += skipped.steps
@@ -278,10 +278,15 @@ def _read_block(
     return _one_load_to_a_row(table, sides) if sides else table
 
 
+def in_words(name: str) -> str:
+    """Return the name of a key or a table with spaces, unless it is a symbol such as f_c."""
+    return re.sub(r"(?<=[a-z]{2})(?<!beta)_(?=[a-z])", " ", name)
+
+
 def _worded(key: str) -> str:
     """Return a key inside a table, such as web_material.E, as a report should print it."""
-    table, _, name = key.rpartition(".")
-    return f"{table.replace('_', ' ').replace('.', ' ')} {name}".strip()
+    *tables, name = (term(in_words(part)) for part in key.split("."))
+    return phrase("{table} {key}", table=chain(" ", tables), key=name) if tables else name
 
 
 def _filled_down(

@@ -9,6 +9,7 @@ from labtool.frozen import frozen
 from labtool.notices import Notice, Rank
 from labtool.phrases import chain
 from labtool.present.blocks import Block, Bullets, Headline, Paragraph, Table, Text
+from labtool.present.language import current_locale
 from labtool.present.numbers import MISSING
 from labtool.present.report import present, report_json
 from labtool.present.words import tr, tr_n
@@ -59,12 +60,15 @@ def batch_blocks(rows: Sequence[BatchRow]) -> list[Block]:
     doubtful = [
         (f"{r.file}: ", r.headline.text) for r in rows if r.headline and r.headline.tone == "bad"
     ]
-    statuses = Counter(row.cells[tr("Result")].lower() for row in rows)
+    statuses = [row.cells[tr("Result")] for row in rows]
+    if current_locale().language == "en":  # German nouns keep their capitals
+        statuses = [status.lower() for status in statuses]
+    counts = (tr("{number} {status}", number=n, status=s) for s, n in Counter(statuses).items())
     tally = tr_n(
         "{count} file: {tally}. Evaluate one alone to read its warnings.",
         "{count} files: {tally}. Evaluate one alone to read its warnings.",
         count=len(rows),
-        tally=", ".join(f"{number} {status}" for status, number in statuses.items()),
+        tally=", ".join(counts),
     )
     table = Table(header, [[row.cells.get(key, "") for key in header] for row in rows], align)
     return [table, Bullets(doubtful), Paragraph(tally)]

@@ -11,7 +11,7 @@ from labtool.evaluation.companion.load_steps import AtSteps, Followed, LoadSteps
 from labtool.evaluation.companion.results import CompanionResult
 from labtool.present import companion
 from labtool.present.blocks import Block, Facts, Paragraph, Section, Table, Text, clipped, in_pairs
-from labtool.present.language import Unit
+from labtool.present.language import Unit, current_locale
 from labtool.present.numbers import MISSING, fixed, unit_for
 from labtool.present.plots import Axis, Curve, Look, Plot, PlotSize
 from labtool.present.report import Presentation
@@ -78,6 +78,8 @@ def _steps_plot(name: str, across: Axis, steps: LoadSteps, courses: list[AtSteps
 
 
 def _steps_section(steps: LoadSteps) -> Section:
+    if steps.in_pounds and current_locale().units == "us":
+        steps = steps.in_pounds
     movements = [course for course in steps.courses if course.what in _MOVEMENTS]
     gauges = [course for course in steps.courses if course.what not in _MOVEMENTS]
     blocks: list[Block] = [

@@ -6,7 +6,7 @@ from labtool.notices import Notice
 from labtool.phrases import term
 from labtool.present.blocks import Block, Notices, Table
 from labtool.present.numbers import MISSING, amount, date, deviation, given, percent
-from labtool.present.words import tr
+from labtool.present.words import as_typed, tr
 from labtool.units import Kind
 
 _LARGE_CHANGE = 0.02  # of the sensitivity
@@ -27,9 +27,9 @@ def sensor_text(sensor: Sensor) -> str:
         output = given(sensor.rated_output, Kind.BRIDGE_OUTPUT)
         return tr("Load cell, {load:force.g} at {output}", load=sensor.capacity, output=output)
     if isinstance(sensor, Lvdt):
-        return tr("Transducer, {sensitivity}", sensitivity=sensor.sensitivity)
+        return tr("Transducer, {sensitivity}", sensitivity=as_typed(sensor.sensitivity))
     if isinstance(sensor, Accelerometer):
-        return tr("Accelerometer, {sensitivity}", sensitivity=sensor.sensitivity)
+        return tr("Accelerometer, {sensitivity}", sensitivity=as_typed(sensor.sensitivity))
     if isinstance(sensor, StrainGauge):
         return tr(
             "Gauge, {bridge}, k = {k:number.g}", bridge=term(sensor.bridge), k=sensor.gauge_factor

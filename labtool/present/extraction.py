@@ -15,11 +15,13 @@ from babel.messages.pofile import generate_po
 
 from labtool.config.bridges import CIRCUITS
 from labtool.config.sensors import SENSOR_TYPES
+from labtool.importing.lists import in_words
 from labtool.importing.roles.keys import KEYS
 from labtool.kinds import KINDS
 from labtool.measurements import Role
 from labtool.present.catalogue import is_translated
-from labtool.present.provenance import NOT_CONSTANTS
+from labtool.present.provenance import EVENT_CODES, NOT_CONSTANTS
+from labtool.specimen.model import Specimen
 from labtool.specimen.section import SHAPES
 from labtool.theory.classes import CLASSES
 from labtool.theory.ends import ENDS
@@ -38,6 +40,7 @@ MARKS = {
     "tr_in": 2,
 }
 _FORMS = "labtool/gui/forms/phrases.py"
+_NO_COLUMNS = ("own", "from_results", "dynamic", "simulated", "section")
 _COMMENT = re.compile(r"\s*# Translators: (.*)")
 
 
@@ -71,13 +74,27 @@ def _terms() -> Iterator[Message]:
         ("a family of materials", Family),
         ("a material", (name for name in CLASSES if name.isalpha() and name.islower())),
         ("a kind of test", KINDS),
-        ("what a column of a list holds", (key for key in KEYS if len(key) > 3)),
+        ("what a column of a list holds", _keys_of_lists()),
         ("a type of sensor", (name.replace("-", " ") for name in SENSOR_TYPES if name != "lvdt")),
         ("the bridge circuit of strain gauges", CIRCUITS),
         ("a constant of a sensor", _sensor_keys()),
     ):
         for name in names:
             yield Message(str(name), "", [("labtool/phrases.py", 0)], (), [what], context="term")
+    for code in EVENT_CODES:
+        what = "a word or two for this code of the event log"
+        yield Message(code, "", [("labtool/present/provenance.py", 0)], (), [what], context="event")
+
+
+def _keys_of_lists() -> list[str]:
+    """Return the names of a specimen's keys and tables, without the symbols such as f_c."""
+    schema = Specimen.model_json_schema()
+    keys = [
+        *KEYS,
+        *(k for table in (schema, *schema["$defs"].values()) for k in table.get("properties", ())),
+    ]
+    words = (in_words(key) for key in keys if key not in _NO_COLUMNS)
+    return [each for each in words if re.fullmatch("[a-z ]+", each)]
 
 
 def _sensor_keys() -> Iterator[str]:

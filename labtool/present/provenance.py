@@ -3,7 +3,6 @@
 import contextlib
 import datetime
 import itertools
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -30,11 +29,10 @@ from labtool.present.blocks import (
     stated,
 )
 from labtool.present.issuing import climate_facts, day_text
-from labtool.present.language import current_locale
-from labtool.present.numbers import MISSING, date, fixed, given, joined, measured, with_decimal_mark
+from labtool.present.numbers import MISSING, date, fixed, given, joined
 from labtool.present.report import left_out_table
-from labtool.present.words import tr, worded
-from labtool.units import Kind, certain_kind
+from labtool.present.words import as_typed, in_context, tr, tr_n, worded
+from labtool.units import Kind
 from labtool.version import __version__
 
 if TYPE_CHECKING:
@@ -47,6 +45,15 @@ if TYPE_CHECKING:
 MOST_EVENTS = 40
 # Said elsewhere on the sheet, or part of the data.
 _ROUTINE = ("connected", "stream-joined", "reading", "finished")
+# The other codes of a log. A sheet shows each as a word of its language.
+EVENT_CODES = (
+    "record", "started-by-load", "zero", "reading-withdrawn", "set-aside", "resumed", "limit",
+    "fracture", "note", "programme-stage", "instrument-lost", "overflow", "dropped-bytes",
+    "rows-dropped", "gap", "clock-behind", "overload", "sensor-range", "amplifier-range",
+    "instrument-error", "restart", "zero-shift", "zero-failed", "zero-doubtful", "fault",
+    "calibration-overdue", "disk-full", "disk-error", "disk-recovered", "folder-moved",
+    "folder-restored", "folder-lost", "not-joinable",
+)  # fmt: skip
 # These are shown in the unit of a data sheet, and not in the internal one.
 _SENSOR_KINDS = {
     "capacity": Kind.FORCE, "rated_output": Kind.BRIDGE_OUTPUT, "shunt_reading": Kind.BRIDGE_OUTPUT,
@@ -143,24 +150,11 @@ def sensor_identity(sensor: "Sensor") -> str:
     return ", ".join(worded(part) for part in (kind, sensor.model, serial) if part) or MISSING
 
 
-def as_typed(value: object) -> str:
-    """Show a value of a settings file, such as "12.5 kN", in the language and the units in use."""
-    if isinstance(value, list):
-        return f"[{joined(map(as_typed, value))}]"
-    written = re.fullmatch(r"(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)( .+)?", str(value))
-    if written is None:
-        return worded(term(str(value)))
-    unit = (written[2] or "").strip()
-    if certain_kind(unit) and current_locale().units != "metric":
-        return measured(float(written[1]), unit, 4)
-    return with_decimal_mark(written[1]) + (written[2] or "")
-
-
 def _constants(sensor: "Sensor") -> Iterator[str]:
     """Yield the calibration, key by key as the rig file has it."""
     for key, value in sensor.to_mapping().items():
         if key == "points":
-            yield tr("{count} points", count=len(value))
+            yield tr_n("{count} point", "{count} points", count=len(value))
         elif key not in NOT_CONSTANTS:
             kind = _SENSOR_KINDS.get(key)
             shown = given(float(value.split()[0]), kind) if kind else as_typed(value)
@@ -319,21 +313,24 @@ def _chosen_events(events: "Sequence[Event]") -> "list[Event]":
     return sorted(by_weight[: notes + MOST_EVENTS], key=lambda event: event.time)
 
 
+def _event_row(event: "Event", began: float) -> list[Text]:
+    code = in_context("event", event.code)
+    what = Strong(tr("alarm: {code}", code=code)) if event.alarm else code
+    return [fixed(event.time - began, 1), what, event.message]
+
+
 def events_section(recording: "Recording | None") -> Section:
     """List what happened while the test was recorded."""
     events = [e for e in recording.events if e.code not in _ROUTINE] if recording else []
-    rows: list[list[Text]] = [
-        [
-            fixed(event.time - (recording.began or 0 if recording else 0), 1),
-            Strong(tr("alarm: {code}", code=event.code)) if event.alarm else event.code,
-            event.message,
-        ]
-        for event in _chosen_events(events)
-    ]
+    began = (recording and recording.began) or 0
+    rows = [_event_row(event, began) for event in _chosen_events(events)]
     header = (tr("Time [s]"), tr("Event"), tr("Message"))
     blocks: list[Block] = [Table(header, rows, "rlL")] if rows else []
     if more := len(events) - len(rows):
-        blocks.append(Paragraph(tr("{more} more are in events.jsonl.", more=more), small=True))
+        rest = tr_n(
+            "{count} more is in events.jsonl.", "{count} more are in events.jsonl.", count=more
+        )
+        blocks.append(Paragraph(rest, small=True))
     return Section("events", tr("Events"), blocks)
 
 

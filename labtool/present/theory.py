@@ -58,7 +58,7 @@ def sizes_text(sizes: dict[str, float], digits: int | None = None) -> str:
     unit = unit_for(Kind.LENGTH)
     units = [*[bare(unit)] * (len(sizes) - 1), unit]
     return joined(
-        f"{tr(SIZE_NAMES[key])} {amount(size, shown, digits) if digits else given(size, shown)}"
+        f"{tr(SIZE_NAMES[key])}\xa0{amount(size, shown, digits) if digits else given(size, shown)}"
         for (key, size), shown in zip(sizes.items(), units, strict=True)
     )
 

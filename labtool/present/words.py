@@ -27,12 +27,13 @@ from labtool.phrases import N_, Phrase, in_context, term
 from labtool.present import numbers
 from labtool.present.language import ENGLISH, Unit, current_locale, using
 from labtool.present.numbers import Measure
-from labtool.units import Kind
+from labtool.units import Kind, certain_kind
 
 __all__ = [
     "NN_",
     "N_",
     "Words",
+    "as_typed",
     "capitalised",
     "deferred",
     "headed",
@@ -149,6 +150,19 @@ def tr_n(singular: str, plural: str, /, *, count: int, **values: object) -> Word
     """Like `tr`, in the grammatical number that `count` calls for."""
     translated = current_locale().translations.ngettext(singular, plural, count)
     return Words(_Formatter().vformat(translated, (), {"count": count, **values}))
+
+
+def as_typed(value: object) -> str:
+    """Show a value of a settings file, such as "12.5 kN", in the language and the units in use."""
+    if isinstance(value, list):
+        return f"[{numbers.joined(map(as_typed, value))}]"
+    written = re.fullmatch(r"(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)( .+)?", str(value))
+    if written is None:
+        return worded(term(str(value)))
+    unit = (written[2] or "").strip()
+    if certain_kind(unit) and current_locale().units != "metric":
+        return numbers.measured(float(written[1]), unit, 4)
+    return numbers.with_decimal_mark(written[1]) + (written[2] or "")
 
 
 def deferred(say: Callable[[], str]) -> str:

@@ -25,7 +25,7 @@ from labtool.present.plan import (
 )
 from labtool.present.specimen import geometry_facts, own_facts, segments_table
 from labtool.present.theory import prediction_json, theory_section
-from labtool.present.words import tr
+from labtool.present.words import tr, tr_in
 from labtool.sheets.drawings import column_drawing
 from labtool.sheets.method import method_section
 from labtool.sheets.render import Sheet
@@ -111,8 +111,11 @@ def _sensors(plan: Plan) -> list[Block]:
         for reading in plan.readings
         if reading.channel
     ]
-    header = ("", tr("Channel"), tr("Column of the table"), tr("Read by"), tr("Sensor"))
-    return [Table((*header, tr("Calibration due")), rows, "llllLl")] if rows else []
+    header = (
+        "", tr("Channel"), tr("Column of the table"), tr("Read by"), tr("Sensor"),
+        tr_in("over a column of dates", "Calibration due"),
+    )  # fmt: skip
+    return [Table(header, rows, "llllLl")] if rows else []
 
 
 def column_sheet(plan: ColumnPlan) -> Sheet:

@@ -50,7 +50,7 @@ class _Ticks(ScalarFormatter):
         return super().__call__(x, pos).replace(".", self._mark)
 
 
-def _label(text: str, width: int = 24) -> str:
+def _label(text: str, width: int = 32) -> str:
     """Typeset the symbols in labtool's own words. A user's stay as they are."""
     if not isinstance(text, Words):
         return style.literal(worded(text), width)

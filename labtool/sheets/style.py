@@ -157,7 +157,7 @@ def characters_of(font: Path) -> frozenset[str]:
     return frozenset(map(chr, FT2Font(str(font)).get_charmap()))
 
 
-def literal(text: str, width: int = 24) -> str:
+def literal(text: str, width: int) -> str:
     """A user's text as a label: never mathtext, on one line, cut in the middle to `width`."""
     text = " ".join(text.split())
     if len(text) > width:

@@ -124,6 +124,11 @@ def _inputs(tmp_path_factory):
     )
     head = "Specimen,Group,Length [mm],Width [mm],Thickness [mm],Peak load [kN]"
     (folder / "L.csv").write_text("\n".join([head, *rows]))
+    head = (
+        "Specimen,Length [mm],Width [mm],Depth [mm],Shape,Flange [mm],Web [mm],Class,Web E [MPa],"
+        "Web G [MPa],Bow [mm],Moisture [%],Operator,Uncertainty length [mm]"
+    )
+    (folder / "M.csv").write_text(f"{head}\nT0,4400,160,120,I,30,8,C24,6000,550,7,12,X,2")
     return folder
 
 

@@ -18,7 +18,9 @@ from labtool.present.catalogue import SHIPPED, is_translated, read_catalogue
 from labtool.present.extraction import MARKS, PACKAGE, filled_in
 from labtool.present.language import ENGLISH, choose, using
 from labtool.present.numbers import date
+from labtool.present.provenance import EVENT_CODES
 from labtool.present.words import tr, tr_n, worded
+from labtool.recording.messages import Logged
 from labtool.sheets.style import characters_of
 from labtool.workflows.batch import run_jobs
 from labtool.workflows.locales import locale_for
@@ -87,6 +89,31 @@ def test_one_english_text_is_never_both_with_and_without_a_plural(marked):
     singulars = {entry.id for entry in marked if not (entry.pluralizable or entry.context)}
     assert len(dict(plurals)) == len(plurals)
     assert not singulars & dict(plurals).keys()
+
+
+def test_a_result_that_counts_something_has_plural_forms(marked):
+    """An event is stored as one text, so its translations must suit any number."""
+    counting = {
+        entry.id
+        for entry in marked
+        if not entry.pluralizable
+        and re.match(r"labtool/(present|sheets|cli|recording)/", entry.locations[0][0])
+        and re.search(r"\{count\} (of \{rows\} )?(\w+ )?(\w+s|more)\b", entry.id)
+    }
+    assert counting - set(Logged) == set()
+
+
+def test_every_event_that_a_sheet_lists_has_its_word():
+    manual = (PACKAGE.parent / "docs" / "reference" / "recording-format.md").read_text("utf-8")
+    tables, _, rest = manual.partition("## Events")[2].partition("only for the record:")
+    first_cells = re.findall(r"^\| ([^|]*)", tables, re.MULTILINE)
+    codes = set(re.findall(r"`([a-z-]+)`", " ".join([*first_cells, rest])))
+    assert codes - set(EVENT_CODES) == {"connected", "stream-joined", "reading", "finished"}
+
+
+def test_a_tally_of_files_keeps_the_capitals_of_german_nouns(cli, inputs):
+    Path("bad.csv").write_text("Load [kN]\n1\n2\n3")
+    assert "1 × kein Ergebnis" in cli("evaluate", "bad.csv", "T0.csv", "--language", "de").out
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,7 @@ COMMANDS = [
     "series L.csv --material beech-plywood-10 --group-by length --out Y --details",
     "series R T0.csv --specimen T0.toml --out Y --details",
     "series R T0.csv --load 99",
+    "series T0.csv --specimen M.csv --profile T0.p --details",
     "theory L.csv",
     "theory T0.csv",
     "size T0.toml --load 5",
@@ -35,7 +36,7 @@ COMMANDS = [
     "evaluate R --window 9kN 3kN",
 ]
 # Codes and names, which are the same in every language.
-CODES = {key.partition("/")[0] for key in SENTENCES} | {"record", "limit"}
+CODES = {key.partition("/")[0] for key in SENTENCES}
 NAMES = r"labtool|lbf|kip|psi|ksi|rad|min|max|rel|mod|def|crit|SHA|UTC|AMP|LVDT|µin|mathrm"
 FILES = r"[\w/\\-]*\.(csv|toml|pdf|svg|png|xlsx|json|jsonl)\b|Y.figures"
 FILES += "|amplifier|text-stream|beech-plywood-10"

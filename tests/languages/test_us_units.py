@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 import xlsxwriter
 
+from labtool.config.sensors import Lvdt
 from labtool.config.toml_file import toml_text
+from labtool.present.calibration import sensor_text
 from labtool.present.language import METRIC, US, Locale, using
 from labtool.present.numbers import given, measured, temperature
 from labtool.present.words import worded
@@ -52,6 +54,12 @@ def test_values_are_shown_as_an_american_lab_writes_them():
         "0.4496 kip", "2 mV/V", "68 °F",
     ]  # fmt: skip
     assert [measured(55, "%"), measured(2, "g")] == ["55 %", "2 g"]
+
+
+@in_us
+def test_a_sensors_certificate_is_converted():
+    keys = {"type": "lvdt", "sensitivity": "100 mV/mm"}
+    assert sensor_text(Lvdt.from_mapping(keys, "rig")) == "Transducer, 2.54 V/in"
 
 
 @in_us

@@ -6,7 +6,7 @@ from typing import Annotated
 from labtool.cli.flags import OverwriteFlag, argument, switch
 from labtool.cli.output import say
 from labtool.cli.render import print_warnings
-from labtool.present.words import tr
+from labtool.present.words import tr_n
 
 
 def command(
@@ -28,4 +28,4 @@ def command(
     options = {"decimal_comma": decimal_comma, "standby": standby, "overwrite": overwrite}
     rows, notices = export(open_recording(recording), out, in_english, **options)
     print_warnings(notices)
-    say(tr("Saved {rows} rows to {out}", rows=rows, out=out))
+    say(tr_n("Saved {count} row to {out}", "Saved {count} rows to {out}", count=rows, out=out))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
@@ -15,6 +16,7 @@ from labtool.measurements import Array, Channel, Role
 from labtool.remedies import Remedy
 from labtool.specimen.setups import BendingSetup
 from labtool.theory.beam import Beam
+from labtool.units import LBF
 
 _MOST_STEPS = 25
 _ROUND_STEPS = 10  # at most, where the load rises with no holds
@@ -49,6 +51,7 @@ class LoadSteps:
 
     loads: Array
     courses: tuple[AtSteps, ...]
+    in_pounds: "LoadSteps | None" = None  # the same, but any round loads are round in lbf
 
 
 def _holds(load: Array, top: float) -> list[float]:
@@ -61,15 +64,22 @@ def _holds(load: Array, top: float) -> list[float]:
     return [median(run) for run in runs if len(run)]
 
 
-def _step_loads(readings: Loading) -> Array:
-    """Return a table's own loads, else the holds, else round loads; and then the top load."""
+def _round_loads(top: float, unit: float) -> Array:
+    """Return equal steps below `top` that are round in a unit of this many N."""
+    place = unit * 10.0 ** math.floor(math.log10(top / unit / _ROUND_STEPS))
+    size = min(n * place for n in (1, 2, 2.5, 5, 10) if n * place * _ROUND_STEPS >= top)
+    return np.arange(size, top, size)
+
+
+def _step_loads(readings: Loading) -> list[Array]:
+    """Return a table's own loads, else the holds, else round loads; and then the top load.
+
+    The first array is for loads that are shown in N, and the second for those in lbf.
+    """
     load, top = readings.load[readings.prepared.load.usable], readings.prepared.top_load
-    steps = np.unique(load) if readings.is_table else np.array(_holds(load, top))
-    if not 2 <= len(steps) <= _MOST_STEPS:
-        place = 10.0 ** math.floor(math.log10(top / _ROUND_STEPS))
-        size = min(n * place for n in (1, 2, 2.5, 5, 10) if n * place * _ROUND_STEPS >= top)
-        steps = np.arange(size, top, size)
-    return np.append(steps[steps < (1 - _NEAR) * top], top)
+    own = np.unique(load) if readings.is_table else np.array(_holds(load, top))
+    both = (own if 2 <= len(own) <= _MOST_STEPS else _round_loads(top, unit) for unit in (1, LBF))
+    return [np.append(steps[steps < (1 - _NEAR) * top], top) for steps in both]
 
 
 def _unloaded_reading(readings: Loading, signal: Signal) -> float:
@@ -151,7 +161,8 @@ def load_steps(
     deflections: Mapping[Followed, Signal | None],
 ) -> LoadSteps:
     """Return the deflections, the end slip and the gauges' stresses at each load step."""
-    steps = _step_loads(readings)
+    in_newtons, in_pounds = _step_loads(readings)
+    steps = np.concatenate([in_newtons, in_pounds])
     slips = readings.working(readings.measurements.with_role(Role.SLIP))
     signals = {**deflections, Followed.END_SLIP: readings.mean("", slips) if slips else None}
     theory = beam and {
@@ -166,4 +177,9 @@ def load_steps(
         for what, signal in signals.items()
         if signal
     )
-    return LoadSteps(steps, (*movements, *_gauges(readings, setup, beam, steps)))
+    courses = (*movements, *_gauges(readings, setup, beam, steps))
+
+    def part(rows: slice) -> LoadSteps:
+        return LoadSteps(steps[rows], tuple(replace(c, values=c.values[rows]) for c in courses))
+
+    return replace(part(slice(len(in_newtons))), in_pounds=part(slice(len(in_newtons), None)))

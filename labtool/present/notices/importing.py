@@ -45,23 +45,33 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     # Cells
     "numbers-in-brackets": N_("Numbers in brackets are read as negative, from line {line}."),
-    "unreadable-cells": N_(
+    "unreadable-cells": NN_(
+        "Column {column!r}: 1 of {rows} cells is not a number and counts as missing, in line "
+        "{line}{text}.",
         "Column {column!r}: {count} of {rows} cells are not numbers and count as missing, the "
-        "first in line {line}{text}."
+        "first in line {line}{text}.",
     ),
-    "invalid-values": N_(
+    "invalid-values": NN_(
+        "Column {column!r}: 1 of {rows} readings is marked as invalid or off scale and counts as "
+        "missing, in line {line}.",
         "Column {column!r}: {count} of {rows} readings are marked as invalid or off scale and "
-        "count as missing, the first in line {line}."
+        "count as missing, the first in line {line}.",
     ),
-    "invalid-values/row": N_(
+    "invalid-values/row": NN_(
+        "Column {column!r}: 1 of {rows} readings is marked as invalid or off scale and counts as "
+        "missing, in row {line}.",
         "Column {column!r}: {count} of {rows} readings are marked as invalid or off scale and "
-        "count as missing, the first in row {line}."
+        "count as missing, the first in row {line}.",
     ),
-    "damaged-column": N_(
+    "damaged-column": NN_(
+        "Column {column!r} is damaged in line {line}: a number has lost its decimal mark and "
+        "gained thousands marks, as when a spreadsheet saves a file written with the other mark. "
+        "1 cell cannot be trusted and counts as missing, and the column is not used unless it is "
+        "named. Export the file again.",
         "Column {column!r} is damaged from line {line}: numbers have lost their decimal mark and "
         "gained thousands marks, as when a spreadsheet saves a file written with the other mark. "
         "{count} cells cannot be trusted and count as missing, and the column is not used unless "
-        "it is named. Export the file again."
+        "it is named. Export the file again.",
     ),
     "percent-format": N_(
         "Column {column!r} is in per cent, and this .xls file has cells formatted as percentages, "
@@ -86,9 +96,11 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     "unknown-unit": N_("Column {column!r} is in {unit!r}, which does not suit what it measures."),
     "unknown-unit/none": N_("Column {column!r} has no unit."),
-    "unreadable-cells/unit": N_(
+    "unreadable-cells/unit": NN_(
+        "Column {column!r}: 1 of {rows} readings has no usable unit beside it and counts as "
+        "missing, in line {line}.",
         "Column {column!r}: {count} of {rows} readings have no usable unit beside them and count "
-        "as missing, the first in line {line}."
+        "as missing, the first in line {line}.",
     ),
     "date-serials": N_("Column {column!r} is read as a spreadsheet's dates, which count days."),
     "load-from-weights": N_(
@@ -137,10 +149,13 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "{file}: Empty cells of column {column!r} take the specimen file’s value, and not the one "
         "above them."
     ),
-    "area-differs": N_(
+    "area-differs": NN_(
+        "{file}: in 1 of {rows} rows, in line {line}, the stated area or second moment is not that "
+        "of the sizes. The sizes of that row are not used, since the section must have another "
+        "shape.",
         "{file}: in {count} of {rows} rows the stated area or second moment is not that of the "
         "sizes, the first in line {line}. The sizes of those rows are not used, since the section "
-        "must have another shape."
+        "must have another shape.",
     ),
     "left-out/no-load": N_("{file}, line {line}{name} has no load and is left out."),
     "left-out/text": N_(

@@ -39,7 +39,8 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "over twice as high."
     ),
     "sensor-positions": N_(
-        "The specimen gives {given} positions for {used} sensors, so they are not used."
+        "The specimen’s positions ({given}) are not as many as the sensors ({used}), so they are "
+        "not used."
     ),
     "implausible/vibration": N_(
         "The frequencies give {times:number.2} times the stiffness expected of this material. "

@@ -58,7 +58,9 @@ def _theory_findings(series: Series) -> Iterator[str]:
 
 def _fit_findings(fit: CurveFit) -> Iterator[str]:
     if fit.end_constant and fit.length_factor:
-        yield tr(
+        yield tr_n(
+            "One long column gives C = {C:number}, so the effective length is {mu:number} of the "
+            "length.",
             "{count} long columns give C = {C:number}, so the effective length is {mu:number} of "
             "the length.",
             count=fit.long_columns, C=fit.end_constant, mu=fit.length_factor,
@@ -81,7 +83,9 @@ def _fit_findings(fit: CurveFit) -> Iterator[str]:
 def methods_finding(methods: Methods) -> Words:
     """Say by how much the two methods differ, and whether that is sure."""
     mean, low, high = (n / 100 for n in (methods.difference.value, *methods.difference.interval))
-    finding = tr(
+    finding = tr_n(
+        "On one specimen, the deformation method’s k_c^G is {mean:deviation} "
+        "({low:deviation} to {high:deviation}) from Southwell’s.",
         "On {count} specimens, the deformation method’s k_c^G is {mean:deviation} "
         "({low:deviation} to {high:deviation}) from Southwell’s.",
         count=len(methods.pairs), mean=mean, low=low, high=high,
@@ -95,7 +99,9 @@ def _shear_findings(series: Series) -> Iterator[Words]:
     pooled = [(group, shear) for group in series.groups if (shear := group.shear)]
     pooled.sort(key=lambda pair: -pair[1].F_k.low)  # the surest effects first
     for group, shear in [pair for pair in pooled if pair[0].part_of is None][:_MOST_POOLED]:
-        yield tr(
+        yield tr_n(
+            "{name}: on one specimen, shear costs F(k) = {F_k.value:percent.1} "
+            "({F_k.low:percent.1} to {F_k.high:percent.1}) of k_c. Theory says {theory:percent.1}.",
             "{name}: on {count} specimens, shear costs F(k) = {F_k.value:percent.1} "
             "({F_k.low:percent.1} to {F_k.high:percent.1}) of k_c. Theory says {theory:percent.1}.",
             name=full_name(group), count=shear.count, F_k=shear.F_k, theory=shear.theory_F_k,

@@ -30,7 +30,7 @@ from labtool.present.numbers import (
 from labtool.present.series.findings import verdict_word
 from labtool.present.series.plots import name_of
 from labtool.present.specimen import own_text
-from labtool.present.words import Words, headed, label, tr, with_interval
+from labtool.present.words import Words, headed, label, tr, tr_in, with_interval
 from labtool.units import Kind
 
 _STATISTICS_WIDTHS_MM = (48, 12, 16, 16, 16, 30)
@@ -108,7 +108,7 @@ def statistics_table(series: Series, quantity: Summed) -> Table:
         tr("Std. dev."),
         tr("CoV"),
         tr("Range"),
-        tr("Characteristic"),
+        tr_in("the characteristic value of a group", "Characteristic"),
     ]
     rows = [
         _statistics_row(group, group.summaries[quantity], bare(unit))

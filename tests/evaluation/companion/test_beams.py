@@ -8,7 +8,8 @@ from labtool.config.examples import examples_folder
 from labtool.config.programme import load_programme
 from labtool.kinds import KINDS
 from labtool.measurements import Channel, Measurements, Role
-from labtool.present.report import report_json
+from labtool.present.language import Locale, using
+from labtool.present.report import present, report_json
 from labtool.specimen.model import Specimen
 from labtool.workflows.evaluate import evaluate_test
 from labtool.workflows.simulated import demo_specimen, simulated_rig
@@ -190,6 +191,21 @@ def test_the_steps_are_the_holds_of_the_shipped_programme():
     assert shares == approx([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 1], abs=0.003)
     assert result["bottom_stress"]["value_MPa"] == approx(36, rel=0.003)
     assert strong(result) and result["reactions"]["agree"]
+
+
+def test_the_table_of_steps_is_round_in_kip_and_the_json_in_newtons():
+    load, moved = broken()
+    channels = (
+        Channel("F", Role.LOAD, "N", load),
+        Channel("w", Role.DEFLECTION, "mm", MID_SPAN * moved),
+    )
+    report = evaluate_test(Measurements("beam", channels), specimen=solid())
+    with using(Locale(units="us")):
+        table, steps = present(report).details[0].blocks[0], report_json(report)["load_steps"]
+    kips, inches, _ = np.array(table.rows, dtype=float).T
+    assert list(kips[:-1]) == [1, 2, 3, 4, 5, 6, 7, 8]
+    assert inches == approx(MID_SPAN * kips * 4448.222 / 25.4, abs=0.001)
+    assert [step["load_N"] for step in steps[:2]] == [5000, 10_000]
 
 
 def test_both_sides_and_the_deflection_under_the_loads_are_used():
