@@ -39,9 +39,7 @@ from labtool.version import __version__
 _TICK = 0.01
 _MOST_QUEUED_BLOCKS = 2000
 _MOST_ROWS_A_TICK = 2000  # a backlog goes in small pieces, since the heap never shrinks again
-_PIECES_OF_A_BACKLOG = (
-    50  # a long one has grown the heap already, and larger pieces clear it sooner
-)
+_PIECES_OF_A_BACKLOG = 50  # a long one has grown the heap already, and large pieces clear it sooner
 _LOOK_SECONDS = 0.4  # between looks at whether the folder is still there
 _DESERTED_SECONDS = 10.0
 

@@ -1,7 +1,7 @@
 """How large a file may be. docs/reference/importing.md states the same figures."""
 
 from labtool.errors import LabtoolError
-from labtool.phrases import phrase
+from labtool.phrases import N_, phrase
 
 MAX_FILE_BYTES = 4_000_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
@@ -21,3 +21,13 @@ def check(amount: int, limit: int, cause: str, **values: object) -> None:
     """Refuse an `amount` above `limit`. `cause` is a template for the limit and `values`."""
     if amount > limit:
         raise LabtoolError(phrase(cause, limit=limit, **values))
+
+
+def check_columns(count: int) -> None:
+    """Refuse a table that is too wide."""
+    check(count, MAX_COLUMNS, N_("over the limit of {limit:,} columns"))
+
+
+def check_cells(count: int) -> None:
+    """Refuse a table with too many readings."""
+    check(count, MAX_READINGS, N_("over the limit of {limit:,} cells"))

@@ -24,7 +24,7 @@ from labtool.importing.table.ledger import Fate, Ledger
 from labtool.importing.vocabulary import Meaning
 from labtool.measurements import Measurements
 from labtool.notices import Notice
-from labtool.phrases import N_, chain, phrase
+from labtool.phrases import chain, phrase
 from labtool.remedies import Remedy
 from labtool.units import Kind
 
@@ -117,7 +117,7 @@ def _tables_in_group(group: SignalGroup) -> Iterator[_FoundTable]:
         step = signal.step or steps.get(len(signal.values))
         sets[len(signal.values), step and f"{step:.6g}"].append(signal)
     for (rows, _), signals in sets.items():
-        limits.check(len(signals), limits.MAX_COLUMNS, N_("over the limit of {limit:,} columns"))
+        limits.check_columns(len(signals))
         notices = [*group.notices]
         if apart := [s.name for other in sets.values() if other is not signals for s in other]:
             notices.append(Notice.check("channels-left-out", columns=shortened(apart)))

@@ -11,7 +11,7 @@ from labtool.errors import LabtoolError
 from labtool.frozen import frozen
 from labtool.importing import limits
 from labtool.importing.grid.sheet import RawSignal, SignalGroup, as_floats
-from labtool.phrases import N_, phrase
+from labtool.phrases import phrase
 
 _VERSIONS = range(5010, 5020)
 _RESERVED_TEXTS = 32
@@ -70,7 +70,7 @@ def catman_signals(path: Path) -> list[SignalGroup]:
         for _ in range(1 + _RESERVED_TEXTS):  # the first is the file's comment
             fields.counted()
         count = fields.integer(2)
-        limits.check(count, limits.MAX_COLUMNS, N_("over the limit of {limit:,} columns"))
+        limits.check_columns(count)
         fields.take(4 + 4 * count + 4)  # longest channel, header offsets, reduction factor
         channels = [_channel(fields) for _ in range(count)]
         encoding = text.detect_encoding(b"\n".join(c.name + b" " + c.unit for c in channels))

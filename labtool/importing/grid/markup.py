@@ -54,7 +54,7 @@ class _TableParser(HTMLParser):
         elif tag in ("td", "th", "cell"):
             given = {key: int(v[:9]) for key, v in attrs if v and v.isascii() and v.isdigit()}
             index = max(given.get("ss:index", 0) - 1, self._next)
-            limits.check(index + 1, limits.MAX_COLUMNS, N_("over the limit of {limit:,} columns"))
+            limits.check_columns(index + 1)
             self._cells += [""] * (index + 1 - len(self._cells))
             self._next = index + max(given.get("colspan", 1), 1) + given.get("ss:mergeacross", 0)
             self._inside = True

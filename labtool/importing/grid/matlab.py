@@ -66,9 +66,7 @@ def _groups(name: str, fields: Mapping[str, Any]) -> Iterator[SignalGroup]:
         elif _is_numeric(value, 2):
             # Samples outnumber channels, whichever way the matrix lies.
             columns = value.T if value.shape[0] >= value.shape[1] else value
-            limits.check(
-                len(columns), limits.MAX_COLUMNS, N_("over the limit of {limit:,} columns")
-            )
+            limits.check_columns(len(columns))
             names, units = _labels(fields, len(columns))
             yield SignalGroup(key, list(map(RawSignal, names, units, map(as_floats, columns))))
         elif isinstance(value, Mapping):

@@ -12,7 +12,6 @@ from labtool.importing import limits
 from labtool.importing.grid.cells import Cell, Codes, Mask, Row
 from labtool.measurements import Array
 from labtool.notices import Notice
-from labtool.phrases import N_
 from labtool.units import kind_of
 
 _LONGEST_UNIT = 12
@@ -63,9 +62,7 @@ class Grid:
         new = slice(self.rows, self.rows + count)
         if width > len(self._codes) or new.stop > len(self._lines):
             columns = max(width, len(self._codes))
-            limits.check(
-                columns * new.stop, limits.MAX_READINGS, N_("over the limit of {limit:,} cells")
-            )
+            limits.check_cells(columns * new.stop)
             self._resize(columns, max(len(self._lines), new.stop + new.stop // 2 + 8))
         self._codes[:given, new], self._values[:given, new] = codes, values
         self._codes[given:, new], self._values[given:, new] = 0, np.nan

@@ -15,7 +15,7 @@ from labtool.errors import LabtoolError
 from labtool.importing import limits
 from labtool.importing.grid.sheet import RawSignal, SignalGroup, as_floats
 from labtool.notices import Notice
-from labtool.phrases import N_, phrase
+from labtool.phrases import phrase
 
 _YEAR = 3.2e7  # s
 
@@ -27,7 +27,7 @@ def tdms_signals(path: Path) -> list[SignalGroup]:
         with path.open("rb") as file, TdmsFile.open(file) as tdms:
             groups = tdms.groups()
             readings = sum(len(channel) for group in groups for channel in group.channels())
-            limits.check(readings, limits.MAX_READINGS, N_("over the limit of {limit:,} cells"))
+            limits.check_cells(readings)
             signals = {group.name: list(_signals(group)) for group in groups}
             cut = tdms.file_status.incomplete_final_segment
     except (LabtoolError, OSError):

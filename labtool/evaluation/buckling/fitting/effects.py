@@ -50,10 +50,8 @@ _ANYWHERE = np.full(len(ONSETS), 1 / len(ONSETS))
 # The ways of softening. Each has a factor on the terms of every onset, and each onset's chance.
 SOFTENINGS = (
     (np.ones_like(ONSETS), 0.4 * _ANYWHERE),  # past a limit of proportionality
-    (
-        2 * ONSETS**3,
-        0.2 * (_ANYWHERE + (ONSETS[-1] == ONSETS)),
-    ),  # from the start, with the strain's 6th power
+    # from the start, with the strain's 6th power
+    (2 * ONSETS**3, 0.2 * (_ANYWHERE + (ONSETS[-1] == ONSETS))),
     (np.full_like(ONSETS, 6.0), 0.2 * _ANYWHERE),  # over the whole section, as in a stocky column
 )
 
@@ -63,9 +61,7 @@ _THIRD_MODE, _THIRD_MODE_OF_BENDING = 0.3, 0.08
 # Uneven wood and unlike ends let the second mode show at mid-height. It is 4 times as strong in
 # the strain. Its critical load is 2 to 4 times the first, depending on the ends.
 _SECOND_MODE, _SECOND_LOAD = 0.05, 3.0
-_NON_LINEARITY = (
-    2e-4  # from a straight line; ordinary sensors are made to twice or three times this
-)
+_NON_LINEARITY = 2e-4  # from a straight line; ordinary sensors are made to 2 or 3 times this
 # A sensor wanders as 1/f noise does. The slowest wave is assumed to be this share of the scatter of
 # single readings. Faster waves than these few pass for scatter between the points.
 _DRIFT, _DRIFT_WAVES = 0.2, 6
