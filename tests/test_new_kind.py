@@ -16,7 +16,7 @@ WIDTH, DEPTH, PEAK_KN = 40, 10, {"a": 12.0, "b": 16.0}
 
 
 def evaluate(measurements, specimen, choices):
-    from labtool.evaluation.companion.evaluate import estimates, evaluate_properties
+    from labtool.evaluation.companion.evaluate import Outcome, estimates, evaluate_properties
     from labtool.evaluation.companion.results import MeasuredProperty, Property
 
     def formulas(inputs):
@@ -31,7 +31,7 @@ def evaluate(measurements, specimen, choices):
         line = elastic_line(loading, travel, window, failed=True)
         found = estimates(formulas, specimen, {}, loading)
         properties = [MeasuredProperty(what, value, None) for what, value in found.items()]
-        return properties, [line.trace("Travel", Kind.LENGTH, loading.load)]
+        return Outcome(properties, [line.trace("Travel", Kind.LENGTH, loading.load)])
 
     return evaluate_properties(method, (Property.STRENGTH,), measurements, specimen, choices)
 

@@ -13,7 +13,12 @@ import numpy as np
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.choices import AUTOMATIC, Choices, Zero
-from labtool.evaluation.companion.results import CompanionResult, MeasuredProperty, Property
+from labtool.evaluation.companion.results import (
+    WIDEST_RELIABLE,
+    CompanionResult,
+    MeasuredProperty,
+    Property,
+)
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, first, median, noise, running_median
 from labtool.frozen import frozen
@@ -33,7 +38,6 @@ _STEADY = 0.05  # a load within this share of its usual value counts as held
 _MOST_UNSTEADY = 0.1  # of the time
 _JUMP = 0.1  # of w_inst: more than a swing of humidity gives between two readings
 _LARGEST_SWING = 0.2  # of the last φ, as a root mean square: beyond it, φ says little of creep
-_WIDEST_RELIABLE = 0.25  # as for the other tests of properties
 _SHORTEST_TO_EXTRAPOLATE = 7 * DAY
 _PLOTTED = 600  # points on each of a linear and a logarithmic scale of time
 _CLIMATE: tuple[Role, ...] = (Role.TEMPERATURE, Role.HUMIDITY)
@@ -301,7 +305,7 @@ def evaluate(
         journal.step("unloading/creep", days=float(time[-1] / DAY))
     findings = {
         what: MeasuredProperty(
-            what, found, None, bool(trusted and found.relative < _WIDEST_RELIABLE)
+            what, found, None, bool(trusted and found.relative < WIDEST_RELIABLE)
         )
         for what, found, trusted in zip(
             _SOUGHT,
@@ -310,7 +314,7 @@ def evaluate(
             strict=True,
         )
     }
-    if vague := [w.label for w, f in findings.items() if f.estimate.relative >= _WIDEST_RELIABLE]:
+    if vague := [w.label for w, f in findings.items() if f.estimate.relative >= WIDEST_RELIABLE]:
         journal.check("imprecise", labels=vague)
     extends = findings[Property.CREEP_COEFFICIENT].reliable and time[-1] >= _SHORTEST_TO_EXTRAPOLATE
     return result(

@@ -1,1 +1,1 @@
-"""Compression and four-point bending: the tests that give a specimen its measured properties."""
+"""The static tests that measure properties: compression, four-point bending and pull-out."""

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from labtool.estimate import Contribution, Estimate
-from labtool.evaluation.companion.evaluate import WIDEST_RELIABLE, Inputs, estimates
+from labtool.evaluation.companion.evaluate import Inputs, estimates
 from labtool.evaluation.companion.load_steps import LoadSteps
 from labtool.evaluation.companion.readings import Loading
-from labtool.evaluation.companion.results import MeasuredProperty, Property
+from labtool.evaluation.companion.results import WIDEST_RELIABLE, MeasuredProperty, Property
 from labtool.evaluation.propagation import positive_estimate
 from labtool.frozen import frozen
 from labtool.measurements import Role

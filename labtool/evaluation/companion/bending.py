@@ -24,7 +24,6 @@ from labtool.evaluation.companion.deflections import (
     rates,
 )
 from labtool.evaluation.companion.evaluate import (
-    WIDEST_RELIABLE,
     Inputs,
     Outcome,
     estimates,
@@ -34,9 +33,8 @@ from labtool.evaluation.companion.failure import broke
 from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.load_steps import Followed, load_steps
 from labtool.evaluation.companion.readings import Loading, gave_way
-from labtool.evaluation.companion.results import MeasuredProperty, Property
+from labtool.evaluation.companion.results import WIDEST_RELIABLE, MeasuredProperty, Property
 from labtool.evaluation.companion.splice import splice_values, tell_of_splice, with_assumptions
-from labtool.measurements import Role
 from labtool.notices import Journal
 from labtool.remedies import Remedy
 from labtool.specimen.model import Specimen
@@ -233,9 +231,7 @@ def _bending(readings: Loading, specimen: Specimen, window: tuple[float, float] 
             lines[name] = line
             # α is the small difference of two slopes, so both must be of the same loads.
             window = (load.values[line.fitted].min(), load.values[line.fitted].max())
-    travels = [readings.sensor(c) for c in readings.measurements.with_role(Role.TRAVEL)]
-    witnesses = [*responses.values(), *(readings.mean(t.name, [t]) for t in travels)]
-    failed = broke(readings, specimen, witnesses)
+    failed = broke(readings, specimen, [*responses.values(), *readings.travels()])
     findings = failure_findings(readings, specimen, failed)
     if lines or not findings:
         stiffness = _stiffness(readings, specimen, lines, net)

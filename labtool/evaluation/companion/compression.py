@@ -9,14 +9,18 @@ import numpy as np
 
 from labtool.estimate import Contribution, Estimate
 from labtool.evaluation.companion.evaluate import (
-    WIDEST_RELIABLE,
     Inputs,
+    Outcome,
     estimates,
     evaluate_properties,
 )
 from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.readings import Loading, gave_way
-from labtool.evaluation.companion.results import FittedResponse, MeasuredProperty, Property
+from labtool.evaluation.companion.results import (
+    WIDEST_RELIABLE,
+    MeasuredProperty,
+    Property,
+)
 from labtool.evaluation.preparation.signal import Signal
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, noise
@@ -74,16 +78,6 @@ def _strain(readings: Loading, specimen: Specimen, setup: CompressionSetup) -> _
         "whole-length", Remedy("give-gauge-length", {"table": "compression"}), name=sensors[0].name
     )
     return _Strain(readings.mean(N_("the strain"), sensors).times(1 / specimen.length), False)
-
-
-def _machine_travel(readings: Loading) -> list[Signal]:
-    """Return the machine's travel, which still shows a failure once extensometers are off."""
-    travels = readings.measurements.with_role(Role.TRAVEL)
-    return [
-        readings.mean(c.name, [readings.sensor(c)])
-        for c in travels
-        if _OF_THE_MACHINE.search(c.name)
-    ]
 
 
 def _smoothed(values: Array, reach: int) -> Array:
@@ -150,11 +144,13 @@ def _is_strength(readings: Loading, specimen: Specimen, failed: bool) -> bool:
 
 def _compression(
     readings: Loading, specimen: Specimen, window: tuple[float, float] | None
-) -> tuple[list[MeasuredProperty], list[FittedResponse]]:
+) -> Outcome:
     setup = specimen.setup(CompressionSetup)
     strain = _strain(readings, specimen, setup)
     responses = [strain.signal] if strain else []
-    failed = specimen.said_to_fail or gave_way(readings, responses + _machine_travel(readings))
+    # The machine's travel still shows a failure once the extensometers are off.
+    responses += [travel for travel in readings.travels() if _OF_THE_MACHINE.search(travel.name)]
+    failed = specimen.said_to_fail or gave_way(readings, responses)
     line = elastic_line(readings, strain.signal, window, failed) if strain else None
     found = estimates(_formulas, specimen, {"strain": line} if line else {}, readings)
     strength, theory = found[Property.STRENGTH], specimen.material.value
@@ -172,7 +168,8 @@ def _compression(
     if specimen.web_material:
         readings.journal.stop("two-materials")
         findings = [replace(finding, theory=None, reliable=False) for finding in findings]
-    return findings, [line.trace(N_("Mean strain"), Kind.STRAIN, readings.load)] if line else []
+    traces = [line.trace(N_("Mean strain"), Kind.STRAIN, readings.load)] if line else []
+    return Outcome(findings, traces)
 
 
 _PROPERTIES = (Property.E, Property.PROPORTIONAL_LIMIT, Property.STRENGTH)

@@ -12,6 +12,7 @@ from labtool.evaluation.companion.failure import peak_is_sound
 from labtool.evaluation.companion.line import Line
 from labtool.evaluation.companion.readings import Loading, read_loading
 from labtool.evaluation.companion.results import (
+    WIDEST_RELIABLE,
     CompanionResult,
     FittedResponse,
     MeasuredProperty,
@@ -27,7 +28,7 @@ from labtool.specimen.model import Specimen
 
 
 class Outcome(NamedTuple):
-    """What a method finds. One with nothing more to give may return the first two alone."""
+    """What a method finds."""
 
     findings: list[MeasuredProperty]
     traces: list[FittedResponse]
@@ -35,13 +36,9 @@ class Outcome(NamedTuple):
     channels: tuple[str, ...] = ()  # those used, beside the ones of the traces
 
 
-WIDEST_RELIABLE = 0.25  # half-width, as a share of the value
 _PEAK_READING = 0.002  # the true peak falls between two readings
 _NUDGE = 1e-5
-Method = Callable[
-    [Loading, Specimen, tuple[float, float] | None],
-    Outcome | tuple[list[MeasuredProperty], list[FittedResponse]],
-]
+Method = Callable[[Loading, Specimen, tuple[float, float] | None], Outcome]
 _STIFFNESSES = (Property.E, Property.EI)
 _PLAUSIBLE = 3  # times the specimen file's value, up or down
 _ANY_MODULUS = (50, 5e5)  # MPa, from soft fibreboard to beyond steel
@@ -51,7 +48,7 @@ _ANY_MODULUS = (50, 5e5)  # MPa, from soft fibreboard to beyond steel
 class Inputs:
     """The measured values that a test's formulas are applied to."""
 
-    specimen: "Specimen"
+    specimen: Specimen
     slopes: Mapping[str, float]  # of each response, per N
     peak_load: float
 
@@ -82,7 +79,7 @@ def _changes(
 
 
 def estimates(
-    formulas: Formulas, specimen: "Specimen", lines: Mapping[str, Line], readings: Loading
+    formulas: Formulas, specimen: Specimen, lines: Mapping[str, Line], readings: Loading
 ) -> dict[Property, Estimate]:
     """Return each value of `formulas` with its interval, found by moving one input at a time."""
     slopes = {key: line.slope for key, line in lines.items()}
@@ -125,7 +122,7 @@ def evaluate_properties(
     readings = read_loading(measurements, choices, journal)
     if readings is None:
         return CompanionResult(test=specimen.test, sought=sought, warnings=tuple(journal.warnings))
-    findings, traces, details, others = Outcome(*method(readings, specimen, choices.window))
+    findings, traces, details, others = method(readings, specimen, choices.window)
     if any(f.reliable and f.what.is_strength for f in findings) and not peak_is_sound(readings):
         findings = [replace(f, reliable=False) if f.what.is_strength else f for f in findings]
     if vague := [f.what.label for f in findings if f.estimate.relative >= WIDEST_RELIABLE]:

@@ -11,7 +11,6 @@ import numpy as np
 
 from labtool import units
 from labtool.evaluation.companion.evaluate import (
-    WIDEST_RELIABLE,
     Inputs,
     Outcome,
     estimates,
@@ -20,7 +19,7 @@ from labtool.evaluation.companion.evaluate import (
 from labtool.evaluation.companion.failure import broke
 from labtool.evaluation.companion.line import Line, elastic_line
 from labtool.evaluation.companion.readings import Loading
-from labtool.evaluation.companion.results import MeasuredProperty, Property
+from labtool.evaluation.companion.results import WIDEST_RELIABLE, MeasuredProperty, Property
 from labtool.evaluation.preparation.signal import Signal
 from labtool.frozen import frozen
 from labtool.importing.vocabulary import fold
@@ -150,9 +149,7 @@ def _failure(
     readings: Loading, specimen: Specimen, slip: Signal | None, line: Line | None
 ) -> PullOutDetails:
     setup, journal, top = specimen.setup(PullOutSetup), readings.journal, readings.prepared.top_load
-    travels = [readings.sensor(c) for c in readings.measurements.with_role(Role.TRAVEL)]
-    responses = [*filter(None, [slip]), *(readings.mean(t.name, [t]) for t in travels)]
-    failed = broke(readings, specimen, responses)
+    failed = broke(readings, specimen, [*filter(None, [slip]), *readings.travels()])
     mode = stated = stated_mode(specimen.failure_mode or "") if failed else None
     if not failed:
         journal.check("no-failure", Remedy("give-failure-mode"))

@@ -64,6 +64,11 @@ class Loading:
         signs = [-1.0 if self.rate(sensor) < 0 else 1.0 for sensor in sensors]
         return weighted_sum(name, sensors, [sign / len(signs) for sign in signs])
 
+    def travels(self) -> list[Signal]:
+        """Return each channel of axial travel, signed to grow with the load."""
+        channels = self.measurements.with_role(Role.TRAVEL)
+        return [self.mean(channel.name, [self.sensor(channel)]) for channel in channels]
+
     def disparity(self, sensors: Sequence[Signal]) -> float:
         """Return how far the sensors' rates lie apart, as a share of their mean."""
         rates = np.abs([self.rate(sensor) for sensor in sensors])

@@ -12,6 +12,8 @@ from labtool.measurements import Array
 from labtool.phrases import N_
 from labtool.units import Kind
 
+WIDEST_RELIABLE = 0.25  # an interval's half-width, as a share of the value
+
 
 class Property(Enum):
     """What can be measured: its name and unit in JSON, its label, and its kind of quantity.

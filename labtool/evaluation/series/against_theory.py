@@ -4,10 +4,10 @@ import math
 import statistics
 from collections.abc import Sequence
 
-from labtool.estimate import Contribution, Estimate
+from labtool.estimate import Estimate
 from labtool.evaluation.buckling.results import Agreement
 from labtool.evaluation.series.entry import Entry
-from labtool.evaluation.series.statistics import mean_estimate
+from labtool.evaluation.series.statistics import mean_of_tests
 from labtool.frozen import frozen
 from labtool.theory.column import Column
 from labtool.theory.factor import code_factor, instability_factor
@@ -35,12 +35,8 @@ class Siding:
 
 
 def _mean_ratio(loads: Sequence[Estimate], theory: Sequence[float]) -> Estimate:
-    """The interval keeps the tests' own, since they share a load cell and a method."""
     ratios = [load.value / each for load, each in zip(loads, theory, strict=True)]
-    scatter = mean_estimate(ratios).relative if len(ratios) > 1 else 0.0
-    shared = statistics.median(load.relative for load in loads)
-    budget = (Contribution("scatter", scatter), Contribution("each test", shared))
-    return Estimate.from_budget(statistics.fmean(ratios), budget)
+    return mean_of_tests(ratios, (load.relative for load in loads))
 
 
 def siding(entries: Sequence[Entry]) -> Siding | None:

@@ -4,10 +4,10 @@ import math
 import statistics
 from collections.abc import Iterator, Sequence
 
-from labtool.estimate import Contribution, Estimate
+from labtool.estimate import Estimate
 from labtool.evaluation.series.entry import Entry
 from labtool.evaluation.series.groups import Name, is_mixed, sorted_into
-from labtool.evaluation.series.statistics import mean_estimate
+from labtool.evaluation.series.statistics import mean_of_tests
 from labtool.frozen import frozen
 from labtool.notices import Journal, Notice, first_names, shortened
 from labtool.phrases import chain, term
@@ -117,13 +117,10 @@ def _points(entries: Sequence[Entry]) -> Iterator[CurvePlace]:
 
 
 def _mean_constant(constants: Sequence[float], long: Sequence[CurvePlace]) -> Estimate | None:
-    """Return the mean C. Its interval keeps what all tests share, such as the load cell's error."""
+    """Return the mean C, unless the tests are too few or scatter too much to give one."""
     if len(constants) < 2:
         return None
-    scatter = mean_estimate(constants)
-    shared = statistics.median(p.entry.P_e_G.relative if p.entry.P_e_G else 0 for p in long)
-    budget = (Contribution("scatter", scatter.relative), Contribution("each test", shared))
-    mean = Estimate.from_budget(scatter.value, budget)
+    mean = mean_of_tests(constants, (p.entry.P_e_G.relative if p.entry.P_e_G else 0 for p in long))
     return mean if mean.low > 0 else None
 
 

@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from labtool.estimate import Estimate
 from labtool.frozen import frozen
@@ -33,6 +33,17 @@ def mean_estimate(values: Sequence[float]) -> Estimate:
 
     mean, count = statistics.fmean(values), len(values)
     half_width = float(stdtrit(count - 1, 0.975)) * statistics.stdev(values) / math.sqrt(count)
+    return Estimate(mean, mean - half_width, mean + half_width)
+
+
+def mean_of_tests(values: Sequence[float], own_errors: Iterable[float]) -> Estimate:
+    """Return the mean, with an interval for the scatter and for the tests' own relative errors.
+
+    Those do not average out, since the tests share a load cell and a method.
+    """
+    scatter = mean_estimate(values).relative if len(values) > 1 else 0.0
+    mean = statistics.fmean(values)
+    half_width = abs(mean) * math.hypot(scatter, statistics.median(own_errors))
     return Estimate(mean, mean - half_width, mean + half_width)
 
 

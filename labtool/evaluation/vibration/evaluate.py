@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from labtool.evaluation.choices import AUTOMATIC, Choices
-from labtool.evaluation.companion.evaluate import WIDEST_RELIABLE
-from labtool.evaluation.companion.results import MeasuredProperty, Property
+from labtool.evaluation.companion.results import WIDEST_RELIABLE, MeasuredProperty, Property
 from labtool.evaluation.vibration.modes import MOST_TAPS, Spectrum, find_modes
 from labtool.evaluation.vibration.results import LoadedFrequency, Mode, VibrationResult
 from labtool.evaluation.vibration.signals import Signals, read_signals

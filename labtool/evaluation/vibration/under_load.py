@@ -10,8 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from labtool.estimate import Contribution
-from labtool.evaluation.companion.evaluate import WIDEST_RELIABLE
-from labtool.evaluation.companion.results import MeasuredProperty, Property
+from labtool.evaluation.companion.results import WIDEST_RELIABLE, MeasuredProperty, Property
 from labtool.evaluation.propagation import positive_estimate
 from labtool.evaluation.robust import NORMAL_95, first, noise, student_95
 from labtool.evaluation.vibration.results import FrequencyLine, LoadedFrequency
