@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks._processes import timed
-from benchmarks.figure import Figure, report
+from benchmarks.figure import Figure, at_most, report
 from labtool.config.examples import examples_folder
 from labtool.config.rig import load_rig
 from labtool.number_rows import format_rows
@@ -50,15 +50,8 @@ def run() -> list[Figure]:
         ours, printed = timed("-m", "labtool", "creep", folder, "--json")
     found = json.loads(printed)["creep_coefficient"]["value"]
     np.testing.assert_allclose(found, COEFFICIENT, rtol=0.01)
-    return [
-        Figure(
-            "`labtool creep`, a year of one mean a minute",
-            f"pandas `read_csv`: {script:.2g} s",
-            f"{ours:.2g} s, {ours / script:.1f}×",
-            "5×",
-            ours <= 5 * script,
-        )
-    ]
+    work = "`labtool creep`, a year of one mean a minute"
+    return [at_most(5, work, "pandas `read_csv`", script, ours)]
 
 
 if __name__ == "__main__":

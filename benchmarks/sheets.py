@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.figure import Figure, report
+from benchmarks.figure import Figure, at_most, report
 from labtool.workflows.evaluate import evaluate_test
 from labtool.workflows.sheet import save_test_sheet
 from tests.sheets.samples import write_recording
@@ -31,21 +31,10 @@ def run() -> list[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         short, small = _seconds_and_kilobytes(Path(folder), 1000)
         seconds, size = _seconds_and_kilobytes(Path(folder), 1_000_000)
+    work = "Sheet from a million rows: read, evaluate, typeset"
     return [
-        Figure(
-            "Sheet from a million rows: read, evaluate, typeset",
-            f"1,000 rows: {short:.1f} s",
-            f"{seconds:.1f} s, {seconds / short:.1f}×",
-            "at most 5×",
-            seconds <= 5 * short,
-        ),
-        Figure(
-            "Size of that sheet",
-            f"1,000 rows: {small:.0f} kB",
-            f"{size:.0f} kB, {size / small:.2f}×",
-            "at most 1.25×",
-            size <= 1.25 * small,
-        ),
+        at_most(5, work, "1,000 rows", short, seconds),
+        at_most(1.25, "Size of that sheet", "1,000 rows", small, size, "kB"),
     ]
 
 

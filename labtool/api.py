@@ -202,7 +202,8 @@ def _path(name: str, given: File) -> Path:
     try:
         return Path(given)
     except TypeError:
-        mend = "; evaluate_readings takes numbers" if name == "file" else " or a dictionary"
+        mend = " or a dictionary" if name in ("specimen", "profile") else ""
+        mend += "; evaluate_readings takes numbers" if name == "file" else ""
         raise LabtoolError(f"{name}: got a {type(given).__name__}; give one path{mend}") from None
 
 

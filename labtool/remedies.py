@@ -36,7 +36,6 @@ TYPED_WORDS = {
     "state-design": N_("to apply them, pass --service-class and --load-duration"),
     "name-family": N_("if that is wrong, give the material a class or a family: {families}"),
     "add-font": N_('put one in a folder, and name that in the lab file: fonts = "folder"'),
-    # The specimen
     "state-uncertainty": N_("to judge it, fill in [uncertainty] in the specimen file"),
     "give-gauge-length": N_("give it as gauge_length in [{table}]"),
     "give-failure-mode": N_("if it did fail, say how with failure_mode in the specimen file"),
@@ -94,9 +93,9 @@ TYPED_WORDS = {
     "keep-zeros": N_("if the deflection was zeroed before loading, pass --zero as-recorded"),
     "give-load-zero": N_("give what the load reads when unloaded with --load-zero"),
     "keep-load-zero": N_("to count that load, pass --load-zero 0N"),
+    "choose-window": N_("choose a straight part with --window"),
     # Recording
     "abandon-readings": N_("`labtool stop --abandon` gives them up"),
-    "choose-window": N_("choose a straight part with --window"),
     # The rig
     "pick-sensor": N_("name the right one as the channel's `library`, or remove that key"),
     "use-larger-sensor": N_("use a sensor with a larger range, or stop short of it"),

@@ -1,1 +1,1 @@
-"""Specimen, rig and programme files as validated, frozen objects. Units end here."""
+"""Rig, programme and lab files as validated, frozen objects, and what all settings share."""

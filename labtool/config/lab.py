@@ -1,4 +1,4 @@
-"""A lab's own style for its sheets."""
+"""The lab file: the language, the units, and the style of the lab's sheets."""
 
 import os
 from pathlib import Path
@@ -86,12 +86,10 @@ def _with_files_found(table: Table, path: Path) -> Table:
         if not isinstance(written, Path):
             continue
         located[key] = found = note_input(path.parent / str(written).replace("\\", "/"))
-        if key in ("fonts", "languages"):
-            if not found.is_dir():
-                raise LabtoolError(phrase("there is no folder {path}", path=found)).at(
-                    f"{path}: {key}"
-                )
-        elif not found.is_file():
+        is_folder = key in ("fonts", "languages")
+        if is_folder and not found.is_dir():
+            raise LabtoolError(phrase("there is no folder {path}", path=found)).at(f"{path}: {key}")
+        if not is_folder and not found.is_file():
             raise LabtoolError(phrase("there is no file {path}", path=found)).at(f"{path}: {key}")
     return table.model_copy(update=located)
 

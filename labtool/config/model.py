@@ -42,7 +42,6 @@ class Quantity:
 
 Length = Annotated[float, Quantity(Kind.LENGTH, positive=True)]
 Force = Annotated[float, Quantity(Kind.FORCE, positive=True)]
-Stress = Annotated[float, Quantity(Kind.STRESS, positive=True)]
 Duration = Annotated[float, Quantity(Kind.TIME, positive=True)]
 
 

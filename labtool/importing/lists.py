@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, located
 from labtool.frozen import frozen
 from labtool.importing import limits
 from labtool.importing.grid.cells import (
@@ -122,22 +122,15 @@ def read_lists(
         found = (
             [] if signal_reader(path) else _find(path, profile, named, tested, spelt_out, journal)
         )
-        several = len({each.block.title for each in found} - {""}) > 1
-        lists = []
+        titles, lists = {each.block.title for each in found} - {""}, []
         for each in found:
-            each.block.title *= several
-            try:
-                lists.append(
-                    _read_block(
-                        each, path.name, profile, named, spelt_out, supplied, journal, tested
-                    )
+            if len(titles) < 2:  # a title names a group only beside another
+                each.block.title = ""
+            with located(each.sheet.name and phrase("sheet {name!r}", name=each.sheet.name)):
+                read = _read_block(
+                    each, path.name, profile, named, spelt_out, supplied, journal, tested
                 )
-            except LabtoolError as error:
-                raise (
-                    error.at(phrase("sheet {name!r}", name=each.sheet.name))
-                    if each.sheet.name
-                    else error
-                ) from None
+            lists.append(read)
         for ledger in dict.fromkeys(each.ledger for each in lists):
             journal.warnings += ledger.warnings()
         return lists
@@ -236,9 +229,9 @@ def _read_block(
     spelt_out: SpeltOut,
     supplied: Collection[str],
     journal: Journal,
-    strict: bool,
+    tested: bool,
 ) -> SpecimenList:
-    """Read one list. Unless `strict`, a doubtful cell or row is left for the caller to refuse."""
+    """Read one list. Unless `tested`, a doubtful cell or row is left for the caller to refuse."""
     block, sheet, simulated, ledger = found
     place = f"{file} ({sheet.name})" if sheet.name else file
     # With 1 in place of its values, a channel comes back holding its scale.
@@ -251,13 +244,13 @@ def _read_block(
     titled = specimen_rows(block, keys, place, ledger, skipped)
     rows = [row for row, _ in titled]
     overlong = [row.line for row in rows if row.numbers and any(row.codes[len(columns) :])]
-    if overlong and strict:
+    if overlong and tested:
         raise LabtoolError(phrase("line {line} {fault}", line=overlong[0], fault=OVERLONG))
     # A first column of distinct labels names the specimens, whatever it is called.
     distinct = len({row.cell(0) for row in rows}) == len(rows)
     if distinct and (0 not in keys.values() or keys.get("shape") == 0) and not columns[0].unit:
         keys.setdefault("id", 0)
-    if not strict:
+    if not tested:
         keys |= further_keys(columns, keys)
     keys = {k: i for k, i in keys.items() if k == "load" or any(row.cell(i) for row in rows)}
     sources = [*keys.items(), *(("load", side.column) for side in sides[1:])]
@@ -268,13 +261,13 @@ def _read_block(
     journal.steps += skipped.steps
     numeric = {index for key, index in sources if key in KEY_KINDS or key == "slenderness"}
     convention = Convention(frozenset(), profile.decimal_mark, sheet.separator)
-    cells = _cells(rows, scales, numeric, convention, strict)
+    cells = _cells(rows, scales, numeric, convention, tested)
     listed = [
         ListRow(row.line, own, title or block.title, row.line in overlong)
         for (row, title), own in zip(titled, zip(*cells, strict=True), strict=True)
     ]
     table = SpecimenList(place, sheet.name, columns, keys, listed, simulated, ledger)
-    table = _filled_down(table, sheet.merged, sides, supplied, journal, strict)
+    table = _filled_down(table, sheet.merged, sides, supplied, journal, tested)
     return _one_load_to_a_row(table, sides) if sides else table
 
 
@@ -360,7 +353,7 @@ def _cells(
     scales: Sequence[Channel],
     numeric: Collection[int],
     given: Convention,
-    strict: bool,
+    tested: bool,
 ) -> list[list[ListCell]]:
     """Return the cells column by column, with their decimal and thousands marks settled."""
     read = [[_read_cell(row, index) for row in rows] for index in range(len(scales))]
@@ -374,7 +367,7 @@ def _cells(
         try:
             settle_marks(scale.name, codes, values, lines, convention)
         except LabtoolError:
-            if strict and index in numeric:
+            if tested and index in numeric:
                 raise
             values[np.isin(codes, [*UNCLEAR.values()])] = np.nan  # these cells stay text
         cells = []

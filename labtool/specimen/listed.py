@@ -1,14 +1,13 @@
 """The rows of a list to specimens that were tested to failure, as far as the list tells."""
 
-import functools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from labtool.config.model import known_name
-from labtool.errors import LabtoolError
+from labtool.config.model import meant
+from labtool.errors import LabtoolError, located
 from labtool.frozen import frozen
 from labtool.importing.lists import ListRow, SpecimenList, read_lists
 from labtool.importing.profile import ImportProfile
@@ -89,14 +88,9 @@ def read_tested_specimens(
     lists = read_lists(path, profile, journal, defaults.columns, tested=True)
     found: list[ListedSpecimen] = []
     for table in lists:
-        try:
+        in_sheet = phrase("{path}, sheet {name!r}", path=path, name=table.sheet)
+        with located(in_sheet if table.sheet else path):
             found += _specimens(table, defaults, journal)
-        except LabtoolError as error:
-            raise error.at(
-                phrase("{path}, sheet {name!r}", path=path, name=table.sheet)
-                if table.sheet
-                else path
-            ) from None
     if lists and not found:
         raise LabtoolError(phrase("{path}: no row of its table has a peak load", path=path))
     return found or None
@@ -160,25 +154,16 @@ def _loaded(table: SpecimenList, journal: Journal) -> Iterator[_KeyedRow]:
             yield row._replace(values=values | {result: sign * row.values[result]})
 
 
-@functools.lru_cache(maxsize=256)
-def _known(written: str | None, names: tuple[str, ...]) -> str | None:
-    try:
-        return known_name(written, names, "") if written else None
-    except ValueError:
-        return None
-
-
 def _material(row: _KeyedRow, defaults: Defaults) -> tuple[MaterialTable, str | None]:
     """Return the material and its name. A name that is no class only labels the row."""
-    known = _known(row.texts.get("material"), tuple(CLASSES))
+    known = meant(row.texts.get("material", ""), CLASSES)
     named = known or defaults.material_class
     keys: dict[str, Any] = defaults.specimen.material.to_mapping() if defaults.specimen else {}
     if named and named != keys.get("class"):
         keys = {"class": named}
     keys |= {key: f"{row.values[key]!r} MPa" for key in PROPERTIES if key in row.values}
-    return MaterialTable.from_mapping(
-        keys, phrase("line {line}", line=row.line)
-    ), known or row.texts.get("material")
+    table = MaterialTable.from_mapping(keys, phrase("line {line}", line=row.line))
+    return table, known or row.texts.get("material")
 
 
 def _section(row: _KeyedRow, material: MaterialTable, base: Specimen | None) -> CrossSection | None:
@@ -256,7 +241,7 @@ def _specimen(
                 )
             )
     material, material_name = _material(row, defaults)
-    ends = ENDS.get(_known(written, tuple(ENDS)) or "")
+    ends = ENDS.get(meant(written or "", ENDS) or "")
     if not written and base and (base.ends or base.end_constant):
         ends = base.ends_on("characteristic")
     ends = ends and material.tested(ends)

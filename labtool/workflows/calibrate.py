@@ -12,7 +12,7 @@ import numpy as np
 from labtool import units
 from labtool.acquisition.bench import set_up
 from labtool.config.library import library_sensor, store_sensor
-from labtool.config.model import known_name
+from labtool.config.model import known_name, meant
 from labtool.config.rig import ChannelSetup, Rig, rig_from, role_named
 from labtool.config.sensors import CalibratedSensor, ExcitedSensor, amount_in
 from labtool.config.toml_file import edit_toml, read_toml
@@ -57,10 +57,7 @@ class CalibrationFit:
 
 def _key(table: Mapping[str, Any], name: str) -> str:
     """Return the key `name` as the file spells it."""
-    try:
-        return known_name(name, table, N_("key"))
-    except ValueError:
-        return name
+    return meant(name, table) or name
 
 
 def _take(table: object, name: str) -> Any:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from labtool.config.examples import copy_examples
-from labtool.files import new_file
+from labtool.config.examples import examples_folder
+from labtool.files import new_file, new_files
 from labtool.recording.spreadsheet import Cell, new_workbook
 
 TEMPLATE = "specimens.xlsx"
@@ -39,7 +39,12 @@ _COLUMNS: dict[str, tuple[Cell, ...]] = {
 
 def write_examples(folder: Path) -> dict[Path, bool]:
     """Write the examples that `folder` lacks. Return, for each, whether it was written."""
-    written, template = copy_examples(folder), folder / TEMPLATE
+    written, template = {}, folder / TEMPLATE
+    for example in sorted(examples_folder().rglob("*.toml")):
+        target = folder / example.relative_to(examples_folder())
+        written[target] = not target.exists()
+        if written[target]:
+            new_files({target: example.read_bytes()})
     written[template] = not template.exists()
     if written[template]:
         with new_file(template) as scratch, new_workbook(scratch) as book:

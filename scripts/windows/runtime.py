@@ -27,7 +27,7 @@ QT_RELEASE = "pyside6-essentials==6.8.*"  # Later ones do not load under Wine 8,
 SITE = Path("Lib", "site-packages")
 
 _TOOLS = ("uv", "distlib", "pefile", "pillow")
-_DEVELOPERS_EXTRAS = ("dev", "benchmarks", "docs", "manual")
+_DEVELOPERS_EXTRAS = ("dev", "benchmarks")
 
 # Patterns for what labtool never uses. Libraries that nothing loads are found by their imports.
 _UNUSED_OF_PYTHON = (
