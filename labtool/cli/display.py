@@ -1,16 +1,31 @@
 """Whether a window can be opened. Qt aborts the whole process when it cannot, so ask first."""
 
-import contextlib
-import importlib
 import os
-import subprocess
 import sys
 
 from labtool.cli.output import say
 from labtool.phrases import phrase
 from labtool.present.words import tr
 
-_PROBE = "from PySide6.QtWidgets import QApplication; QApplication([])"
+
+def _qt_can_start() -> bool:
+    """Try it in a forked copy of this process, which need not import Qt again."""
+    assert sys.platform != "win32"
+    try:
+        from PySide6.QtWidgets import QApplication
+    except ImportError:
+        return False
+    if QApplication.instance():
+        return True
+    if (probe := os.fork()) == 0:
+        failed = 1
+        try:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+            QApplication([])
+            failed = 0
+        finally:
+            os._exit(failed)
+    return os.waitpid(probe, 0)[1] == 0
 
 
 def why_no_window() -> str | None:
@@ -19,12 +34,7 @@ def why_no_window() -> str | None:
         return None
     if not any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")):
         return phrase("there is no display")
-    quiet = subprocess.DEVNULL
-    probe = subprocess.Popen([sys.executable, "-c", _PROBE], stdout=quiet, stderr=quiet)
-    # The window is imported meanwhile. If Qt's libraries are missing, the probe says so.
-    with probe, contextlib.suppress(ImportError):
-        importlib.import_module("labtool.gui.app")
-    if probe.returncode:
+    if not _qt_can_start():
         return phrase(
             "Qt cannot open the display: it is out of reach, or system libraries are missing "
             "(docs/install.md lists them)"

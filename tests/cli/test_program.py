@@ -88,7 +88,10 @@ def test_the_reason_for_no_window_is_found_without_aborting(monkeypatch, platfor
         monkeypatch.delenv(name, raising=False)
     if platform:
         monkeypatch.setenv("QT_QPA_PLATFORM", platform)
-    assert reason in display.why_no_window()
+    # In a process of its own, since this one may have opened a window already.
+    ask = "from labtool.cli.display import why_no_window; print(why_no_window())"
+    done = subprocess.run([sys.executable, "-c", ask], capture_output=True, text=True)
+    assert (reason in done.stdout, done.stderr, done.returncode) == (True, "", 0)
 
 
 def test_a_working_display_is_accepted(monkeypatch):
