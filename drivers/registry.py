@@ -6,7 +6,7 @@ from drivers.base import Driver, DriverError
 
 ENTRY_POINT_GROUP = "labtool.drivers"
 
-_BUILT_IN = {
+BUILT_IN = {
     "text-stream": "drivers.text.stream:TextStream",
     "keysight-daq": "drivers.keysight.driver:KeysightDaq",
     "gsv8": "drivers.gsv.driver:Gsv8",
@@ -23,12 +23,12 @@ _BUILT_IN = {
 def driver_names() -> list[str]:
     """Return the names that a rig file may give as its `driver`."""
     others = {entry.name for entry in entry_points(group=ENTRY_POINT_GROUP)}
-    return [*_BUILT_IN, *sorted(others - set(_BUILT_IN))]
+    return [*BUILT_IN, *sorted(others - set(BUILT_IN))]
 
 
 def _entry(name: str) -> EntryPoint:
-    if name in _BUILT_IN:
-        return EntryPoint(name, _BUILT_IN[name], ENTRY_POINT_GROUP)
+    if name in BUILT_IN:
+        return EntryPoint(name, BUILT_IN[name], ENTRY_POINT_GROUP)
     for entry in entry_points(group=ENTRY_POINT_GROUP, name=name):
         return entry
     raise DriverError(f"unknown driver {name!r}; use {', '.join(driver_names())}")

@@ -19,7 +19,6 @@ from labtool.errors import LabtoolError
 from labtool.files import state_folder
 from labtool.frozen import frozen
 from labtool.phrases import phrase
-from labtool.recording.folder import is_recording
 
 
 @frozen
@@ -28,6 +27,13 @@ class Unfinished:
 
     folder: Path
     running: bool  # it can be joined; otherwise it was cut off, and can be opened or resumed
+
+
+def _is_recording(folder: Path) -> bool:
+    # The window reads the list at every start, and it is nearly always empty.
+    from labtool.recording.folder import is_recording
+
+    return is_recording(folder)
 
 
 def _entry_of(folder: Path) -> Path:
@@ -130,7 +136,7 @@ def _entries() -> Iterator[dict[str, Any]]:
     found = []
     for path in (state_folder() / "unfinished").glob("*.json"):
         with contextlib.suppress(OSError):
-            if (entry := _read(path)) and is_recording(entry["folder"]):
+            if (entry := _read(path)) and _is_recording(entry["folder"]):
                 found.append((path.stat().st_mtime, entry))
     return (entry for _, entry in sorted(found, key=lambda pair: -pair[0]))
 
@@ -153,7 +159,7 @@ def is_running(folder: Path) -> bool:
 
 def present_place(folder: Path) -> Path:
     """Return where a recording is now, if its folder was moved while it was being recorded."""
-    if not is_recording(folder):
+    if not _is_recording(folder):
         for entry in _entries():
             if str(folder.resolve()) in entry.get("earlier", ()):
                 return Path(entry["folder"])

@@ -1,5 +1,6 @@
 """Whether a window can be opened. Qt aborts the whole process when it cannot, so ask first."""
 
+import importlib
 import os
 import sys
 
@@ -25,6 +26,7 @@ def _qt_can_start() -> bool:
             failed = 0
         finally:
             os._exit(failed)
+    importlib.import_module("labtool.gui.app")  # meanwhile
     return os.waitpid(probe, 0)[1] == 0
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from drivers.base import Driver, DriverError
-from drivers.registry import driver_class, driver_names
+from drivers.registry import BUILT_IN, driver_class, driver_names
 from labtool.config.model import known_name, spelt_keys
 from labtool.config.refusals import SettingError, checking
 from labtool.config.rig import InstrumentSetup, Rig
@@ -12,7 +12,9 @@ from labtool.phrases import N_
 
 def spelt_as_its_driver(setup: InstrumentSetup) -> tuple[str, dict[str, Any]]:
     """Return the driver's name and the other keys, whatever letter case the file gave them."""
-    driver = known_name(setup.driver, driver_names(), N_("driver"))
+    # Listing other packages' drivers reads the metadata of all that are installed.
+    names = BUILT_IN if setup.driver in BUILT_IN else driver_names()
+    driver = known_name(setup.driver, names, N_("driver"))
     return driver, spelt_keys(setup.settings, driver_class(driver).settings_model)
 
 

@@ -22,7 +22,6 @@ from labtool.gui.window import MainWindow
 from labtool.kinds import BUCKLING, KindOfTest
 from labtool.present.language import current_locale
 from labtool.specimen.model import Specimen
-from labtool.workflows.simulated import demo_sheet_path, demo_specimen, simulated_rig
 
 
 def open_window(file: Path | None = None) -> int:
@@ -70,6 +69,8 @@ def begin_test(
 
 def begin_demo(window: MainWindow, folder: Path, kind: KindOfTest = BUCKLING) -> None:
     """Begin a simulated test that needs no operator."""
+    from labtool.workflows.simulated import demo_sheet_path, demo_specimen, simulated_rig
+
     plan = RunOptions(sheet=demo_sheet_path(folder, kind), unattended=True)
     begin_test(window, simulated_rig(kind), demo_specimen(kind), folder, plan)
 
@@ -107,12 +108,11 @@ def _run(begin: Callable[[MainWindow], None]) -> int:
     collect_garbage_here(app)
     trouble = _speak_at_start()
     window = MainWindow()
-    # What exists now stays to the end, and leaving it out keeps each collection short.
-    gc.freeze()
     last_failure: list[str] = []
 
     def attend(window: MainWindow) -> None:
-        window.completed.connect(gc.freeze)
+        window.completion.done.connect(gc.freeze)
+        window.completion.start()
         window.test.failed.connect(last_failure.append)
         window.test.concluded.connect(lambda _: last_failure.clear())
         window.closed.connect(app.quit)
@@ -125,6 +125,8 @@ def _run(begin: Callable[[MainWindow], None]) -> int:
     app.setQuitOnLastWindowClosed(False)
     window.setGeometry(app.primaryScreen().availableGeometry())
     window.showMaximized()
+    # What exists now stays to the end, and leaving it out keeps each collection short.
+    gc.freeze()
     begin(window)
     if trouble:
         tell(window, trouble)

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer
 from labtool.gui.remedies import explained
 
 Result = TypeVar("Result")
+_SLOWEST_LOOK_MS = 10  # a job is looked at often at first, since most are short
 
 
 @dataclass
@@ -30,7 +31,7 @@ class Worker(QObject):
         super().__init__(parent)
         self._executor = ThreadPoolExecutor(max_workers=1, thread_name_prefix="labtool-worker")
         self._jobs: deque[_Job] = deque()
-        self._timer = QTimer(self, interval=10)
+        self._timer = QTimer(self)
         self._timer.timeout.connect(self._deliver)
 
     @property
@@ -45,7 +46,7 @@ class Worker(QObject):
     ) -> None:
         """Queue `work`. `done` gets its result, or `failed` the message of its error."""
         self._jobs.append(_Job(self._executor.submit(work), done, failed))
-        self._timer.start()
+        self._timer.start(1)
 
     def run_latest(
         self,
@@ -78,3 +79,5 @@ class Worker(QObject):
                 job.failed(explained(error))
         if not self._jobs:
             self._timer.stop()
+        elif self._timer.interval() < _SLOWEST_LOOK_MS:
+            self._timer.setInterval(self._timer.interval() + 1)

@@ -51,8 +51,21 @@ def set_style_property(widget: QWidget, name: str, value: object) -> None:
     """Set a property that the theme's style sheet matches on, and show the effect."""
     if widget.property(name) != value:
         widget.setProperty(name, value)
-        widget.style().unpolish(widget)
-        widget.style().polish(widget)
+        if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
+            widget.style().unpolish(widget)
+            widget.style().polish(widget)
+
+
+def mark_simulated(page: QWidget, simulated: bool) -> None:
+    """Say whether the pictures of the plots on `page` must be marked as simulated."""
+    page.setProperty("simulated", simulated)
+
+
+def is_simulated(widget: QWidget | None) -> bool:
+    """Return whether `widget` lies on a page that is marked as simulated."""
+    return widget is not None and bool(
+        widget.property("simulated") or is_simulated(widget.parentWidget())
+    )
 
 
 class Label(QLabel):
@@ -70,7 +83,8 @@ class Label(QLabel):
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(wrap)
-        scale_font(self, scale, bold=bold)
+        if bold or scale != 1:
+            scale_font(self, scale, bold=bold)
         self.say(text, tone)
 
     @property
@@ -106,8 +120,10 @@ class SymbolLabel(Label):
     """A label that sets symbols such as P_e^G properly. Markup in its text is still only text."""
 
     def say(self, text: str, tone: Tone = Tone.PLAIN) -> None:
-        self.setTextFormat(Qt.TextFormat.RichText)
-        super().say(typeset(text), tone)
+        # Rich text is several times slower to lay out.
+        is_rich = "<sub>" in (marked_up := typeset(text))
+        self.setTextFormat(Qt.TextFormat.RichText if is_rich else Qt.TextFormat.PlainText)
+        super().say(marked_up if is_rich else text, tone)
 
 
 class Banner(Label):

@@ -31,25 +31,27 @@ from labtool.gui.live.elsewhere import UnwatchedTests
 from labtool.gui.live.options import RunOptions
 from labtool.gui.live.page import LivePage
 from labtool.gui.menu import Command, menu_button
-from labtool.gui.on_demand import OnDemand
-from labtool.gui.plots.pictures import mark_simulated
+from labtool.gui.on_demand import IdleWork, OnDemand
 from labtool.gui.prepare.page import PreparePage
 from labtool.gui.remedies import explained
 from labtool.gui.series.days_work import DaysWork
 from labtool.gui.series.stored import load_places
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Button, ClippedLabel, ask, key_name, tell
+from labtool.gui.widgets import Button, ClippedLabel, ask, key_name, mark_simulated, tell
 from labtool.present.language import Locale, current_locale
 from labtool.present.words import N_, label, tr, tr_in
-from labtool.recording.folder import is_recording, open_recording
 from labtool.specimen.model import Specimen
-from labtool.workflows.run import rig_to_resume
 
 if TYPE_CHECKING:
     from labtool.gui.review.page import ReviewPage
     from labtool.gui.series.page import SeriesPage
 
 _REVIEW, _SERIES = 2, 3  # their places among the pages
+# In this order, each is a short step.
+_IMPORTED_LATER = (
+    "labtool.workflows.run", "pyqtgraph", "labtool.workflows.evaluate", "labtool.workflows.sheet",
+    "labtool.gui.live.screen", "labtool.gui.review.page", "labtool.gui.series.page",
+)  # fmt: skip
 _UNSAVED: dict[tuple[str, ...], str] = {
     ("specimen",): N_("Your changes to the specimen are not saved to a file."),
     ("rig",): N_("Your changes to the rig are not saved to a file."),
@@ -73,11 +75,10 @@ class MainWindow(QMainWindow):
     """The pages Prepare, Test, Review, Series and Past tests under one row of tabs.
 
     Review and Series, with their plots and sheets, take longer to start than all the rest. So they
-    are made when they are first wanted, and at the latest before a test opens.
+    are made when they are first wanted or the user pauses, and at the latest before a test opens.
     """
 
     closed = Signal()
-    completed = Signal()  # all that a test needs has been imported and made
     replaced = Signal(object)  # by this window, in another language or other units
 
     def __init__(self) -> None:
@@ -89,7 +90,12 @@ class MainWindow(QMainWindow):
         self.past = self.day.past_page
         self._worker, self._help = Worker(self), Help(self)
         self._to_review: Path | None = None
-        self._may_close = self._is_complete = False
+        self._may_close = False
+        imports = (partial(importlib.import_module, name) for name in _IMPORTED_LATER)
+        later = (self.prepare.rig.ensure_built, *imports, self._review.get, self._series.get)
+        self.completion = IdleWork(self, later)
+        for editor in (self.prepare.specimen, self.prepare.rig):
+            editor.changed.connect(self.completion.put_off)
         self.unwatched = UnwatchedTests(self._watched_folder, self._rejoin)
         self._lay_out()
         self.setWindowTitle("labtool")
@@ -329,13 +335,7 @@ class MainWindow(QMainWindow):
             self.test.open_test(rig, specimen, programme, folder, plan or RunOptions())
 
     def _may_open_test(self) -> bool:
-        if not self._is_complete:
-            # Doing this during a test would hold up its read-outs and alarms.
-            importlib.import_module("labtool.gui.live.screen")
-            for page in self._on_demand.values():
-                page.get()
-            self._is_complete = True
-            self.completed.emit()
+        self.completion.finish()  # or it would hold up the test's read-outs and alarms
         self.show_page(self.test)
         if self.test.under_way:
             tell(self, tr("A test is being recorded. Stop it before you open another."))
@@ -422,6 +422,9 @@ class MainWindow(QMainWindow):
 
     def resume(self, folder: Path) -> None:
         """Carry on a recording. If Prepare holds its rig, that says where the instruments are."""
+        from labtool.recording.folder import open_recording
+        from labtool.workflows.run import rig_to_resume
+
         recording = open_recording(folder)
         if recording.specimen is None:
             raise LabtoolError(
@@ -435,6 +438,8 @@ class MainWindow(QMainWindow):
             self.test.open_test(rig, recording.specimen, None, recording.folder, options)
 
     def _rejoin(self, folder: Path) -> None:
+        from labtool.recording.folder import open_recording
+
         if self._may_open_test():
             self.prepare.shut_down()
             self.test.rejoin(folder)
@@ -456,6 +461,8 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
+        from labtool.recording.folder import is_recording
+
         urls, page = event.mimeData().urls(), self.pages.currentWidget()
         if not (files := [Path(url.toLocalFile()) for url in urls if url.isLocalFile()]):
             return
@@ -475,6 +482,7 @@ class MainWindow(QMainWindow):
     def close_now(self, *, keep_recording: bool = False) -> None:
         """Close without asking. With `keep_recording`, the recorder's process goes on."""
         self._may_close = True
+        self.completion.stop()
         self.hide()
         # Last first. A fault in one step must not leave a hidden window or an open recording.
         with ExitStack() as steps:

@@ -2,7 +2,7 @@ import pytest
 
 from drivers.base import DriverError
 from drivers.emulators.catalog import redirected
-from drivers.registry import _BUILT_IN
+from drivers.registry import BUILT_IN
 from tests.drivers.cases import ALL, LINKED, each
 from tests.drivers.contract import keeps_the_contract
 from tests.drivers.recordings import write_recording
@@ -10,7 +10,7 @@ from tests.drivers.support import make
 
 
 def test_no_driver_is_left_out():
-    assert {case.driver for case in ALL.values()} | {"replay"} == set(_BUILT_IN)
+    assert {case.driver for case in ALL.values()} | {"replay"} == set(BUILT_IN)
 
 
 @each(ALL)

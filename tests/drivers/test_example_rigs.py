@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from drivers.registry import _BUILT_IN
+from drivers.registry import BUILT_IN
 from labtool.acquisition.bench import set_up
 from labtool.config.examples import examples_folder
 from labtool.config.rig import Rig, load_rig
@@ -127,7 +127,7 @@ def test_a_replay_looks_beside_its_rig_file_first(tmp_path, monkeypatch):
 
 def test_every_driver_has_an_example_and_none_names_another_host():
     tables = [t for name in EVERY_RIG for t in read_toml(RIGS / name)["instruments"].values()]
-    assert {table["driver"] for table in tables} == set(_BUILT_IN)
+    assert {table["driver"] for table in tables} == set(BUILT_IN)
     for table in tables:
         address = table.get("port") or table.get("resource") or table.get("host", "127.0.0.1")
         assert re.fullmatch(r"COM\d|(GPIB0::|ASRL)\d::INSTR|127\.0\.0\.1", address)

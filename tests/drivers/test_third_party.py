@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from drivers.base import DriverError
-from drivers.registry import _BUILT_IN, driver_class, driver_names
+from drivers.registry import BUILT_IN, driver_class, driver_names
 from drivers.text.stream import TextStream
 from labtool.config.instruments import check_drivers
 from labtool.config.rig import Rig
@@ -54,7 +54,7 @@ def test_a_rig_finds_the_guides_driver_and_it_keeps_the_contract(guides_test, se
 
 
 def test_a_faulty_package_harms_no_other_driver(guides_test):
-    assert driver_names() == [*_BUILT_IN, "acme-counter", "broken", "plain"]
+    assert driver_names() == [*BUILT_IN, "acme-counter", "broken", "plain"]
     assert driver_class("text-stream") is TextStream
     for name, cause in [("broken", "cannot be loaded"), ("plain", "is not a"), ("x", "unknown")]:
         with pytest.raises(DriverError, match=cause):
@@ -66,7 +66,7 @@ def test_another_packages_driver_is_not_passed_off_as_emulated(guides_test):
         pass
 
 
-@pytest.mark.parametrize("name", _BUILT_IN)
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_every_key_and_preset_is_documented(name):
     page = (DOCS / "reference/instruments.md").read_text(encoding="utf-8")
     sections = dict(part.split("\n", 1) for part in page.split("\n## "))

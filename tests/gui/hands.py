@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMessageBox, QTabWidget
 
 PATIENCE_MS = 60_000
 LEFT = Qt.MouseButton.LeftButton
@@ -30,6 +30,9 @@ class Hands:
 
     def press(self, within, text, *files):
         self.files += files
+        stack = within.parentWidget()
+        if not within.isVisible() and stack and isinstance(tabs := stack.parent(), QTabWidget):
+            tabs.setCurrentWidget(within)
         buttons = within.findChildren(QAbstractButton)
         (button,) = (b for b in buttons if b.text() == text and b.isVisibleTo(within))
         assert button.isEnabled()

@@ -7,6 +7,9 @@ import sys
 
 from labtool.gui.forms.form import FieldRow, Fold
 from labtool.gui.forms.remembered import remember
+from labtool.gui.review.page import ReviewPage
+from labtool.gui.window import MainWindow
+from tests.gui.hands import PATIENCE_MS
 from tests.theory.build import EXAMPLES
 
 LATER = {
@@ -17,6 +20,11 @@ LATER = {
     "pandas",
     "pint",
     "labtool.importing.readings",
+    "labtool.acquisition.client",
+    "labtool.recording.folder",
+    "labtool.gui.prepare.rig_table",
+    "babel",
+    "pyvisa",
 }
 STEPS = """
 import json, sys
@@ -46,6 +54,28 @@ def test_the_plots_are_imported_after_the_start_and_before_a_test_opens(tmp_path
     at_start, at_test = (set(json.loads(line)) for line in done.stdout.splitlines())
     assert not at_start & LATER
     assert {f"labtool.gui.{m}" for m in ("live.screen", "review.page", "series.page")} <= at_test
+
+
+def test_the_other_pages_are_made_while_the_user_pauses(user):
+    window = MainWindow()
+    window.show()
+    try:
+        assert not window.prepare.rig.is_built
+        with user.qtbot.waitSignal(window.completion.done, timeout=PATIENCE_MS):
+            window.completion.start()
+        assert window.prepare.rig.is_built
+        assert window.findChild(ReviewPage)
+        assert window.pages.currentWidget() is window.prepare
+    finally:
+        window.close_now()
+        window.deleteLater()
+
+
+def test_a_rig_that_was_opened_out_of_sight_is_shown_at_its_first_channel(prepare):
+    prepare.rig.open(EXAMPLES.parent / "rigs" / "simulated.toml")
+    assert not rows_of(prepare.rig)
+    prepare.tabs.setCurrentWidget(prepare.rig)
+    assert rows_of(prepare.rig)["channels", "load", "sensor", "capacity"].isVisible()
 
 
 def rows_of(editor):

@@ -82,9 +82,10 @@ class Draft(ABC, Generic[Model]):
     def unsaved(self) -> bool:
         return self.data != self._saved
 
-    def examples(self) -> list[Path]:
+    @classmethod
+    def examples(cls) -> list[Path]:
         """Return the example files of this kind."""
-        return sorted((examples_folder() / f"{self.name}s").glob("*.toml"))
+        return sorted((examples_folder() / f"{cls.name}s").glob("*.toml"))
 
     def start_again(self) -> None:
         self.take(self.blank(), None)

@@ -7,6 +7,7 @@ from typing import Any, Generic
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
+    QBoxLayout,
     QDialog,
     QMenu,
     QPushButton,
@@ -19,8 +20,18 @@ from labtool.gui.forms import dialogs
 from labtool.gui.forms.draft import Draft, Model
 from labtool.gui.forms.form import Binding, Complaint, FieldRow, Form, FormPart, unfold
 from labtool.gui.forms.inputs import Input
-from labtool.gui.forms.layout import SPARE, Scrolling, card, hbox, order_tab_key, stacked, vbox
+from labtool.gui.forms.layout import (
+    SPARE,
+    Margins,
+    Scrolling,
+    card,
+    hbox,
+    order_tab_key,
+    stacked,
+    vbox,
+)
 from labtool.gui.forms.problems import locate
+from labtool.gui.on_demand import BuiltWhenShown
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import (
@@ -35,20 +46,27 @@ from labtool.gui.widgets import (
 from labtool.present.words import label, tr, tr_in
 
 
-class Editor(QWidget, Generic[Model]):
-    """The forms of one draft. A subclass lays them out in `body`, and then calls `refresh`."""
+class Editor(BuiltWhenShown, Generic[Model]):
+    """The forms of one draft."""
 
     changed = Signal()
     file_changed = Signal()  # another file was opened, or this one was saved
+    margins: Margins | None = None
 
     def __init__(self, draft: Draft[Model], *, one_file: bool = False) -> None:
         """With `one_file`, no other file can be opened or saved to."""
         super().__init__()
-        self.draft = draft
+        self.draft, self._one_file = draft, one_file
         self.binding = Binding(draft, self.edit, self.refresh)
         self.forms: list[Form] = []
         self._ordered: list[Input] = []
-        self.complaint = Complaint()
+
+    def lay_out(self, body: QBoxLayout) -> None:
+        """Add the forms to `body`, which has the heading and the buttons."""
+        raise NotImplementedError
+
+    def build(self, content: QWidget) -> None:
+        draft, self.complaint = self.draft, Complaint()
         self._heading, self._file = Label(bold=True, scale=1.35), ClippedLabel(tone=Tone.QUIET)
         buttons = [
             Button(tr_in("an empty file", "New"), lambda: self._replace(draft.start_again)),
@@ -60,10 +78,12 @@ class Editor(QWidget, Generic[Model]):
         bar = hbox(self._heading, spacing=0)
         bar.addSpacing(12)
         bar.addWidget(self._file, 1)
-        for button in () if one_file else buttons:
+        for button in () if self._one_file else buttons:
             button.setFlat(True)
             bar.addWidget(button)
-        self.body = vbox(bar, self.complaint, on=self)
+        self.lay_out(vbox(bar, self.complaint, on=content, margins=self.margins))
+        self.draw()
+        self._unfold_values()
 
     def heading(self) -> str:
         """Return what stands above the forms."""
@@ -80,6 +100,7 @@ class Editor(QWidget, Generic[Model]):
 
     def row(self, *place: str | int) -> FieldRow:
         """Return the row of the key at `place`, even if it lies in a closed fold."""
+        self.ensure_built()
         while not any(part.place == place for part in self.parts()) and (
             waiting := [p for p in self.parts() if isinstance(p, Form) and p.waits]
         ):
@@ -87,6 +108,7 @@ class Editor(QWidget, Generic[Model]):
         return next(p for p in self.parts() if isinstance(p, FieldRow) and p.place == place)
 
     def focus_first_field(self) -> None:
+        self.ensure_built()
         if self._ordered:
             self._ordered[0].setFocus()
 
@@ -96,6 +118,12 @@ class Editor(QWidget, Generic[Model]):
         self.refresh()
 
     def refresh(self) -> None:
+        """Show and announce what the draft holds now."""
+        if self.is_built:
+            self.draw()
+        self.changed.emit()
+
+    def draw(self) -> None:
         """Bring the fields, the problems and the file's name into line with the draft."""
         for form in self.forms:
             form.sync()
@@ -110,7 +138,6 @@ class Editor(QWidget, Generic[Model]):
         changed = path and self.draft.unsaved
         self._file.say(tr("{file}, changed", file=name) if changed else name, Tone.QUIET)
         set_tooltip(self._file, str(path or ""))
-        self.changed.emit()
 
     def places_out_of_sight(self) -> list[Place]:
         """Return the places whose problems other forms show, so that these must not."""
@@ -136,11 +163,14 @@ class Editor(QWidget, Generic[Model]):
                 tell(self, explained(error))
             return
         self.refresh()
-        # A value in a closed fold would change the results unseen.
+        self._unfold_values()
+        self.file_changed.emit()
+
+    def _unfold_values(self) -> None:
+        """A value in a closed fold would change the results unseen."""
         for part in self.parts():
             if isinstance(part, FieldRow) and self.draft.get(part.place) is not None:
                 unfold(part)
-        self.file_changed.emit()
 
     def take_over(self, other: "Editor[Model]") -> None:
         """Go on with the draft of `other`, whether it is saved or not."""
@@ -213,10 +243,8 @@ class Editor(QWidget, Generic[Model]):
 class PlainEditor(Editor[Model]):
     """An editor with one form, which has every key of the model in its order."""
 
-    def __init__(self, draft: Draft[Model]) -> None:
-        super().__init__(draft)
-        self.body.addWidget(Scrolling(stacked(card("", self.form((), draft.model)))), 1)
-        self.refresh()
+    def lay_out(self, body: QBoxLayout) -> None:
+        body.addWidget(Scrolling(stacked(card("", self.form((), self.draft.model)))), 1)
 
 
 class Dialog(QDialog):

@@ -55,15 +55,27 @@ class Complaint(Label):
 class FormPart(QWidget):
     """A widget that stands for one place in the draft."""
 
-    def __init__(self, binding: Binding, place: Place) -> None:
-        super().__init__()
+    def __init__(self, binding: Binding, place: Place, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self.binding, self.place = binding, place
-        self.complaint, self.problem = Complaint(), ""
+        self.problem = ""
+        self.complaint: Complaint | None = None  # made for the first problem
 
     def complain(self, problem: str) -> None:
         """Show `problem` here, or with "" clear the last one."""
-        self.problem = problem
-        self.complaint.complain(problem)
+        if problem != self.problem:
+            self.problem = problem
+            self._show_problem(problem)
+
+    def _show_problem(self, problem: str) -> None:
+        if problem and not self.complaint:
+            self.complaint = Complaint()
+            self._put_complaint(self.complaint)
+        if self.complaint:
+            self.complaint.complain(problem)
+
+    def _put_complaint(self, complaint: Complaint) -> None:
+        raise NotImplementedError
 
     def sync(self) -> None:
         """Show what the draft holds now."""
@@ -117,16 +129,14 @@ class NameRow(QWidget):
 class FieldRow(FormPart):
     """One key: its label, its input, its problem and its help."""
 
-    def __init__(self, binding: Binding, place: Place, field: Field) -> None:
-        super().__init__(binding, place)
+    def __init__(self, binding: Binding, place: Place, field: Field, parent: QWidget) -> None:
+        super().__init__(binding, place, parent)
         self._label = field_label(field.label)
-        self._help = Label(tone=Tone.QUIET, scale=0.9, wrap=True)
+        self._help: Label | None = None
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(1)
         self._grid.addWidget(self._label, 0, 0)
-        self._grid.addWidget(self.complaint, 1, 1)
-        self._grid.addWidget(self._help, 2, 1)
         self._grid.setColumnStretch(1, 1)
         self._shown = binding.draft.get(place)
         self.input = self._new_input(field)
@@ -140,23 +150,28 @@ class FieldRow(FormPart):
         else:
             discard(self.input)
             self.input = self._new_input(field)
+            self._show_problem(self.problem)
 
-    def complain(self, problem: str) -> None:
+    def _show_problem(self, problem: str) -> None:
         """An empty field is only marked, so that the form does not jump as it is filled in."""
-        self.problem, title = problem, self.input.field.label
-        is_empty = problem == tr(MISSING)
-        self.complaint.complain("" if is_empty else problem)
+        is_empty, title = problem == tr(MISSING), self.input.field.label
+        super()._show_problem("" if is_empty else problem)
         self._label.say(*((f"⚠ {title}", Tone.ALARM) if is_empty else (title,)))
 
+    def _put_complaint(self, complaint: Complaint) -> None:
+        self._grid.addWidget(complaint, 1, 1)
+
     def _new_input(self, field: Field) -> Input:
-        entry = input_for(field)
+        entry = input_for(field, self)
         entry.display(self._shown)
         entry.edited.connect(self._pass_on)
         self._grid.addWidget(entry, 0, 1)
-        self._label.say(field.label)
-        self._help.say(field.help, Tone.QUIET)
-        explained = self.binding.draft.explains(self.place) and field.sort is not Sort.SWITCH
-        self._help.setHidden(not (field.help and explained))
+        if self._help:
+            discard(self._help)
+            self._help = None
+        if field.help and field.sort is not Sort.SWITCH and self.binding.draft.explains(self.place):
+            self._help = Label(field.help, tone=Tone.QUIET, scale=0.9, wrap=True)
+            self._grid.addWidget(self._help, 2, 1)
         set_tooltip(self, field.help)
         return entry
 
@@ -194,7 +209,9 @@ class Form(FormPart):
         self._model, self._only, self._elsewhere = model, only, elsewhere
         self._shown: list[tuple[Field, QWidget, FormPart]] = []
         self._layout = self._column()
-        self._layout.addWidget(self.complaint)
+
+    def _put_complaint(self, complaint: Complaint) -> None:
+        self._layout.addWidget(complaint)
 
     def _fields(self) -> list[Field]:
         draft = self.binding.draft
@@ -248,7 +265,7 @@ class Form(FormPart):
     def _make(self, field: Field) -> tuple[QWidget, FormPart]:
         place = (*self.place, field.key)
         if field.model is None:
-            row = FieldRow(self.binding, place, field)
+            row = FieldRow(self.binding, place, field, self)
             return row, row
         part: FormPart
         if field.sort is Sort.TABLE:
@@ -269,9 +286,11 @@ class Repeats(FormPart):
         self._model, self._named = model, named
         self._shown: dict[str | int, tuple[QWidget, Form]] = {}
         self._layout = self._column()
-        self._layout.addWidget(self.complaint)
         self.add_button = Button(tr("Add one"), self._add)
         self._layout.addWidget(self.add_button, 0, Qt.AlignmentFlag.AlignLeft)
+
+    def _put_complaint(self, complaint: Complaint) -> None:
+        self._layout.insertWidget(self._layout.indexOf(self.add_button), complaint)
 
     def _steps(self) -> list[str | int]:
         held = self.binding.draft.get(self.place)

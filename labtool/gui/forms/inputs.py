@@ -1,6 +1,5 @@
 """The widgets that values are entered in. Each says when the user has edited it."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +22,8 @@ _LONGEST_TICK = 42  # letters beside a tick box, which cannot wrap
 class Dropdown(QComboBox):
     """A combo box that scrolling past never changes, and that a long item never widens."""
 
-    def __init__(self, letters: int = 8) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None = None, letters: int = 8) -> None:
+        super().__init__(parent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(letters)
@@ -39,18 +38,23 @@ class Dropdown(QComboBox):
 
 
 class Input(QWidget):
-    """The widgets in which one field's value is entered."""
+    """The widgets in which one field's value is entered.
+
+    They are made in their places, since Qt styles a widget anew whenever it gets another parent.
+    """
 
     edited = Signal()  # at every key
     settled = Signal()  # once an edit is complete, for what is too slow to follow the typing
 
-    def __init__(self, field: Field, *parts: QWidget) -> None:
-        super().__init__()
+    def __init__(self, field: Field, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self.field = field
         self.row = hbox(on=self, margins=FLUSH, spacing=4)
+
+    def _line_up(self, *parts: QWidget) -> None:
         for part in parts:
             self.row.addWidget(part, 1 if part is parts[0] else 0)
-            part.setAccessibleName(field.label)
+            part.setAccessibleName(self.field.label)
         self.setFocusProxy(parts[0])
 
     def value(self) -> Any:
@@ -74,10 +78,9 @@ class Input(QWidget):
 class Typed(Input):
     """An input around one line of text."""
 
-    def __init__(self, field: Field, edit: QLineEdit, *parts: QWidget) -> None:
-        super().__init__(field, *parts)
+    def _type_in(self, edit: QLineEdit) -> None:
         self.edit = edit
-        edit.setPlaceholderText(_placeholder(field))
+        edit.setPlaceholderText(_placeholder(self.field))
         edit.textEdited.connect(self.edited)
         edit.editingFinished.connect(self._settle_typing)
 
@@ -108,9 +111,10 @@ def _placeholder(field: Field) -> str:
 class LineInput(Typed):
     """One line of text, with a button if it names a file."""
 
-    def __init__(self, field: Field) -> None:
-        edit = QLineEdit()
-        super().__init__(field, edit, edit)
+    def __init__(self, field: Field, parent: QWidget | None = None) -> None:
+        super().__init__(field, parent)
+        self._type_in(QLineEdit(self))
+        self._line_up(self.edit)
         if field.sort is Sort.FILE:
             self.row.addWidget(Button(tr("Choose…"), self._choose))
         if field.units:
@@ -132,10 +136,11 @@ class LineInput(Typed):
 class LinesInput(Input):
     """Several lines: notes, or a list with one item on each."""
 
-    def __init__(self, field: Field) -> None:
-        self.edit = QPlainTextEdit(placeholderText=_placeholder(field), tabChangesFocus=True)
+    def __init__(self, field: Field, parent: QWidget | None = None) -> None:
+        super().__init__(field, parent)
+        self.edit = QPlainTextEdit(self, placeholderText=_placeholder(field), tabChangesFocus=True)
         self.edit.setFixedHeight(4 * self.edit.fontMetrics().lineSpacing() + 12)
-        super().__init__(field, self.edit)
+        self._line_up(self.edit)
         self.edit.textChanged.connect(self.edited)
         if field.sort is Sort.FILES:
             self.row.addWidget(Button(tr("Add…"), self._add), 0, Qt.AlignmentFlag.AlignTop)
@@ -158,12 +163,13 @@ class LinesInput(Input):
 class Amount(Typed):
     """A number with its unit beside it."""
 
-    def __init__(self, field: Field) -> None:
-        edit, self.unit = QLineEdit(), Dropdown(letters=3)
-        super().__init__(field, edit, edit, self.unit)
-        self._displayed: dict[
-            tuple[str, str], str
-        ] = {}  # the value that a converted one stands for
+    def __init__(self, field: Field, parent: QWidget | None = None) -> None:
+        super().__init__(field, parent)
+        self._type_in(QLineEdit(self))
+        self.unit = Dropdown(self, letters=3)
+        self._line_up(self.edit, self.unit)
+        # The value that a converted one stands for.
+        self._displayed: dict[tuple[str, str], str] = {}
         self.unit.addItems(field.units)
         # Tab goes from number to number; a unit can be typed after its number.
         self.unit.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -204,10 +210,11 @@ class Amount(Typed):
 class Switch(Input):
     """A tick box."""
 
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Field, parent: QWidget | None = None) -> None:
+        super().__init__(field, parent)
         brief = field.help.partition(";")[0]
-        self.box = QCheckBox(without_mnemonic(brief) if len(brief) < _LONGEST_TICK else "")
-        super().__init__(field, self.box)
+        self.box = QCheckBox(without_mnemonic(brief) if len(brief) < _LONGEST_TICK else "", self)
+        self._line_up(self.box)
         self.box.clicked.connect(self._announce)
 
     def value(self) -> bool:
@@ -220,9 +227,10 @@ class Switch(Input):
 class Choice(Input):
     """A list of all the values that the field takes."""
 
-    def __init__(self, field: Field) -> None:
-        self.box = Dropdown()
-        super().__init__(field, self.box)
+    def __init__(self, field: Field, parent: QWidget | None = None) -> None:
+        super().__init__(field, parent)
+        self.box = Dropdown(self)
+        self._line_up(self.box)
         self._values: list[Any] = []
         self.box.activated.connect(self._announce)
 
@@ -250,8 +258,9 @@ class Choice(Input):
 class Suggested(Typed):
     """A line of text with a list of likely values."""
 
-    def __init__(self, field: Field) -> None:
-        self.box = Dropdown()
+    def __init__(self, field: Field, parent: QWidget | None = None) -> None:
+        super().__init__(field, parent)
+        self.box = Dropdown(self)
         self.box.setEditable(True)
         self.box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         # Completing COM1 to COM10 would open the wrong port.
@@ -259,7 +268,8 @@ class Suggested(Typed):
         self.box.addItems([text for _, text in field.choices])
         edit = self.box.lineEdit()
         assert edit is not None
-        super().__init__(field, edit, self.box)
+        self._type_in(edit)
+        self._line_up(self.box)
         self.box.activated.connect(self._pick)
 
     def offer(self, field: Field, value: Any) -> None:
@@ -288,16 +298,16 @@ class Suggested(Typed):
         self._announce()
 
 
-def input_for(field: Field) -> Input:
+def input_for(field: Field, parent: QWidget | None = None) -> Input:
     """Return the input that suits `field`."""
     if entries.on_lines(field):
-        return LinesInput(field)
+        return LinesInput(field, parent)
     if field.sort is Sort.MEASURE and field.choices:
-        return Suggested(field)
-    special: dict[Sort, Callable[[Field], Input]] = {
+        return Suggested(field, parent)
+    special: dict[Sort, type[Input]] = {
         Sort.AMOUNT: Amount,
         Sort.SWITCH: Switch,
         Sort.CHOICE: Choice,
         Sort.SUGGESTED: Suggested,
     }
-    return special.get(field.sort, LineInput)(field)
+    return special.get(field.sort, LineInput)(field, parent)

@@ -1,9 +1,14 @@
 """What the ways into the Test page say about a test."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from labtool.frozen import frozen
-from labtool.simulation.jack import Jack
+
+if TYPE_CHECKING:
+    from labtool.simulation.jack import Jack
 
 
 @frozen

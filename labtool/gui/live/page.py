@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from labtool.acquisition.client import Acquisition
 from labtool.config.programme import Programme
 from labtool.config.rig import Rig
 from labtool.gui.background import Worker
@@ -20,9 +19,9 @@ from labtool.gui.theme import Tone
 from labtool.gui.widgets import Label
 from labtool.present.words import N_, label, tr
 from labtool.specimen.model import Specimen
-from labtool.workflows.simulated import simulating_if_asked
 
 if TYPE_CHECKING:
+    from labtool.acquisition.client import Acquisition
     from labtool.gui.live.screen import LiveScreen
     from labtool.gui.live.session import LiveSession
 
@@ -68,6 +67,7 @@ class LivePage(QStackedWidget):
         folder: Path,
         plan: RunOptions,
     ) -> None:
+        from labtool.acquisition.client import Acquisition
         from labtool.gui.live.session import stages_for
 
         def connect() -> tuple[Acquisition, RunOptions]:
@@ -90,6 +90,8 @@ class LivePage(QStackedWidget):
         self._connect(tr("Connecting to the instruments…"), folder, connect)
 
     def rejoin(self, folder: Path) -> None:
+        from labtool.acquisition.client import Acquisition
+
         plan = RunOptions(zero=False)
         self._connect(tr("Rejoining the test…"), folder, lambda: (Acquisition.join(folder), plan))
 
@@ -134,6 +136,8 @@ class LivePage(QStackedWidget):
     def _simulate_if_asked(
         self, rig: Rig, specimen: Specimen, plan: RunOptions
     ) -> tuple[Rig, RunOptions]:
+        from labtool.workflows.simulated import simulating_if_asked
+
         wired, simulated = self._simulation.enter_context(simulating_if_asked(rig, specimen))
         return wired, replace(plan, jack=simulated.jack if simulated else None)
 

@@ -5,26 +5,15 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QFont, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QGraphicsView, QWidget
+from PySide6.QtWidgets import QGraphicsView
 
 from labtool.files import new_file
 from labtool.gui import theme
+from labtool.gui.widgets import is_simulated
 from labtool.present.words import N_, tr
 
 PICTURE_KINDS = {N_("Picture"): "*.png", N_("Drawing"): "*.svg", N_("Drawing for print"): "*.pdf"}
 SHARPNESS = 3  # pixels of a picture to one of the screen
-_SIMULATED = "simulated"
-
-
-def mark_simulated(page: QWidget, simulated: bool) -> None:
-    """Say whether the pictures of the plots on `page` must be marked as simulated."""
-    page.setProperty(_SIMULATED, simulated)
-
-
-def _is_simulated(widget: QWidget | None) -> bool:
-    return widget is not None and bool(
-        widget.property(_SIMULATED) or _is_simulated(widget.parentWidget())
-    )
 
 
 def _paint(plot: QGraphicsView, device: QPaintDevice) -> None:
@@ -33,7 +22,7 @@ def _paint(plot: QGraphicsView, device: QPaintDevice) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(area, theme.LIGHT.surface)
         plot.scene().render(painter, area, area)
-        if _is_simulated(plot):
+        if is_simulated(plot):
             font = QFont(plot.font())
             font.setPixelSize(plot.fontInfo().pixelSize())
             painter.setFont(font)

@@ -1,18 +1,25 @@
 """The connection check, polled from the GUI thread. Ports are opened and closed off it."""
 
+from __future__ import annotations
+
 import contextlib
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from labtool.acquisition.check import CheckReport, ConnectionCheck
 from labtool.config.rig import Rig
 from labtool.gui.background import Worker
-from labtool.workflows.simulated import simulating_if_asked
+
+if TYPE_CHECKING:
+    from labtool.acquisition.check import CheckReport, ConnectionCheck
 
 
 def _open(rig: Rig, opened: contextlib.ExitStack) -> ConnectionCheck:
+    from labtool.acquisition.check import ConnectionCheck
+    from labtool.workflows.simulated import simulating_if_asked
+
     wired, _ = opened.enter_context(simulating_if_asked(rig))
     return opened.enter_context(ConnectionCheck(wired))
 

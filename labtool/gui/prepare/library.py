@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from labtool.config.library import SENSORS, WIRING, SensorLibrary, library_path
 from labtool.config.refusals import Place
@@ -89,6 +89,9 @@ class LibraryEditor(Editor[SensorLibrary]):
         self.draft.path, self.draft.folder = path, path.parent
         self.chosen = ""
         self.renamed: dict[str, str] = {}  # each new name, and the one that the file had
+        self.select(next(iter(self.draft.names(SENSORS)), ""))
+
+    def lay_out(self, body: QBoxLayout) -> None:
         headings = [tr("Sensor"), tr("Serial number"), tr("Calibration"), tr("Valid")]
         self.table = TextTable(headings, wide=2)
         self.table.horizontalHeader().setMinimumSectionSize(70)
@@ -97,15 +100,15 @@ class LibraryEditor(Editor[SensorLibrary]):
         self._pane = Scrolling(QWidget())
         self._pane.setMinimumWidth(48 * self.fontMetrics().horizontalAdvance("n"))
         buttons = hbox(Button(tr("Add sensor"), self._add), self._remove_button, SPARE)
-        nest(self.body, hbox((vbox(buttons, self.table), 3), (self._pane, 2)), 1)
+        nest(body, hbox((vbox(buttons, self.table), 3), (self._pane, 2)), 1)
         self.table.itemSelectionChanged.connect(self._follow_selection)
-        self.select(next(iter(self.draft.names(SENSORS)), ""))
 
     def heading(self) -> str:
         return tr("The lab's sensors")
 
     def select(self, name: str) -> None:
         """Show the keys of one sensor."""
+        self.ensure_built()
         self.chosen, self.forms = name, []
         if name:
             self.name_row = NameRow(name, self._rename)
@@ -121,8 +124,12 @@ class LibraryEditor(Editor[SensorLibrary]):
         names = self.draft.names(SENSORS)
         if self.chosen and self.chosen not in names:
             self.select(next(iter(names), ""))
-            return
-        super().refresh()
+        else:
+            super().refresh()
+
+    def draw(self) -> None:
+        super().draw()
+        names = self.draft.names(SENSORS)
         self.table.blockSignals(True)
         self.table.setRowCount(len(names))
         for row, name in enumerate(names):

@@ -26,7 +26,6 @@ from labtool.gui.prepare.forecast import Forecast, ForecastPanel, forecast
 from labtool.gui.prepare.programme import ProgrammeChoice
 from labtool.gui.prepare.rig_editor import RigEditor
 from labtool.gui.prepare.specimen_editor import SpecimenEditor
-from labtool.gui.preview import SheetPreview
 from labtool.gui.remedies import explained
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, Card, Label, ask, key_name, scale_font, set_tooltip, tell
@@ -35,7 +34,6 @@ from labtool.notices import Notice
 from labtool.present.words import N_, label, tr
 from labtool.specimen.model import Specimen
 from labtool.specimen.prediction import predict
-from labtool.workflows.run import default_folder
 
 _BLANK_KINDS = {
     N_("Test sheet"): "*.pdf",
@@ -124,7 +122,7 @@ class PreparePage(QWidget):
     def _lay_out(self) -> None:
         for editor in self._editors:
             self.tabs.addTab(editor, "")
-            editor.body.setContentsMargins(0, 6, 0, 0)
+            editor.margins = (0, 6, 0, 0)
         self.tabs.setObjectName("steps")
         scale_font(self.tabs.tabBar(), 1.1, bold=True)
         above = hbox((self.tabs, 5), (self.panel, 2))
@@ -202,7 +200,8 @@ class PreparePage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         # Its id may have been tested since.
-        self.specimen.refresh()
+        if self._repeats() != self._said_of_id:
+            self.specimen.refresh()
 
     def unsaved(self) -> list[str]:
         """Return the names of the drafts that have unsaved changes."""
@@ -226,7 +225,8 @@ class PreparePage(QWidget):
         return partial(forecast, rig, specimen, self.bar.programme.value)
 
     def _follow(self) -> None:
-        for repeat in self._repeats():
+        self._said_of_id = self._repeats()
+        for repeat in self._said_of_id:
             self.specimen.row("id").complain(repeat)
         for index, editor in enumerate(self._editors):
             sign = "✓" if editor.draft.value else "⚠"
@@ -266,6 +266,8 @@ class PreparePage(QWidget):
         programme = self.bar.programme.value
 
         def go() -> None:
+            from labtool.workflows.run import default_folder
+
             assert specimen is not None
             self._tested = specimen
             folder = unused_path(self.bar.folder / default_folder(specimen).name)
@@ -302,6 +304,8 @@ class PreparePage(QWidget):
         def make(lab: object) -> tuple[Any, list[Notice]]:
             plan = specimen.kind.load("plan")(specimen, rig, programme)
             return specimen.kind.load("blank_sheet")(plan), []
+
+        from labtool.gui.preview import SheetPreview
 
         SheetPreview(self, make, self._ask_for_blank_sheet)
 

@@ -78,9 +78,9 @@ class ProgrammeChoice(QWidget):
         self.path: Path | None = None
         self.value: Programme | None = None
         self.problem = ""
-        self._paths: list[Path | None] = [None, *ProgrammeDraft().examples()]
+        self._paths: list[Path | None] = [None, *ProgrammeDraft.examples()]
         self.summary = Label()
-        self.box = Dropdown(letters=22)
+        self.box = Dropdown(self, letters=22)
         self.box.setAccessibleName(tr("Load programme"))
         self.box.activated.connect(self._pick)
         hbox(self.box, Button(tr("Edit…"), self.edit), (self.summary, 1), on=self, margins=FLUSH)

@@ -35,7 +35,6 @@ from labtool.measurements import Role
 from labtool.present.calibration import sensor_text
 from labtool.present.language import ENGLISH, using
 from labtool.present.words import N_, tr
-from labtool.workflows.calibrate import update_library
 
 INSTRUMENTS, CHANNELS = "instruments", "channels"
 ADDRESSES = ("port", "resource", "host")
@@ -152,6 +151,8 @@ class RigDraft(Draft[Rig]):
 
         If the library refuses it, the sensor becomes the rig's own, and LabtoolError is raised.
         """
+        from labtool.workflows.calibrate import update_library
+
         for key in ("invert", "library"):
             self._put((CHANNELS, name, key), None)
         self.set((CHANNELS, name, "sensor"), channel.sensor.to_mapping())

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from drivers.ports import SerialPort, serial_ports
 from labtool.config.refusals import Place, SettingError
@@ -33,10 +33,7 @@ from labtool.gui.forms.layout import (
 )
 from labtool.gui.forms.problems import plain_words, summary
 from labtool.gui.prepare.connection import Connection
-from labtool.gui.prepare.library import due_state, edit_library
 from labtool.gui.prepare.rig_draft import CHANNELS, INSTRUMENTS, RigDraft
-from labtool.gui.prepare.rig_overview import findings
-from labtool.gui.prepare.rig_table import InstrumentTiles, RigTable
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Button, ask, tell
 from labtool.notices import Notice
@@ -61,24 +58,22 @@ class RigEditor(Editor[Rig]):
         self._calibrating = False
         self._notices: Sequence[Notice] = ()
         self.connection = Connection(self)
-        self.instruments, self.table = InstrumentTiles(), RigTable()
-        self.status = Messages()
-        tip = tr("Opens the instruments and shows live values. Nothing is recorded.")
-        self.check_button = Button(tr("Check connection"), self._toggle_check, tooltip=tip)
-        self._details = QWidget()
-        self._amplifier: Form | None = None
-        self._lay_out()
         self._worker = Worker(self)
         self._port_timer = QTimer(self, interval=3000)
         self._port_timer.timeout.connect(self._look_for_ports)
+        self.file_changed.connect(self._show_first_channel)
+
+    def lay_out(self, body: QBoxLayout) -> None:
+        from labtool.gui.prepare.rig_table import InstrumentTiles, RigTable
+
+        self.instruments, self.table, self.status = InstrumentTiles(), RigTable(), Messages()
+        tip = tr("Opens the instruments and shows live values. Nothing is recorded.")
+        self.check_button = Button(tr("Check connection"), self._toggle_check, tooltip=tip)
+        self._details = self._new_details()
         for chooser in (self.instruments, self.table):
             chooser.chosen.connect(self.select)
         self.connection.updated.connect(self._show_connection)
-        self.file_changed.connect(self._show_first_channel)
         theme.themes().changed.connect(self._show_connection)
-        self.select(())
-
-    def _lay_out(self) -> None:
         tools = hbox(
             Button(tr("Add instrument"), lambda: self.select(self.draft.add_instrument())),
             Button(tr("Add channel"), lambda: self.select(self.draft.add_channel())),
@@ -88,19 +83,24 @@ class RigEditor(Editor[Rig]):
         )
         parts = (self.instruments, tools, self.table, self.status, self._details, SPARE)
         self._page = vbox(*parts, on=(page := QWidget()), margins=FLUSH)
-        self.body.addWidget(Scrolling(page), 1)
+        body.addWidget(Scrolling(page), 1)
 
     def heading(self) -> str:
         return str(self.draft.get(("name",)) or tr("Rig"))
 
     def select(self, place: Place) -> None:
         """Show the keys of one instrument or channel, or with () those of the whole rig."""
-        self.place, self.forms, self._amplifier = place, [], None
-        old, self._details = self._details, Abreast(*map(stacked, self._cards(place)))
-        self._page.insertWidget(self._page.indexOf(old), self._details)
-        self._details.show()
-        discard(old)
+        self.place = place
+        if self.is_built:
+            old, self._details = self._details, self._new_details()
+            self._page.insertWidget(self._page.indexOf(old), self._details)
+            discard(old)
         self.refresh()
+
+    def _new_details(self) -> QWidget:
+        self.forms = []
+        self._amplifier: Form | None = None
+        return Abreast(*map(stacked, self._cards(self.place)))
 
     def _show_first_channel(self) -> None:
         if not self.place and (names := self.draft.names(CHANNELS)) and self.draft.value:
@@ -109,7 +109,8 @@ class RigEditor(Editor[Rig]):
     def flag(self, notices: Sequence[Notice]) -> None:
         """Mark in the table the channels that these warnings concern."""
         self._notices = notices
-        self._show_connection()
+        if self.is_built:
+            self._show_connection()
 
     def refresh(self) -> None:
         if self.place and self.place[1] not in self.draft.names(str(self.place[0])):
@@ -118,10 +119,14 @@ class RigEditor(Editor[Rig]):
         # Following the typing would open every half-written address on the way.
         if self.connection.rig not in (None, self.draft.value) and not self._calibrating:
             self.connection.stop()
+        super().refresh()
+
+    def draw(self) -> None:
         if self.place[:1] == (CHANNELS,):
             self._follow_input()
             self._describe_sensor()
-        super().refresh()
+        super().draw()
+        self._details.show()  # only now, so that its rows are laid out once
         self._show_connection()
 
     def places_out_of_sight(self) -> list[Place]:
@@ -164,6 +169,8 @@ class RigEditor(Editor[Rig]):
 
     def open_library(self) -> EditorDialog | None:
         """Open the sensor library, at the chosen channel's sensor if that is in it."""
+        from labtool.gui.prepare.library import edit_library
+
         linked = self.draft.linked()
 
         def follow(renamed: dict[str, str]) -> None:
@@ -224,6 +231,8 @@ class RigEditor(Editor[Rig]):
             self._amplifier_box.addWidget(self._amplifier)
 
     def _describe_sensor(self) -> None:
+        from labtool.gui.prepare.library import due_state
+
         linked = bool(self.draft.get((*self.place, "library")))
         sensor = self.draft.sensor(str(self.place[1]))
         lines = []
@@ -249,6 +258,8 @@ class RigEditor(Editor[Rig]):
             self.connection.start(self.draft.value)
 
     def _show_connection(self) -> None:
+        from labtool.gui.prepare.rig_overview import findings
+
         running, report = self.connection.rig is not None, self.connection.report
         self.instruments.show_rig(self.draft, report, self.place)
         notices = (*self._notices, *(report.warnings if report else ()))
@@ -263,6 +274,7 @@ class RigEditor(Editor[Rig]):
             self.status.fill([(tr("Connecting…"), Tone.QUIET)] if running else [])
 
     def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
         self._look_for_ports()
         self._port_timer.start()
 

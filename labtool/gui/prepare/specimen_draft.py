@@ -168,7 +168,7 @@ def _refined(field: Field) -> Field:
     if field.key == "failure_mode":
         return field.suggesting_phrases(FAILURE_MODES)
     sorts = {"notes": Sort.NOTES, "photos": Sort.FILES, "results": Sort.FILES}
-    return replace(field, sort=sorts.get(field.key, field.sort))
+    return replace(field, sort=sorts[field.key]) if field.key in sorts else field
 
 
 def next_id(previous: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from labtool.gui.forms.editor import Editor
 from labtool.gui.forms.form import Fold
@@ -34,6 +34,10 @@ class SpecimenEditor(Editor[Specimen]):
     def __init__(self) -> None:
         super().__init__(SpecimenDraft())
         self.notice = Banner()
+        self.notice.setParent(self)  # or it would be a window of its own until it is laid out
+        self.file_changed.connect(lambda: self.notice.say(""))
+
+    def lay_out(self, body: QBoxLayout) -> None:
         main = self.form((), Specimen, only=_MAIN)
         self._web = self._material(tr("Web material, if it differs"), "web_material")
         description = self.form((), Specimen, only=_DESCRIPTION)
@@ -48,17 +52,15 @@ class SpecimenEditor(Editor[Specimen]):
             self._web,
             card("", Fold(tr("Description for the sheet"), description)),
         )
-        self.body.addWidget(self.notice)
-        self.body.addWidget(Scrolling(Abreast(left, right)), 1)
-        self.file_changed.connect(lambda: self.notice.say(""))
-        self.refresh()
+        body.addWidget(self.notice)
+        body.addWidget(Scrolling(Abreast(left, right)), 1)
 
     def heading(self) -> str:
         return str(self.draft.get(("id",)) or super().heading())
 
-    def refresh(self) -> None:
+    def draw(self) -> None:
         self._web.setHidden("web_material" not in self.draft.fields((), Specimen))
-        super().refresh()
+        super().draw()
 
     def advance(self, *, recorded: bool, is_taken: Callable[[str], object]) -> None:
         """Become the next specimen. Changes that no recording holds are offered to be saved."""

@@ -18,7 +18,6 @@ from labtool.gui.forms.figures import PathLabel, breakable
 from labtool.gui.forms.layout import FLUSH, Scrolling, hbox, vbox
 from labtool.gui.forms.letterhead import chosen_lab
 from labtool.gui.forms.remembered import recall, remember
-from labtool.gui.plots.pictures import mark_simulated
 from labtool.gui.preview import SheetPreview
 from labtool.gui.remedies import explained
 from labtool.gui.review.results_panel import ResultsPanel
@@ -26,7 +25,7 @@ from labtool.gui.review.session import Reviewed, ReviewSession
 from labtool.gui.review.specimen_card import SpecimenCard
 from labtool.gui.review.views import ReviewTabs
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Button, Label, ask, key_name, tell
+from labtool.gui.widgets import Button, Label, ask, key_name, mark_simulated, tell
 from labtool.notices import Notice
 from labtool.present.words import N_, label, tr
 from labtool.workflows.decisions import Decisions

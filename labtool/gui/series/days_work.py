@@ -10,20 +10,18 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from labtool.evaluation.report import Report
 from labtool.gui.live.page import LivePage
 from labtool.gui.on_demand import OnDemand
 from labtool.gui.prepare.page import PreparePage
 from labtool.gui.series.past_page import PastPage
-from labtool.gui.series.records import past_test, stored_digest
 from labtool.gui.series.stored import PastTest
 from labtool.gui.widgets import key_name, tell
-from labtool.present.digest import digest_of
 from labtool.present.words import tr
 from labtool.specimen.matching import same_id
 from labtool.specimen.model import Specimen
 
 if TYPE_CHECKING:
+    from labtool.evaluation.report import Report
     from labtool.gui.review.page import ReviewPage
     from labtool.gui.review.session import Reviewed
     from labtool.gui.series.open_series import OpenSeries
@@ -132,6 +130,8 @@ class DaysWork(QObject):
         self._series.pause(self._was_under_way)
         self._series.refresh()
         if self._was_under_way and (session := self._test.session):
+            from labtool.gui.series.records import past_test
+
             # Listed from its start, so that it is found after a crash.
             folder = session.acquisition.folder
             self.past_page.note(folder, partial(past_test, folder))
@@ -147,6 +147,9 @@ class DaysWork(QObject):
             self._note_outcome(review.outcome, review.listed_in or ())
 
     def _note_outcome(self, outcome: Reviewed, listed_in: tuple[Path, ...]) -> None:
+        from labtool.gui.series.records import past_test, stored_digest
+        from labtool.present.digest import digest_of
+
         report, shown = outcome.report, outcome.presentation
         source, added = outcome.source, (outcome.decisions.failure_mode, outcome.decisions.notes)
 

@@ -17,7 +17,6 @@ from labtool.gui.forms.figures import Messages, PathLabel
 from labtool.gui.forms.layout import FLUSH, SPARE, Scrolling, hbox, stacked, vbox
 from labtool.gui.forms.letterhead import chosen_lab
 from labtool.gui.forms.remembered import recall
-from labtool.gui.plots.pictures import mark_simulated
 from labtool.gui.preview import SheetPreview
 from labtool.gui.remedies import explained
 from labtool.gui.render import SectionTabs, window_text
@@ -25,7 +24,7 @@ from labtool.gui.series.listing import ListedRow, Listing
 from labtool.gui.series.open_series import OpenSeries
 from labtool.gui.series.roster import RosterLine, Standing
 from labtool.gui.theme import Tone
-from labtool.gui.widgets import Banner, Button, Label, ask, key_name, tell
+from labtool.gui.widgets import Banner, Button, Label, ask, key_name, mark_simulated, tell
 from labtool.notices import Notice
 from labtool.present.blocks import clipped
 from labtool.present.digest import Digest, figure_cell

@@ -18,7 +18,6 @@ from labtool.gui.forms.layout import hbox, vbox
 from labtool.gui.forms.offered_units import in_us_units
 from labtool.gui.forms.wording import FAILURE_MODES
 from labtool.gui.series.listing import ListedRow, Listing
-from labtool.gui.series.records import recordings_in
 from labtool.gui.series.stored import PastTest, load_past, save_past
 from labtool.gui.theme import Tone
 from labtool.gui.widgets import Label, ask
@@ -120,7 +119,12 @@ class PastPage(QWidget):
 
         def add_recordings() -> dict[str, PastTest]:
             """Add those that were made without this window. What it knows already says more."""
-            found = list(recordings_in(folder, known))
+            new = [path for path in folder.absolute().glob("*/") if str(path) not in known]
+            if not new:
+                return load_past()
+            from labtool.gui.series.records import recordings_among
+
+            found = list(recordings_among(new))
             listed = load_past() if found else {}
             return save_past(test for test in found if test.path not in listed)
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import datetime
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from labtool.errors import LabtoolError
@@ -56,9 +56,9 @@ def past_test(
     )
 
 
-def recordings_in(folder: Path, known: Container[str]) -> Iterator[PastTest]:
-    """Yield the recordings of a folder that are not `known` yet, without evaluating them."""
-    for path in folder.absolute().glob("*/"):
+def recordings_among(folders: Iterable[Path]) -> Iterator[PastTest]:
+    """Yield those of `folders` that are recordings, without evaluating them."""
+    for path in folders:
         with contextlib.suppress(LabtoolError, OSError):
-            if str(path) not in known and is_recording(path):
+            if is_recording(path):
                 yield past_test(path)

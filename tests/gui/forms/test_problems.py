@@ -17,6 +17,7 @@ FILE_SYNTAX = re.compile(r'--[a-z]|\[\w+\]|= ("|true)|`|in quotes')
 
 
 def problems_on(editor):
+    editor.ensure_built()
     found = {part.place: part.problem for part in editor.parts() if part.problem}
     assert not FILE_SYNTAX.search(" ".join([*found.values(), editor.complaint.text()]))
     return found

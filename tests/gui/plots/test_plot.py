@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from benchmarks._pixels import drawn_at
 from labtool.gui import theme
-from labtool.gui.plots.pictures import mark_simulated
 from labtool.gui.plots.plot import PlotView
 from labtool.gui.theme import Ink
+from labtool.gui.widgets import mark_simulated
 from tests.gui.hands import LEFT, words_on
 from tests.gui.live.driving import Stage, loading
 
