@@ -6,18 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from labtool.config.saved_result import read_saved_result
-from labtool.errors import LabtoolError
+from labtool.errors import LabtoolError, reading
 from labtool.phrases import phrase
 from labtool.specimen.material import Properties
 
 
 def _read(path: Path, table: str) -> dict[str, Any]:
     try:
-        result = read_saved_result(path)
-    except OSError as error:
-        raise LabtoolError(
-            phrase("{path} cannot be read: {why}", path=path, why=error.strerror)
-        ) from None
+        with reading(path):
+            result = read_saved_result(path)
     except ValueError:
         result = None
     # A test of a two-material section speaks of each; a test of one piece serves either table.

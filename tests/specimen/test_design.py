@@ -1,11 +1,8 @@
 """Design resistance, with k_mod and γ_M."""
 
-import json
-
 import pytest
 from pytest import approx
 
-from labtool.cli.main import main
 from labtool.errors import LabtoolError
 from labtool.present.theory import prediction_json
 from labtool.specimen.prediction import predict
@@ -84,15 +81,11 @@ def test_a_design_that_has_no_factors_is_refused(keys, says):
 
 
 @pytest.mark.parametrize("command", [["theory"], ["size", "--load", "50 kN"]])
-def test_the_flags_state_the_situation(command, capsys):
+def test_the_flags_state_the_situation(command, cli):
     flags = ["--service-class", "3", "--load-duration", "short-term"]
-    for more in ([], ["--json"]):
-        with pytest.raises(SystemExit) as stopped:
-            main([*command, str(EXAMPLES / "rectangle.toml"), *flags, *more])
-        assert not stopped.value.code
-        printed = capsys.readouterr().out
-        assert "service class 3, short-term load" in printed or more
-    assert json.loads(printed)["design"]["k_mod"] == 0.7
+    line = [*command, EXAMPLES / "rectangle.toml", *flags]
+    assert "service class 3, short-term load" in cli(*line).out
+    assert cli(*line, "--json").json["design"]["k_mod"] == 0.7
 
 
 def test_a_list_of_panels_and_columns_is_designed_row_by_row(cli, tmp_path):

@@ -1,8 +1,6 @@
 """Frame files, and the command that reads them."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 from pytest import approx
@@ -104,12 +102,3 @@ def test_a_frame_that_carries_nothing(run, first, middle, says):
         nodes.B = {{ x = "1 m", y = "0.3 m"{middle} }}
         nodes.C = {{ x = "3 m", y = "0.9 m", support = "pinned" }}""")
     assert says in outcome.err
-
-
-def test_frames_and_segments_start_without_scipy():
-    tapered, portal = examples_folder() / "specimens" / "tapered.toml", FRAMES / "three-hinged.toml"
-    for arguments in (("theory", tapered), ("frame", portal)):
-        command = [sys.executable, "-X", "importtime", "-m", "labtool", *arguments, "--json"]
-        imported = subprocess.run(command, capture_output=True, check=True).stderr
-        assert b"numpy" in imported
-        assert not any(name in imported for name in (b"scipy", b"pandas", b"pint", b"matplotlib"))

@@ -119,6 +119,8 @@ def test_lengths_are_summed_up_apart():
         ("L = 200\xa0mm", False, 6),
         ("L = 400\xa0mm", False, 6),
     ]
+    assert whole.summaries[PEAK_LOAD].characteristic is None
+    assert parts[0].summaries[PEAK_LOAD].characteristic
 
 
 def test_a_stopped_test_gives_no_strength():
@@ -192,12 +194,6 @@ def test_groups_sort_by_their_numbers_and_otherwise_as_the_lab_has_them():
     entries = [entry for name in names for entry in loads(10, group=name)]
     found = [group.name for group in evaluate_series(entries).groups]
     assert found == ["short", "40", "60", "120", "long", "L 2.5", "L 12.5"]
-
-
-def test_mixed_lengths_have_no_characteristic_value():
-    whole, part, _ = evaluate_series(strips(plywood_series(lengths=(200, 400)))).groups
-    assert whole.summaries[PEAK_LOAD].characteristic is None
-    assert part.summaries[PEAK_LOAD].characteristic
 
 
 def test_a_measured_number_groups_in_round_classes():
