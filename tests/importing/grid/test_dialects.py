@@ -147,6 +147,15 @@ def test_a_damaged_file_reads_the_same_in_bulk_as_row_by_row(read, seed, monkeyp
     assert in_bulk == outcome(read, data)
 
 
+@pytest.mark.parametrize("cell", ["+-3", "true", "[3]", "3 4"])
+def test_a_cell_that_is_no_number_is_none_among_many_plain_rows(read, cell):
+    rows = [f"+{row}.5;+{row}.25\n" for row in range(200)]
+    rows[150] = f"+150.5;{cell}\n"
+    found = read("".join(["Load [kN];Deflection [mm]\n", *rows]))
+    assert np.flatnonzero(np.isnan(found.channels[1].values)).tolist() == [150]
+    assert [notice.code for notice in found.notices] == ["unreadable-cells"]
+
+
 @pytest.mark.parametrize(
     "form", ["{:.2f},{:.3f},{:.1f}", "{:.3e}\t{:.3e}\t{:.3e}", '"{}";"{}";"{}"']
 )
