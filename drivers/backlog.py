@@ -8,8 +8,7 @@ that was lost. A full port is taken to keep its oldest rows.
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import PAUSE, Array
 
 JITTER = 0.05  # seconds by which an arrival may be late

@@ -2,8 +2,7 @@
 
 import math
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import Array
 
 _WINDOW = 2.0  # seconds

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import Array, Block, Incident, host_clock
 
 OVERLOAD_MARKER = 9e37
@@ -26,7 +25,7 @@ class Journal:
         self._inputs = tuple(inputs)
         self._waiting: list[Incident] = []
         self._last_seen: dict[str, float] = {}
-        self._invalid = np.zeros(len(inputs), dtype=bool)
+        self._invalid = [False] * len(inputs)
         self._dropped, self._drop_reason, self._drops_told = 0, "", -math.inf
 
     def note(self, code: str, message: str) -> None:
@@ -60,7 +59,7 @@ class Journal:
         """Return a block with no rows."""
         return self.block(np.empty((0, len(self._inputs))), host_clock(), last=last)
 
-    def _note_invalid(self, invalid: np.ndarray) -> None:
-        for column in np.flatnonzero(invalid.any(axis=0) & ~self._invalid):
+    def _note_invalid(self, invalid: "np.ndarray") -> None:
+        for column in np.flatnonzero(invalid.any(axis=0) & np.logical_not(self._invalid)):
             self.note("overload", f"input {self._inputs[column]} is overloaded or has no reading")
         self._invalid = invalid[-1]

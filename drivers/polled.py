@@ -4,8 +4,7 @@ import time
 from abc import abstractmethod
 from collections.abc import Sequence
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import Block, host_clock
 from drivers.journal import invalidate_markers
 from drivers.linked import LinkedDriver

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-import numpy as np
 from pydantic import Field
 
+from drivers.arrays import np
 from drivers.base import Array, Block, Driver, DriverError, Settings, host_clock
 from drivers.journal import Journal
 from drivers.linked import check_inputs

@@ -2,17 +2,14 @@
 
 from enum import StrEnum
 
-import numpy as np
-from numpy.typing import NDArray
-
+from drivers.arrays import Array as Array
+from drivers.arrays import np as np
 from labtool import units
 from labtool.errors import LabtoolError
 from labtool.frozen import frozen
 from labtool.notices import Notice
 from labtool.phrases import phrase
 from labtool.units import Kind
-
-Array = NDArray[np.float64]
 
 
 class Role(StrEnum):

@@ -7,9 +7,9 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Literal
 
-import numpy as np
 from pydantic import Field
 
+from drivers.arrays import np
 from drivers.backlog import RECENT, Backlog
 from drivers.base import PAUSE, Array, Block, DriverError, host_clock
 from drivers.clocks import CountedClock
@@ -301,7 +301,7 @@ class Gsv8(LinkedDriver):
         values[self._invalid(frames, np.nan_to_num(np.abs(shares)))[:, self._columns]] = np.nan
         return values
 
-    def _invalid(self, frames: list[GsvFrame], shares: Array) -> np.ndarray:
+    def _invalid(self, frames: list[GsvFrame], shares: Array) -> "np.ndarray":
         """Mark overloads. The flag names no input, so blame those near their range, or all."""
         status = np.array([frame.code for frame in frames])[:, np.newaxis]
         highest = shares.max(axis=1, keepdims=True)

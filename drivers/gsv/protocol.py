@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import Array
 
 START, END = 0xAA, 0x85

@@ -5,9 +5,9 @@ import time
 from collections.abc import Sequence
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
+from drivers.arrays import np
 from drivers.base import Block, DriverError, host_clock
 from drivers.keys import Seconds, one_of, quantity
 from drivers.keysight import protocol

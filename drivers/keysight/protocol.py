@@ -4,8 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import Array
 from drivers.journal import invalidate_markers
 

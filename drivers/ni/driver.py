@@ -5,8 +5,7 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import Block, Driver, DriverError, Incident, host_clock
 from drivers.clocks import CountedClock
 from drivers.journal import Journal

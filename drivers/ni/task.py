@@ -8,8 +8,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import SIMULATED, Array, DriverError
 from drivers.ni.settings import NiInput, NiSettings
 

@@ -5,9 +5,9 @@ import time
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
+from drivers.arrays import np
 from drivers.base import Array, Block, DriverError, Settings, host_clock
 from drivers.clocks import CountedClock
 from drivers.keys import Hertz, one_of

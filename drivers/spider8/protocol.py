@@ -2,8 +2,7 @@
 
 import re
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import Array
 
 CIRCUITS = {"full": 350, "half": 351, "quarter": 352, "voltage": 420}

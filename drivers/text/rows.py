@@ -12,8 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
-import numpy as np
-
+from drivers.arrays import np
 from drivers.base import Array
 from drivers.text.lines import NO_READING, NUMBER, is_unit, to_float
 

@@ -7,10 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from labtool.measurements import Array
+from labtool.measurements import Array, np
 from labtool.recording.events import Event
 
 RECENT_VALUES = 1_000_000
@@ -28,7 +25,7 @@ class History:
         self._seen = self._kept = 0
         self._stride = 1
 
-    def _wanted(self, table: Array) -> NDArray[np.intp]:
+    def _wanted(self, table: Array) -> "np.typing.NDArray[np.intp]":
         typed = ~np.isnan(table[self._typed]).all(axis=0)
         return np.flatnonzero((table[-1].astype(np.int64) % self._stride == 0) | typed)
 

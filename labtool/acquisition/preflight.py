@@ -5,8 +5,6 @@ import datetime
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from labtool.acquisition.bench import Bench, set_up
 from labtool.config.bridges import CIRCUITS
 from labtool.config.library import library_sensor
@@ -14,7 +12,7 @@ from labtool.config.rig import Rig
 from labtool.config.sensors import LoadCell, StrainGauge
 from labtool.errors import LabtoolError
 from labtool.frozen import frozen
-from labtool.measurements import Role
+from labtool.measurements import Role, np
 from labtool.notices import Notice
 from labtool.present.numbers import amount
 from labtool.present.words import deferred

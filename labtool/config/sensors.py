@@ -5,7 +5,6 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self
 
-import numpy as np
 from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from labtool import units
@@ -22,7 +21,7 @@ from labtool.config.values import (
     Share,
     Voltage,
 )
-from labtool.measurements import Array
+from labtool.measurements import Array, np
 from labtool.phrases import N_, phrase
 from labtool.remedies import Remedy
 from labtool.units import Kind

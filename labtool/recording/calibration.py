@@ -3,13 +3,11 @@
 import math
 from collections.abc import Mapping
 
-import numpy as np
-
 from labtool import units
 from labtool.config.refusals import SettingError, checking
 from labtool.config.rig import ChannelSetup, Rig
 from labtool.config.sensors import CalibratedSensor, ExcitedSensor
-from labtool.measurements import Array
+from labtool.measurements import Array, np
 from labtool.phrases import phrase
 from labtool.recording.events import Event
 from labtool.recording.manifest import RawUnits

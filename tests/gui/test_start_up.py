@@ -13,6 +13,7 @@ from tests.gui.hands import PATIENCE_MS
 from tests.theory.build import EXAMPLES
 
 LATER = {
+    "numpy",
     "pyqtgraph",
     "matplotlib",
     "typst",
