@@ -5,7 +5,8 @@ import functools
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic_core import core_schema
 
 from labtool import units
 from labtool.config.refusals import SettingError, checking
@@ -36,8 +37,12 @@ class Quantity:
         return f"{value:.15g} {self.kind.value}"
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
-        read, write = BeforeValidator(self._read), PlainSerializer(self._write)
-        return handler.generate_schema(Annotated[source, read, write])
+        # As `BeforeValidator` and `PlainSerializer` would make it, without their slow inspection.
+        write = core_schema.plain_serializer_function_ser_schema(self._write)
+        number = handler.generate_schema(source)
+        return core_schema.no_info_before_validator_function(
+            self._read, number, serialization=write
+        )
 
 
 Length = Annotated[float, Quantity(Kind.LENGTH, positive=True)]
