@@ -93,8 +93,8 @@ class MainWindow(QMainWindow):
         self._to_review: Path | None = None
         self._may_close = False
         imports = (partial(importlib.import_module, name) for name in _IMPORTED_LATER)
-        later = (self.prepare.rig.ensure_built, *imports, self._review.get, self._series.get)
-        self.completion = IdleWork(self, later)
+        hidden = (self.prepare.rig.ensure_built, self.past.ensure_built)
+        self.completion = IdleWork(self, (*hidden, *imports, self._review.get, self._series.get))
         for editor in (self.prepare.specimen, self.prepare.rig):
             editor.changed.connect(self.completion.put_off)
         self.unwatched = UnwatchedTests(self._watched_folder, self._rejoin)
@@ -266,7 +266,9 @@ class MainWindow(QMainWindow):
         """Show the page, the review and the search that `old` had before it was closed."""
         if old._review.made:
             self.review.take_over(old.review)
-        self.past.search.setText(old.past.search.text())
+        if old.past.is_built:
+            self.past.ensure_built()
+            self.past.search.setText(old.past.search.text())
         self.unwatched.look()
         self._to_review = old._to_review
         # A finished test is shown on the Review page.

@@ -17,6 +17,7 @@ from labtool.gui.background import Worker
 from labtool.gui.forms.layout import hbox, vbox
 from labtool.gui.forms.offered_units import in_us_units
 from labtool.gui.forms.wording import FAILURE_MODES
+from labtool.gui.on_demand import BuiltWhenShown
 from labtool.gui.series.listing import ListedRow, Listing
 from labtool.gui.series.stored import PastTest, load_past, save_past
 from labtool.gui.theme import Tone
@@ -26,8 +27,6 @@ from labtool.present.words import label, tr, tr_in, tr_n
 
 _LOOK_AFTER_MS = 100
 _SAVE_AFTER_MS = 300  # so that a drag or a series writes the list once, not at every step
-
-
 _AMOUNT = re.compile(r"(−?\d+(?:\.\d+)?)(?:\xa0([^\s)]+))?")
 
 
@@ -50,7 +49,7 @@ def _cells(test: PastTest) -> tuple[str, ...]:
     return when, test.id, result, label(test.verdict), about, test.path
 
 
-class PastPage(QWidget):
+class PastPage(BuiltWhenShown):
     """Lists the tests, the newest first. `folder` gives the place where recordings go."""
 
     open_requested = Signal(object, object)  # the test's path, and the files of its list
@@ -65,6 +64,9 @@ class PastPage(QWidget):
         self._timer.timeout.connect(self._save)
         self._looking = QTimer(self, singleShot=True, interval=_LOOK_AFTER_MS)
         self._looking.timeout.connect(self.catch_up)
+        self._worker.run(load_past, self._take, self._fail)
+
+    def build(self, content: QWidget) -> None:
         hint = tr("Search by specimen, date, project, operator, verdict, notes or folder")
         self.search = QLineEdit(placeholderText=hint, clearButtonEnabled=True)
         self.search.setAcceptDrops(False)
@@ -78,9 +80,8 @@ class PastPage(QWidget):
         self.table.clicked.connect(self.table.enter)
         self.table.entered_row.connect(self._open)
         self.setFocusProxy(self.search)
-        vbox(hbox((self.search, 2), (self.count, 1), spacing=16), (self.table, 1), on=self)
-        self._filter()
-        self._worker.run(load_past, self._take, self._fail)
+        vbox(hbox((self.search, 2), (self.count, 1), spacing=16), (self.table, 1), on=content)
+        self._list()
 
     @property
     def busy(self) -> bool:
@@ -109,6 +110,7 @@ class PastPage(QWidget):
         self._worker.finish()
 
     def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
         # A moment later, so that the disk does not hold up the list that is there already.
         self._looking.start()
 
@@ -138,14 +140,18 @@ class PastPage(QWidget):
             self._worker.run(partial(save_past, described), self._take, self._fail)
 
     def _fail(self, message: str) -> None:
+        self.ensure_built()
         self.count.say(tr("The list was not saved. {why}", why=message), Tone.ALARM)
 
     def _take(self, tests: dict[str, PastTest]) -> None:
-        if tests == self.tests:
-            return
-        self.tests, self._rows = tests, []
+        is_new, self.tests = tests != self.tests, tests
+        if is_new and self.is_built:
+            self._list()
+
+    def _list(self) -> None:
+        self._rows = []
         for test in sorted(
-            tests.values(), key=lambda test: (test.when, natural_order(test.id)), reverse=True
+            self.tests.values(), key=lambda test: (test.when, natural_order(test.id)), reverse=True
         ):
             cells = _cells(test)
             self._rows.append((ListedRow(test.path, cells), " ".join(cells).casefold()))
