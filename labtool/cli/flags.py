@@ -1,5 +1,6 @@
 """How commands declare their flags and arguments, and those that several commands have."""
 
+import math
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -45,6 +46,17 @@ def positive(flag: str, text: str, kind: Kind) -> float:
     if value < 1e-6:
         raise LabtoolError(phrase("{flag}: must be greater than zero", flag=flag))
     return value
+
+
+def check_duration(duration: float | None) -> None:
+    """Refuse a --duration that would end a test at once, or never."""
+    if duration is not None and not 0 < duration < math.inf:
+        raise LabtoolError(
+            phrase(
+                "--duration must be a number of seconds above zero, not {duration:g}",
+                duration=duration,
+            )
+        )
 
 
 JsonFlag = Annotated[bool, switch("--json", "Print JSON alone.")]

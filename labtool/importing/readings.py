@@ -24,7 +24,7 @@ from labtool.importing.table.ledger import Fate, Ledger
 from labtool.importing.vocabulary import Meaning
 from labtool.measurements import Measurements
 from labtool.notices import Notice
-from labtool.phrases import chain, phrase
+from labtool.phrases import chain, phrase, phrase_n
 from labtool.remedies import Remedy
 from labtool.units import Kind
 
@@ -152,7 +152,13 @@ def _choose_table(found: list[_FoundTable], wanted: str | None) -> tuple[_FoundT
         named = named or [t for number, t in enumerate(tables, 1) if str(number) == wanted]
         if not named:
             held = (
-                phrase("{n} ({name!r}, {rows} rows)", n=n, name=t.name, rows=t.rows)
+                phrase_n(
+                    "{number} ({name!r}, 1 row)",
+                    "{number} ({name!r}, {count} rows)",
+                    number=n,
+                    name=t.name,
+                    count=t.rows,
+                )
                 for n, t in enumerate(tables, 1)
             )
             names = chain(", ", shortened(held))

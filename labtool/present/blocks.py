@@ -5,7 +5,7 @@ may typeset symbols. A `Notice` is worded by the face, with or without its remed
 so is a `Phrase`.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import field
 from typing import Literal
 
@@ -30,6 +30,7 @@ class Strong:
 
 
 Text = str | Notice | Code | Strong | tuple["Text", ...]
+Fact = tuple[Text, Text | None]  # a label and its value
 
 
 @frozen
@@ -84,7 +85,7 @@ class Bullets:
 class Facts:
     """Labelled values, read down each column in turn. A value of None is a line to write on."""
 
-    rows: Sequence[tuple[Text, Text | None]]
+    rows: Sequence[Fact]
     columns: int = 1
 
 
@@ -163,7 +164,12 @@ def in_pairs(blocks: Sequence[Block]) -> list[Block]:
     return [SideBySide([[block] for block in row], (1, 1)) for row in rows]
 
 
-def stated(rows: Sequence[tuple[Text, Text | None]]) -> list[tuple[Text, Text | None]]:
+def spaced(sentences: Iterable[Text]) -> Text:
+    """Return the sentences as one running text."""
+    return tuple(part for sentence in sentences for part in (" ", sentence))[1:]
+
+
+def stated(rows: Sequence[Fact]) -> list[Fact]:
     """Return the rows that have a value."""
     return [(label, value) for label, value in rows if value]
 

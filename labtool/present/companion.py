@@ -73,7 +73,8 @@ def _plot(result: CompanionResult, trace: FittedResponse, specimen: Specimen) ->
 
 def present_findings(result: CompanionResult) -> Presentation:
     """Word the properties that a test found, with no plots."""
-    findings, headline = list(result.findings.values()), _headline(list(result.findings.values()))
+    findings = list(result.findings.values())
+    headline = _headline(findings)
     # The peak load is a key figure already.
     main = [f for f in findings if f.what is not Property.RESISTANCE][:_KEY_FIGURES]
     figures = [key_figure(label(f.what.label), f.estimate, f.what.kind, f.reliable) for f in main]

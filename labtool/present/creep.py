@@ -14,7 +14,7 @@ from labtool.present.language import Unit
 from labtool.present.numbers import amount, unit_for
 from labtool.present.plots import Axis, Curve, Look, Plot
 from labtool.present.report import Presentation, key_figure
-from labtool.present.words import N_, label, tr
+from labtool.present.words import N_, Words, label, tr
 from labtool.specimen.model import Specimen
 from labtool.units import Kind
 
@@ -87,7 +87,7 @@ def _comparison(result: CreepResult) -> list[Block]:
         return []
     header = (
         tr("Service class"),
-        tr("k_def"),
+        Words("k_def"),
         tr("φ after {span} over k_def", span=_span(result.duration)),
     )
     rows = [

@@ -16,7 +16,7 @@ from labtool.present.theory import (
     section_text,
     sizes_text,
 )
-from labtool.present.words import N_, in_context, tr
+from labtool.present.words import N_, Words, headed, in_context, tr
 from labtool.specimen.sizing import Sizing
 from labtool.specimen.study import LEAST_REACH, Study, shear_gap
 from labtool.theory.column import Column
@@ -93,7 +93,9 @@ def study_section(study: Study) -> Section:
     """Return the factors at each slenderness, and the lengths that are worth testing."""
     unit = unit_for(Kind.LENGTH)
     rows = [_study_row(column, bare(unit)) for column in study.columns]
-    table = Table(["λ", f"L [{unit.name}]", tr("k_c"), tr("k_c^G"), "F(k)", "F(n)"], rows, "rrrrrr")
+    table = Table(
+        ["λ", headed("L", unit), Words("k_c"), Words("k_c^G"), "F(k)", "F(n)"], rows, "rrrrrr"
+    )
     title = tr(
         "{id}, on the {basis} basis with the code's bow", id=study.id, basis=tr(_BASES[study.basis])
     )
@@ -147,7 +149,7 @@ def study_json(study: Study) -> dict[str, Any]:
 def factor_blocks(rows: FactorRows) -> list[Block]:
     """Return the table of k_c against λ_rel."""
     cells = [[fixed(step, 2), fixed(solid, 4), fixed(glulam, 4)] for step, solid, glulam in rows]
-    return [Table([tr("λ_rel"), tr("k_c, solid"), tr("k_c, glulam")], cells, "rrr")]
+    return [Table([Words("λ_rel"), tr("k_c, solid"), tr("k_c, glulam")], cells, "rrr")]
 
 
 def factor_plot(rows: FactorRows) -> Plot:
@@ -157,8 +159,8 @@ def factor_plot(rows: FactorRows) -> Plot:
         Curve(tr("solid"), x, solid, Look.FITTED),
         Curve(tr("glulam"), x, glulam, Look.THEORY),
     ]
-    factor = Axis(tr("k_c"), limits=(0, 1.02))
-    return Plot("factor", Axis(tr("λ_rel")), factor, curves, size=PlotSize.FULL_WIDTH)
+    factor = Axis(Words("k_c"), limits=(0, 1.02))
+    return Plot("factor", Axis(Words("λ_rel")), factor, curves, size=PlotSize.FULL_WIDTH)
 
 
 def factor_json(rows: FactorRows) -> dict[str, Any]:

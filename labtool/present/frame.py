@@ -10,7 +10,7 @@ from labtool.present.notices import notice_json
 from labtool.present.numbers import MISSING, amount, bare, fixed, unit_for
 from labtool.present.plots import Axis, Curve, Look, Plot, PlotSize
 from labtool.present.theory import situation_text
-from labtool.present.words import headed, tr
+from labtool.present.words import Words, headed, tr
 from labtool.specimen.frame_file import Frame, MemberTable
 from labtool.specimen.frame_prediction import FramePrediction
 from labtool.theory.frame import STATIONS, FrameCheck, MemberCheck
@@ -28,7 +28,7 @@ def _bases(prediction: FramePrediction) -> list[tuple[Text, FrameCheck]]:
 
 def _summary(prediction: FramePrediction) -> Table:
     header = [
-        tr("Basis"), tr("α_cr"), tr("Without shear"), tr("Imperfection"), tr("Utilisation"),
+        tr("Basis"), Words("α_cr"), tr("Without shear"), tr("Imperfection"), tr("Utilisation"),
         tr("Capacity / loads"),
     ]  # fmt: skip
     rows = [

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from labtool.config.lab import Lab, ReportDetails
 from labtool.kinds import KindOfTest
-from labtool.present.blocks import Facts, Paragraph, Section, Text, clipped
+from labtool.present.blocks import Fact, Facts, Paragraph, Section, clipped
 from labtool.present.numbers import date, fixed, temperature
 from labtool.present.words import tr
 from labtool.specimen.model import Specimen
@@ -32,7 +32,7 @@ def day_text(written: str | None) -> str:
     return written or ""
 
 
-def climate_facts(specimens: Sequence[Specimen]) -> list[tuple[Text, Text | None]]:
+def climate_facts(specimens: Sequence[Specimen]) -> list[Fact]:
     """Return the temperature and the humidity during the tests, each as a range if it varies."""
 
     def span(shown: list[str]) -> str:
@@ -54,7 +54,7 @@ def issuing_section(lab: Lab, details: ReportDetails, kinds: Sequence[KindOfTest
     method = tr(
         "{tests:labels}, evaluated as this report sets out.", tests=[k.title for k in kinds]
     )
-    rows: list[tuple[Text, Text | None]] = [
+    rows: list[Fact] = [
         (tr("Customer"), details.customer),
         (tr("Place of the test"), place),
         (tr("Method"), details.method or method),

@@ -10,7 +10,7 @@ from labtool.phrases import chain
 from labtool.present.blocks import Block, Notices, Table, clipped
 from labtool.present.numbers import amount, fixed
 from labtool.present.theory import prediction_json
-from labtool.present.words import tr
+from labtool.present.words import Words, tr
 from labtool.specimen.prediction import Prediction, predict
 from labtool.specimen.rows import SpecimenRow
 from labtool.units import Kind
@@ -50,8 +50,7 @@ def listed_json(rows: Predicted, notices: Sequence[Notice]) -> list[dict[str, An
 def listed_blocks(rows: Predicted, notices: Sequence[Notice]) -> list[Block]:
     """Return the table of the measured basis, and each warning with the specimens it is about."""
     found = [(row.id, prediction) for row, prediction in rows if prediction]
-    header: tuple[str, ...]
-    header = (tr("Specimen"), "λ", tr("P_e"), tr("P_e^G"), tr("k_c"), tr("k_c^G"), tr("Capacity"))
+    header = [tr("Specimen"), *map(Words, ("λ", "P_e", "P_e^G", "k_c", "k_c^G")), tr("Capacity")]
     cells = [
         [
             clipped(name, 60),
@@ -63,7 +62,7 @@ def listed_blocks(rows: Predicted, notices: Sequence[Notice]) -> list[Block]:
         for name, column in ((name, prediction.measured) for name, prediction in found)
     ]
     if any(prediction.design for _, prediction in found):
-        header += (tr("N_Rd"),)
+        header.append(Words("N_Rd"))
         for line, (_, prediction) in zip(cells, found, strict=True):
             line.append(
                 amount(prediction.design.N_Rd if prediction.design else None, Kind.FORCE, 4)

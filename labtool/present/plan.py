@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 from labtool.evaluation.planning.column import ColumnPlan, rounded_down
 from labtool.evaluation.planning.plan import LoadStep, Plan, PlannedReading
 from labtool.measurements import Role
-from labtool.present.blocks import Block, Headline, Paragraph, Strong, Table, Text, clipped
+from labtool.present.blocks import Block, Headline, Paragraph, Strong, Table, Text, clipped, spaced
 from labtool.present.language import ENGLISH, Locale, Unit, current_locale, using
 from labtool.present.numbers import MISSING, bare, fixed, given, typewritten, unit_for
 from labtool.present.theory import SIZE_NAMES
@@ -104,7 +103,7 @@ def table_to_fill(plan: Plan) -> list[list[str]]:
 
 def limit_blocks(plan: Plan) -> list[Block]:
     """Return the load not to exceed, or for a test to failure the load to expect."""
-    advice = tuple(part for notice in plan.advice for part in (" ", notice))[1:]
+    advice = spaced(plan.advice)
     if plan.limit:
         limit = _limit_text(plan)
         return [Headline("caution", tr("Load not to exceed: {load}.", load=limit), advice)]
@@ -112,9 +111,9 @@ def limit_blocks(plan: Plan) -> list[Block]:
     return [Headline("neutral", title, advice)] if plan.failure_load else []
 
 
-def free_steps(plan: Plan) -> Table:
+def _free_steps(plan: Plan, readings: Sequence[PlannedReading]) -> Table:
     """Return empty rows for readings at the plan's steps, or at loads that the user chooses."""
-    header = [str(headed(_title(plan, r), Unit(_unit_name(plan, r)), "\n")) for r in plan.readings]
+    header = [str(headed(_title(plan, r), Unit(_unit_name(plan, r)), "\n")) for r in readings]
     lead: list[Text] = [tr("Step")]
     starts = [[str(number)] for number in range(len(plan.steps) or _FREE_ROWS)]
     if plan.steps:
@@ -126,14 +125,16 @@ def free_steps(plan: Plan) -> Table:
     return Table([*lead, *header], rows, "r" * len(lead) + "C" * len(header))
 
 
-def reading_tables(plan: Plan) -> list[Block]:
-    """Return the boxes for the readings, in as many tables as fit the page's width."""
+def _per_table(plan: Plan) -> list[Sequence[PlannedReading]]:
+    """Share the readings evenly among as few tables as fit the page's width."""
     count = len(plan.readings)
     across = math.ceil(count / math.ceil(count / _READINGS_ACROSS))
-    return [
-        free_steps(replace(plan, readings=plan.readings[first : first + across]))
-        for first in range(0, count, across)
-    ]
+    return [plan.readings[first : first + across] for first in range(0, count, across)]
+
+
+def reading_tables(plan: Plan) -> list[Block]:
+    """Return the boxes for the readings."""
+    return [_free_steps(plan, readings) for readings in _per_table(plan)]
 
 
 def _expected(plan: ColumnPlan, step: LoadStep) -> list[str]:
@@ -199,10 +200,7 @@ def column_steps(plan: ColumnPlan) -> list[Block]:
         notes.append(tr("They follow from the code’s bow, so a straighter column will bend less."))
     else:
         notes.append(tr("They follow from the measured bow."))
-    count = len(plan.readings)
-    across = math.ceil(count / math.ceil(count / _READINGS_ACROSS))
-    tables = [_steps_table(plan, plan.readings[n : n + across]) for n in range(0, count, across)]
-    return [Paragraph(tuple(part for note in notes for part in (note, " "))), *tables]
+    return [Paragraph(spaced(notes)), *(_steps_table(plan, each) for each in _per_table(plan))]
 
 
 def to_measure(specimen: Specimen) -> list[tuple[Text, str]]:

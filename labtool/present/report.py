@@ -111,6 +111,12 @@ def report_json(report: Report, notices: Sequence[Notice] = ()) -> dict[str, Any
         }
 
 
+def estimate_json(name: str, estimate: Estimate | None, unit: str = "") -> dict[str, Any]:
+    """Return a value and its interval under keys that end in `unit`."""
+    ends = estimate and estimate.interval
+    return {f"{name}{unit}": estimate and estimate.value, f"{name}_interval{unit}": ends}
+
+
 def key_figure(
     name: Text, estimate: Estimate | None, kind: Measure, reliable: bool, remark: str = ""
 ) -> KeyFigure:

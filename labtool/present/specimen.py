@@ -1,15 +1,13 @@
 """A specimen in words: its sizes, materials and condition."""
 
 from labtool.phrases import term
-from labtool.present.blocks import Block, Table, Text, clipped, stated
+from labtool.present.blocks import Block, Fact, Table, clipped, stated
 from labtool.present.numbers import amount, bare, given, percent, unit_for
-from labtool.present.plots import Axis
 from labtool.present.theory import material_text, section_text
-from labtool.present.words import N_, capitalised, label, tr
+from labtool.present.words import N_, capitalised, headed, label, tr
 from labtool.specimen.model import OwnValue, Specimen
 from labtool.units import Kind
 
-Fact = tuple[Text, Text | None]
 _IDENTIFYING = (N_("Id"), N_("Project"), N_("Group"), N_("Operator"), N_("Date"))
 
 
@@ -65,7 +63,7 @@ def segments_table(specimen: Specimen) -> list[Block]:
         return first if first == last else tr("{low} to {high}", low=first, high=last)
 
     keys, unit = list(specimen.section.sizes()), unit_for(Kind.LENGTH)
-    sizes = (Axis(capitalised(label(key)), unit).title for key in ("length", *keys))
+    sizes = (headed(capitalised(label(key)), unit) for key in ("length", *keys))
     header = (tr("Segment, from the foot"), *sizes, tr("Force / P"))
     rows = []
     for number, segment in enumerate(specimen.segments, 1):

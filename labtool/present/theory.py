@@ -238,7 +238,7 @@ def brief_blocks(prediction: Prediction | None) -> list[Block]:
     deflection = abs(prediction.measured.deflection(prediction.measured.capacity))
     facts = [
         (tr("P_e, without shear"), shown["P_e"]),
-        (tr("k_c^G"), shown["k_c^G"]),
+        (Words("k_c^G"), shown["k_c^G"]),
         (tr("y_max at the capacity"), amount(deflection, Kind.LENGTH)),
         (tr("Slenderness λ"), shown["λ"]),
     ]
@@ -254,11 +254,11 @@ def prediction_plots(prediction: Prediction) -> Iterator[Plot]:
     curves = [
         Curve(tr("Theory"), deflections, loads, Look.THEORY),
         Curve(tr("Capacity"), deflections[-1:], loads[-1:], Look.MEASURED),
-        Curve(tr("P_e^G"), [0, deflections[-1]], [column.P_e_G] * 2, Look.LIMIT),
+        Curve(Words("P_e^G"), [0, deflections[-1]], [column.P_e_G] * 2, Look.LIMIT),
     ]
     load = Axis(tr("Load P"), unit_for(Kind.FORCE, top), (0, None))
     yield Plot(
-        "theory", Axis(tr("y_max"), length, (0, None)), load, curves, size=PlotSize.FULL_WIDTH
+        "theory", Axis(Words("y_max"), length, (0, None)), load, curves, size=PlotSize.FULL_WIDTH
     )
     if mode := column.eigenmode:
         reach = [min(mode.shape), max(mode.shape)]

@@ -15,7 +15,6 @@ from labtool.phrases import phrase
 from labtool.present import provenance
 from labtool.present.blocks import Facts, Picture, Section, clipped, in_pairs, stated
 from labtool.present.issuing import details_of, issuing_section
-from labtool.present.provenance import source_name
 from labtool.present.report import present, report_json
 from labtool.present.words import label, tr
 from labtool.recording.folder import Recording
@@ -48,7 +47,7 @@ class Dossier:
         photos = {"photos": tuple(photo.name for photo in self.photos)}
         return {
             **report_json(self.report, self.notices),
-            "file": source_name(self.report.measurements),
+            "file": provenance.source_name(self.report.measurements),
             "specimen": specimen and specimen.model_copy(update=photos).to_mapping(),
             "failure_mode": self.failure_mode,
             "notes": self.notes,

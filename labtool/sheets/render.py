@@ -22,6 +22,7 @@ from labtool.present.blocks import (
     Table,
     Text,
     plain,
+    spaced,
 )
 from labtool.present.notices import sentence
 from labtool.present.plots import Plot
@@ -53,9 +54,9 @@ def _on_paper(block: Notices) -> list[Block]:
     """Paper cannot fold, so the notes go last, in small print."""
     notices = gravest_first(block.notices)
     grave = [Strong(n) if n.rank is Rank.STOP else n for n in notices if n.rank is not Rank.NOTE]
-    notes = [part for notice in notices if notice.rank is Rank.NOTE for part in (" ", notice)]
+    notes = [notice for notice in notices if notice.rank is Rank.NOTE]
     blocks: list[Block] = [Bullets(grave)] if grave else []
-    return [*blocks, Paragraph((tr("Notes:"), *notes), small=True)] if notes else blocks
+    return [*blocks, Paragraph(spaced([tr("Notes:"), *notes]), small=True)] if notes else blocks
 
 
 def _typeset(text: Words) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.patches import Rectangle
 
 from labtool.evaluation.planning.vibration import VibrationPlan
-from labtool.present.blocks import Block, Facts, Headline, Section, Table, Text
+from labtool.present.blocks import Block, Facts, Headline, Section, Table, Text, spaced
 from labtool.present.numbers import amount, unit_for
 from labtool.present.plan import limit_blocks, to_measure
 from labtool.present.words import headed, tr
@@ -67,9 +67,11 @@ def blank_sheet(plan: VibrationPlan) -> Sheet:
     """Return the plain sheet with a list of recordings in place of its load steps."""
     sheet = plain_sheet(plan)
     expected = [amount(frequency, Kind.FREQUENCY) for frequency in plan.frequencies]
-    advice = tuple(part for notice in plan.advice for part in (" ", notice))[1:]
     title = tr("Expected frequencies: about {expected:list}.", expected=expected)
-    lead = [*limit_blocks(plan), Headline("neutral", title, "" if plan.limit else advice)]
+    lead = [
+        *limit_blocks(plan),
+        Headline("neutral", title, "" if plan.limit else spaced(plan.advice)),
+    ]
     header: list[Text] = [
         tr("No."),
         tr("File or time"),

@@ -87,10 +87,16 @@ def test_calibrating_a_new_load_cell_with_weights(tmp_path, cli, monkeypatch):
 
 
 def test_an_input_with_nothing_but_noise_is_not_calibrated(tmp_path, cli, monkeypatch):
-    typed = iter(["0 kN", "10 kN", ""])
-    monkeypatch.setattr("builtins.input", lambda prompt: next(typed))
+    noise = [0.0]  # A quiet point that was taken back must not vouch for the others.
+    steps = iter([(0, "0 kN"), (0.02, "undo"), (0.02, "0 kN"), (0.02, "10 kN"), (0.02, "")])
+
+    def operator(prompt):
+        noise[0], typed = next(steps)
+        return typed
+
+    monkeypatch.setattr("builtins.input", operator)
     random = np.random.default_rng(0)
-    unwired = TextStreamEmulator(lambda t: random.normal(4, 0.02, (len(t), 1)), rate=400)
+    unwired = TextStreamEmulator(lambda t: random.normal(4, noise[0], (len(t), 1)), rate=400)
     with LoopbackServer(unwired) as device:
         path = rig_file(tmp_path, f'zero_time = "0.2 s"\n{smallest_rig(device.serial_url)}')
         before = path.read_bytes()

@@ -82,6 +82,7 @@ def test_files_of_tests_with_their_specimens_beside_them(cli, tmp_path):
     assert found["groups"][0]["P_e_G"]["mean_N"] == approx(samples.P_E_G, rel=0.005)
     assert found["curves"][0]["end_constant_net_of_shear"] == approx(1, rel=0.005)
     assert found["methods"]["difference_percent"] == approx(0, abs=1)
+    assert "in the whole series." in found["conclusions"][0]
     assert "Southwell against deformation" in text_of(tmp_path / "series.pdf")
     assert cli("series", tmp_path, "--json").json == found
     assert cli("series", *tmp_path.glob("?.*"), "--json").json["count"] == 3

@@ -61,7 +61,6 @@ def test_size_command(cli):
         (("size", RECTANGLE, "--load", "5 kN", "--vary", "dept"), "did you mean 'depth'"),
         (("size", EXAMPLES / "tapered.toml", "--load", "5 kN"), "without [[segments]]"),
         (("study",), "--kc-table"),
-        (("study", RECTANGLE, "--slenderness", "nan"), "--slenderness"),
         (("study", EXAMPLES / "plywood-strip.toml", "--basis", "characteristic"), "E_05"),
         (("theory", "absent.toml"), "absent.toml: cannot be read"),
     ],

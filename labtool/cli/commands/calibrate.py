@@ -113,7 +113,7 @@ def _measure(rig: "Rig", name: str, setup: "ChannelSetup") -> tuple[list["Point"
             phrase("{name} is read by eye; give its points with --point READING=VALUE", name=name)
         )
     points: list[Point] = []
-    noises = []
+    noises: list[float] = []
     with simulating_if_asked(rig) as (wired, _), ConnectionCheck(wired) as check:
         while not (status := check.report().instruments[setup.instrument]).connected:
             if status.problem:
@@ -124,7 +124,7 @@ def _measure(rig: "Rig", name: str, setup: "ChannelSetup") -> tuple[list["Point"
         while text := _ask(tr("Point {number}: ", number=len(points) + 1)):
             try:
                 if text.lower() == "undo":
-                    del points[-1:]
+                    del points[-1:], noises[-1:]
                     continue
                 value = known_value(text, setup, points)
                 average = _averaged(check, name)

@@ -20,7 +20,7 @@ _SIMULATED = [name for name, kind in KINDS.items() if kind.simulation]
 def _run_headless(folder: Path, kind: KindOfTest) -> None:
     from labtool.cli.report import print_report
     from labtool.cli.status_line import record_in_terminal
-    from labtool.present.numbers import amount, typewritten, unit_for
+    from labtool.present.numbers import amount, typewritten
     from labtool.simulation.rig import SimulatedRig
     from labtool.workflows.evaluate import evaluate_test
     from labtool.workflows.sheet import save_test_sheet
@@ -36,7 +36,7 @@ def _run_headless(folder: Path, kind: KindOfTest) -> None:
     print_warnings(save_test_sheet(report, sheet))
     say()
     for name, (value, quantity) in simulated.virtual.truth().items():
-        truth = typewritten(amount(value, unit_for(quantity, value), 4))
+        truth = typewritten(amount(value, quantity, 4))
         if kind.is_column:
             say(tr("The simulated column's true {name:label} is {value}.", name=name, value=truth))
         else:

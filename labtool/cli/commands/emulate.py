@@ -6,10 +6,8 @@ import time
 from pathlib import Path
 from typing import Annotated
 
-from labtool.cli.flags import OverwriteFlag, RigArgument, option
+from labtool.cli.flags import OverwriteFlag, RigArgument, check_duration, option
 from labtool.cli.output import say
-from labtool.errors import LabtoolError
-from labtool.phrases import phrase
 from labtool.present.words import tr
 
 
@@ -28,13 +26,7 @@ def command(
     from labtool.workflows.emulate import RAMP_SECONDS, REST_SECONDS, emulated
     from labtool.workflows.signals import catching_signals
 
-    if duration is not None and not 0 < duration < math.inf:
-        raise LabtoolError(
-            phrase(
-                "--duration must be a number of seconds above zero, not {duration:g}",
-                duration=duration,
-            )
-        )
+    check_duration(duration)
     rig = load_rig(rig_file)
     copy = out or unused_path(Path(f"{rig_file.stem}-emulated.toml"))
     check_output(copy, overwrite=overwrite)

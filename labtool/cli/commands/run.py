@@ -1,11 +1,18 @@
 """`labtool run`: record a test, with the window or without."""
 
-import math
 import sys
 from pathlib import Path
 from typing import Annotated
 
-from labtool.cli.flags import FillInFlag, IdFlag, RigArgument, argument, option, switch
+from labtool.cli.flags import (
+    FillInFlag,
+    IdFlag,
+    RigArgument,
+    argument,
+    check_duration,
+    option,
+    switch,
+)
 from labtool.cli.render import print_warnings
 from labtool.errors import LabtoolError
 from labtool.phrases import phrase
@@ -33,13 +40,7 @@ def command(
     from labtool.workflows.simulated import simulating_if_asked
     from labtool.workflows.specimens import load_specimens
 
-    if duration is not None and not 0 < duration < math.inf:
-        raise LabtoolError(
-            phrase(
-                "--duration must be a number of seconds above zero, not {duration:g}",
-                duration=duration,
-            )
-        )
+    check_duration(duration)
     rig = load_checked_rig(rig_file)
     specimens = load_specimens([specimen_file, *filter(None, [fill_in])], wanted)
     specimen = specimens.only()

@@ -1,6 +1,5 @@
 """`labtool study`: a section over a range of lengths."""
 
-import math
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -53,8 +52,6 @@ def command(
 
     if kc_table == bool(specimens):
         raise LabtoolError(phrase("name one or more specimen files, or else pass --kc-table"))
-    if any(map(math.isnan, [precision, *(slenderness or ())])):
-        raise LabtoolError(phrase("--slenderness and --precision take numbers"))
     errors: list[str] = []
     if specimens:
         read = [

@@ -16,16 +16,10 @@ from labtool.present.blocks import plain
 from labtool.present.buckling.result import headline, name_of
 from labtool.present.notices import message, sentence
 from labtool.present.numbers import typewritten
+from labtool.present.report import estimate_json
 from labtool.present.theory import prediction_json
 
 Document = dict[str, Any]
-
-
-def _estimate(name: str, estimate: Estimate | None, unit: str = "") -> Document:
-    return {
-        f"{name}{unit}": estimate and estimate.value,
-        f"{name}_interval{unit}": estimate and estimate.interval,
-    }
 
 
 def _budget(estimate: Estimate | None) -> list[Document] | None:
@@ -51,9 +45,9 @@ def _southwell(result: Southwell) -> Document:
         "reliable": result.reliable,
         "doubts": [typewritten(sentence(doubt)) for doubt in result.doubts],
         "source": str(result.source),
-        **_estimate("a", result.a, "_mm"),
-        **_estimate("k_c_G", result.k_c_G),
-        **_estimate("k_c_G_code_bow", result.k_c_G_code_bow),
+        **estimate_json("a", result.a, "_mm"),
+        **estimate_json("k_c_G", result.k_c_G),
+        **estimate_json("k_c_G_code_bow", result.k_c_G_code_bow),
         "acting_bow_mm": result.bow,
         "textbook_P_e_G_N": result.textbook_P_e_G,
         "point_by_point_P_e_G_N": result.point_by_point,
@@ -75,7 +69,7 @@ def _southwell(result: Southwell) -> Document:
 
 def _deformation(result: Deformation) -> Document:
     return {
-        **_estimate("k_c_G", result.k_c_G),
+        **estimate_json("k_c_G", result.k_c_G),
         "extrapolated": result.extrapolated,
         "reliable": result.reliable,
         "load_at_f_c_N": result.load_at_f_c,
@@ -90,11 +84,11 @@ def _deformation(result: Deformation) -> Document:
 
 def _shear(result: Shear) -> Document:
     return {
-        **_estimate("P_e", result.P_e, "_N"),
-        **_estimate("alpha", result.alpha, "_per_N"),
-        **_estimate("k_c", result.k_c),
-        **_estimate("F_k", result.F_k.times(100), "_percent"),
-        **_estimate("F_n", result.F_n.times(100), "_percent"),
+        **estimate_json("P_e", result.P_e, "_N"),
+        **estimate_json("alpha", result.alpha, "_per_N"),
+        **estimate_json("k_c", result.k_c),
+        **estimate_json("F_k", result.F_k.times(100), "_percent"),
+        **estimate_json("F_n", result.F_n.times(100), "_percent"),
         "reliable": result.reliable,
         "budgets": {"P_e": _budget(result.P_e)},
     }
@@ -127,7 +121,7 @@ def _verdict(result: Evaluation) -> Document:
         "text": typewritten(" ".join(plain(text, message) for text in said)),
         "agrees_with": verdict.agreement and str(verdict.agreement),
         "more_precise": verdict.more_precise,
-        **_estimate("end_constant", verdict.end_constant),
+        **estimate_json("end_constant", verdict.end_constant),
         "load_needed_N": verdict.load_needed,
         "P_e_G_at_least_N": verdict.at_least,
     }

@@ -20,12 +20,12 @@ from labtool.units import Kind
 _MOST_GAUGES = 12
 
 
-def load_axis(peak_load: float | None) -> Axis:
+def _load_axis(peak_load: float | None) -> Axis:
     """Return the axis for loads of up to `peak_load`."""
     return Axis(tr("Load P"), unit_for(Kind.FORCE, peak_load or 0))
 
 
-def response_axis(source: Source) -> Axis:
+def _response_axis(source: Source) -> Axis:
     """Return the axis for what shows how far a column has bent."""
     if source is Source.STRAIN:
         return Axis(tr("Bending strain ε_b"), unit_for(Kind.STRAIN))
@@ -33,7 +33,7 @@ def response_axis(source: Source) -> Axis:
     return Axis(title, unit_for(Kind.LENGTH))
 
 
-def without_spikes(curves: Curves, values: Array) -> Array:
+def _without_spikes(curves: Curves, values: Array) -> Array:
     """Return `values` with gaps for the wild readings, which would set the scale of a plot."""
     return np.where(np.isin(curves.use, (Use.SPIKE, Use.INVALID)), np.nan, values)
 
@@ -60,12 +60,12 @@ def _load_deflection(result: Evaluation, curves: Curves, fit: Fit | None) -> Plo
         Sensed.TRAVEL: curves.travel,
     }
     sensor, y = next((pair for pair in read.items() if pair[1] is not None), (Sensed.TRAVEL, None))
-    if y is None or not np.isfinite(y := without_spikes(curves, y)).any():
+    if y is None or not np.isfinite(y := _without_spikes(curves, y)).any():
         return None
     source, southwell = sensor.source, result.southwell
     if southwell and not (fit and sensor in fit.elastic.slope):
         fit = southwell.alone.get(source)
-    load = without_spikes(curves, curves.load)
+    load = _without_spikes(curves, curves.load)
     lines = list(_points(y, load, fit))
     reach = float(np.nanmax(np.abs(y))) * np.linspace(0, 1, 150) ** 2
     if fit:
@@ -78,12 +78,12 @@ def _load_deflection(result: Evaluation, curves: Curves, fit: Fit | None) -> Plo
         name = tr("theory, code bow") if column.measured_bow is None else tr("theory, measured bow")
         lines.append(Curve(name, reach, column.P_e_G * reach / (reach + column.bow), Look.THEORY))
     caption = tr("Load against {source:label}.", source=source.label)
-    axes = response_axis(source), load_axis(result.peak_load)
+    axes = _response_axis(source), _load_axis(result.peak_load)
     return Plot("load-deflection", *axes, lines, caption, path=(y, load), is_load_curve=True)
 
 
 def _southwell_axes(result: Evaluation, fit: Fit) -> tuple[Axis, Axis]:
-    across, force = response_axis(fit.source), load_axis(result.peak_load).unit
+    across, force = _response_axis(fit.source), _load_axis(result.peak_load).unit
     name = f"({across.unit.name})" if "/" in across.unit.name else across.unit.name
     symbol = "ε_b" if fit.source is Source.STRAIN else "y_max"
     return across, Axis(f"{symbol}/P", Unit(f"{name}/{force.name}", across.unit.size / force.size))
@@ -116,7 +116,7 @@ def _textbook(result: Evaluation, curves: Curves, fit: Fit | None) -> Plot | Non
 def _strains(result: Evaluation, curves: Curves, fit: Fit | None) -> Plot | None:
     if not curves.strains:
         return None
-    load = without_spikes(curves, curves.load)
+    load = _without_spikes(curves, curves.load)
     lines = [
         # The axis has the unit, so a gauge's name does without it.
         Curve(split_header(name)[0] or name, strain, load, Look.POINTS, index)
@@ -127,7 +127,7 @@ def _strains(result: Evaluation, curves: Curves, fit: Fit | None) -> Plot | None
     if curves.mean_strain is not None:
         title, fitted = tr("Strain ε, compression positive"), curves.use == Use.FITTED
         lines.append(Curve(tr("mean"), curves.mean_strain[fitted], load[fitted], Look.FITTED))
-    axes = Axis(title, unit_for(Kind.STRAIN)), load_axis(result.peak_load)
+    axes = Axis(title, unit_for(Kind.STRAIN)), _load_axis(result.peak_load)
     return Plot("strains", *axes, lines, tr("Load against strain."), is_load_curve=True)
 
 
@@ -142,7 +142,7 @@ def _deformation(result: Evaluation, curves: Curves, fit: Fit | None) -> Plot | 
         Curve(tr("theory"), load, theory, Look.THEORY),
         _estimate(name, found.load_at_f_c, found.k_c_G, 2),
     ]
-    across = replace(load_axis(result.peak_load), limits=(0, None))
+    across = replace(_load_axis(result.peak_load), limits=(0, None))
     up = Axis("k = P/(A·σ_E)", limits=(0, max(1.0, 1.05 * k.max())))
     return Plot("deformation", across, up, lines, tr("k at each load, and k_c^G where σ_E = f_c."))
 
@@ -182,8 +182,8 @@ def _load_history(result: Evaluation, curves: Curves, fit: Fit | None) -> Plot:
     x, across = curves.row.astype(np.float64) + 1, Axis(tr("Row"))
     if curves.time is not None and np.isfinite(curves.time).any():
         x, across = curves.time, Axis(tr("Time"), unit_for(Kind.TIME))
-    lines = list(_points(x, without_spikes(curves, curves.load), fit))
-    caption, up = tr("The load as it was applied."), load_axis(result.peak_load)
+    lines = list(_points(x, _without_spikes(curves, curves.load), fit))
+    caption, up = tr("The load as it was applied."), _load_axis(result.peak_load)
     return Plot("load-history", across, up, lines, caption, PlotSize.STRIP, is_load_curve=True)
 
 

@@ -15,6 +15,7 @@ from labtool.evaluation.buckling.results import (
 from labtool.notices import Notice
 from labtool.present.blocks import (
     Block,
+    Fact,
     Facts,
     Headline,
     KeyFigure,
@@ -31,7 +32,7 @@ from labtool.present.buckling.plots import plots_of
 from labtool.present.buckling.textbook import why_textbook_differs
 from labtool.present.notices import sentence
 from labtool.present.numbers import amount, bare, deviation, percent, unit_for
-from labtool.present.plots import Axis, Plot
+from labtool.present.plots import Plot
 from labtool.present.report import (
     Presentation,
     budget_table,
@@ -41,13 +42,11 @@ from labtool.present.report import (
     window_text,
 )
 from labtool.present.theory import theory_section
-from labtool.present.words import Words, interval, label, tr
+from labtool.present.words import Words, headed, interval, label, tr
 from labtool.units import Kind
 
 if TYPE_CHECKING:
     from labtool.specimen.model import Specimen
-
-Fact = tuple[Text, Text | None]
 
 
 def name_of(model: str | Notice) -> Words:
@@ -147,7 +146,7 @@ def _picked(plots: Mapping[str, Plot], *names: str) -> list[Block]:
 
 def _southwell_levels(southwell: Southwell) -> Table:
     unit = unit_for(Kind.FORCE, southwell.P_e_G.value)
-    header = [Axis(tr("Level P"), unit).title, Axis("P_e^G", unit).title, Words("k_c^G")]
+    header = [headed(tr("Level P"), unit), headed("P_e^G", unit), Words("k_c^G")]
     rows = [
         [amount(row.load, bare(unit)), amount(row.P_e_G, bare(unit), 4), amount(row.k_c_G)]
         for row in southwell.levels
@@ -165,12 +164,7 @@ def _shear(shear: Shear) -> Table:
         )
     ]
     for name, test, expected, show in (
-        (
-            Axis("α", per_load).title,
-            shear.alpha,
-            theory.alpha,
-            partial(amount, kind=bare(per_load)),
-        ),
+        (headed("α", per_load), shear.alpha, theory.alpha, partial(amount, kind=bare(per_load))),
         ("F(k)", shear.F_k, theory.F_k, partial(percent, decimals=1)),
         ("F(n)", shear.F_n, theory.F_n, partial(percent, decimals=1)),
     ):
@@ -196,23 +190,15 @@ def _southwell_blocks(result: Evaluation, plots: Mapping[str, Plot]) -> Iterator
 
 
 def _levels(deformation: Deformation) -> Table:
-    columns = (
-        Axis("P", unit_for(Kind.FORCE, max(level.load for level in deformation.levels))),
-        Axis("ε", unit_for(Kind.STRAIN)),
-        Axis("σ_E", unit_for(Kind.STRESS)),
-        Axis(tr("k, test")),
-        Axis(tr("k, theory")),
-    )
+    force = unit_for(Kind.FORCE, max(level.load for level in deformation.levels))
+    units = (force, unit_for(Kind.STRAIN), unit_for(Kind.STRESS))
+    header = [*map(headed, ("P", "ε", "σ_E"), units), tr("k, test"), tr("k, theory")]
+    kinds = (*map(bare, units), None, None)
     rows = [
-        [
-            amount(value, bare(column.unit))
-            for value, column in zip(
-                (r.load, r.strain, r.stress, r.k, r.k_theory), columns, strict=True
-            )
-        ]
+        [*map(amount, (r.load, r.strain, r.stress, r.k, r.k_theory), kinds)]
         for r in deformation.levels
     ]
-    return Table([column.title for column in columns], rows, "RRRRR")
+    return Table(header, rows, "RRRRR")
 
 
 def _deformation_blocks(result: Evaluation, plots: Mapping[str, Plot]) -> Iterator[Block]:

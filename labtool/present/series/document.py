@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from labtool.estimate import Estimate
 from labtool.evaluation.series.against_theory import Siding
 from labtool.evaluation.series.curves import CurveFit
 from labtool.evaluation.series.entry import Entry
@@ -16,6 +15,7 @@ from labtool.evaluation.series.statistics import Summary
 from labtool.present.language import ENGLISH, using
 from labtool.present.notices import notice_json
 from labtool.present.numbers import typewritten
+from labtool.present.report import estimate_json
 from labtool.present.series.findings import conclusions, verdict_of
 from labtool.present.series.plots import name_of
 from labtool.version import __version__
@@ -44,8 +44,8 @@ def _siding(found: Siding) -> Document:
         "count": found.count,
         "sides_with": verdict_of(found),
         "nearer": "P_e_G" if found.is_nearer_with_shear else "P_e",
-        **_estimate("test_over_P_e_G", found.with_shear),
-        **_estimate("test_over_P_e", found.without_shear),
+        **estimate_json("test_over_P_e_G", found.with_shear),
+        **estimate_json("test_over_P_e", found.without_shear),
     }
 
 
@@ -61,17 +61,12 @@ def _group(group: Group) -> Document:
     }
 
 
-def _estimate(name: str, estimate: Estimate | None, unit: str = "") -> Document:
-    interval = estimate and estimate.interval
-    return {f"{name}{unit}": estimate and estimate.value, f"{name}_interval{unit}": interval}
-
-
 def _shear(shear: PooledShear) -> Document:
     return {
         "count": shear.count,
-        **_estimate("alpha", shear.alpha, "_per_N"),
-        **_estimate("F_k", shear.F_k.times(100), "_percent"),
-        **_estimate("F_n", shear.F_n.times(100), "_percent"),
+        **estimate_json("alpha", shear.alpha, "_per_N"),
+        **estimate_json("F_k", shear.F_k.times(100), "_percent"),
+        **estimate_json("F_n", shear.F_n.times(100), "_percent"),
         "theory_alpha_per_N": shear.theory_alpha,
         "theory_F_k_percent": 100 * shear.theory_F_k,
         "reliable": shear.reliable,
@@ -83,9 +78,9 @@ def _fit(fit: CurveFit) -> Document:
         "name": _name(fit.name),
         "count": len(fit.points),
         "long_columns": fit.long_columns,
-        **_estimate("end_constant", fit.end_constant),
-        **_estimate("end_constant_net_of_shear", fit.net_of_shear),
-        **_estimate("effective_length_factor", fit.length_factor),
+        **estimate_json("end_constant", fit.end_constant),
+        **estimate_json("end_constant_net_of_shear", fit.net_of_shear),
+        **estimate_json("effective_length_factor", fit.length_factor),
         "stated_end_constant": fit.stated_C,
         "limit_slenderness": fit.limit_slenderness,
         "ranking": [
@@ -106,7 +101,7 @@ def _record(record: MethodRecord) -> Document:
 def _methods(methods: Methods) -> Document:
     return {
         "count": len(methods.pairs),
-        **_estimate("difference", methods.difference, "_percent"),
+        **estimate_json("difference", methods.difference, "_percent"),
         "southwell": _record(methods.southwell),
         "deformation": _record(methods.deformation),
     }

@@ -6,9 +6,9 @@ from labtool.evaluation.buckling.results import Agreement
 from labtool.evaluation.series.against_theory import Siding, siding
 from labtool.evaluation.series.curves import CurveFit
 from labtool.evaluation.series.evaluate import Series
-from labtool.evaluation.series.groups import sorted_into
+from labtool.evaluation.series.groups import Group, sorted_into
 from labtool.evaluation.series.methods import Methods
-from labtool.notices import first_names
+from labtool.notices import Notice, first_names
 from labtool.present.series.plots import curve_title, full_name, name_of
 from labtool.present.words import N_, Words, label, tr, tr_n, worded
 
@@ -16,8 +16,8 @@ _AS_GOOD = 1.05  # a curve whose misfit is within this ratio of the best is its 
 _MOST_POOLED = 3  # groups whose measured shear is told; JSON has all
 # Each verdict in a word or two for a table, and as a sentence on the groups that share it.
 _VERDICTS = {
-    "P_e_G": (N_("P_e^G"), N_("The tests side with P_e^G, and rule out P_e, in {groups:list}.")),
-    "P_e": (N_("P_e"), N_("The tests side with P_e, and rule out P_e^G, in {groups:list}.")),
+    "P_e_G": ("P_e^G", N_("The tests side with P_e^G, and rule out P_e, in {groups:list}.")),
+    "P_e": ("P_e", N_("The tests side with P_e, and rule out P_e^G, in {groups:list}.")),
     "both": (
         N_("cannot tell"),
         N_("The two lie too close for the tests to tell them apart in {groups:list}."),
@@ -41,8 +41,17 @@ def verdict_word(found: Siding) -> Words:
     return tr("{verdict}; nearer {theory}", verdict=word, theory=nearer)
 
 
+def _called(group: Group, whole: str) -> str:
+    """Return a group's name for a sentence, or `whole` where "all" would be a riddle."""
+    is_all = isinstance(group.name, Notice) and group.name.key == "group/all" and not group.part_of
+    return whole if is_all else full_name(group)
+
+
 def _theory_findings(series: Series) -> Iterator[str]:
-    judged = [(full_name(group), group.siding) for group in series.finest_groups if group.siding]
+    whole = tr("the whole series")
+    judged = [
+        (_called(group, whole), group.siding) for group in series.finest_groups if group.siding
+    ]
     by_verdict = sorted_into(judged, lambda pair: verdict_of(pair[1]))
     for verdict, (_, template) in _VERDICTS.items():
         if verdict in by_verdict:
@@ -104,7 +113,8 @@ def _shear_findings(series: Series) -> Iterator[Words]:
             "({F_k.low:percent.1} to {F_k.high:percent.1}) of k_c. Theory says {theory:percent.1}.",
             "{name}: on {count} specimens, shear costs F(k) = {F_k.value:percent.1} "
             "({F_k.low:percent.1} to {F_k.high:percent.1}) of k_c. Theory says {theory:percent.1}.",
-            name=full_name(group), count=shear.count, F_k=shear.F_k, theory=shear.theory_F_k,
+            name=_called(group, tr("The whole series")), count=shear.count,
+            F_k=shear.F_k, theory=shear.theory_F_k,
         )  # fmt: skip
         if not shear.reliable:
             yield tr("These tests are too few to tell that from nothing.")

@@ -77,7 +77,7 @@ def curves_plot(fit: CurveFit) -> Plot:
         )
         curves.append(Curve(curve_title(model.name), x, [*map(model.stress, x)], Look.LINE, index))
     if fit.limit_slenderness and fit.limit_slenderness < reach:
-        curves.append(Curve(tr("λ_M"), [fit.limit_slenderness] * 2, [0, top], Look.LIMIT))
+        curves.append(Curve(Words("λ_M"), [fit.limit_slenderness] * 2, [0, top], Look.LIMIT))
     caption = tr("The curves are those of the mean material, with the stated C.")
     if fit.end_constant:
         caption = tr("The curves are those of the mean material, with the fitted C.")
@@ -123,8 +123,8 @@ def _reach(tested: Tested) -> float:
 def _factor_plot(name: str, tested: Tested, reach: float) -> Plot:
     mean, x = MeanColumn.of([column for _, column in tested]), np.linspace(1, reach, 150)
     curves = [
-        Curve(tr("k_c"), x, [mean.factor(each, shear=False) for each in x], Look.THEORY),
-        Curve(tr("k_c^G"), x, [mean.factor(each, shear=True) for each in x], Look.FITTED),
+        Curve(Words("k_c"), x, [mean.factor(each, shear=False) for each in x], Look.THEORY),
+        Curve(Words("k_c^G"), x, [mean.factor(each, shear=True) for each in x], Look.FITTED),
     ]
     methods = {K_SOUTHWELL: tr("Southwell"), K_DEFORMATION: tr("deformation")}
     # The hollow marks go first, so that the filled ones show inside them.
@@ -152,7 +152,7 @@ def _shear_plot(families: dict[str, Tested]) -> Plot:
     curves.append(Curve(tr("without shear"), [start, reach], [1, 1], Look.THEORY))
     across = Axis(tr("Slenderness λ"), limits=(start, reach))
     caption = tr("Each test’s P_e^G over its Euler load, and what shear predicts.")
-    return Plot("shear-ratio", across, Axis(tr("P_e^G/P_e")), curves, caption)
+    return Plot("shear-ratio", across, Axis(Words("P_e^G/P_e")), curves, caption)
 
 
 def _parity_plot(pairs: Sequence[tuple[Estimate, Column]]) -> Plot:

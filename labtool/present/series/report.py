@@ -127,7 +127,7 @@ def _methods_blocks(methods: Methods) -> list[Block]:
         [tr("Its standard deviation"), *(percent(r.scatter / 100, 1) for r in records)],
         [tr("Usual 95\xa0% half-width"), *(percent(r.half_width / 100, 1) for r in records)],
     ]
-    table = Table([tr("k_c^G"), tr("Southwell"), tr("Deformation")], rows, "Lrr")
+    table = Table([Words("k_c^G"), tr("Southwell"), tr("Deformation")], rows, "Lrr")
     return [SideBySide([[methods_plot(methods)], [table, Paragraph(methods_finding(methods))]])]
 
 
