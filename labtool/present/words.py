@@ -50,7 +50,6 @@ __all__ = [
     "worded",
 ]
 
-# A name in quotes is a user's, and holds no symbol.
 _SYMBOLS = (
     "P_e^G", "P_e", "k_c^G", "k_c", "y_max", "f_c,0,k", "f_c,0,d", "f_c", "E_E", "σ_E", "σ_p",
     "λ_rel", "λ_M", "ε_b", "ε_max", "ε_min", "l_0", "l_1", "f_c_k", "E_05", "G_05", "γ_M1",
@@ -58,8 +57,9 @@ _SYMBOLS = (
     "k_def", "σ_crit^G", "k_E^G",
     "F_max", "f_m",
 )  # fmt: skip
+# A name in quotes is a user's, and holds no symbol.
 _SYMBOL_OR_QUOTE = re.compile(
-    rf"(?<!\w)('[^']*'|(?:{'|'.join(map(re.escape, _SYMBOLS))})(?![^\W²]|\^))"
+    rf"(?<!\w)('[^']*'|[“„][^“”]*[“”]|(?:{'|'.join(map(re.escape, _SYMBOLS))})(?![^\W²]|\^))"
 )
 
 

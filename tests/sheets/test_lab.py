@@ -124,10 +124,11 @@ def test_text_longer_than_a_page_is_printed_whole():
     assert outside_margins(OUT) == []
 
 
-def test_a_quoted_name_is_not_set_as_a_symbol():
-    parts = list(split_symbols("The column's k_c is in 'k_c'."))
+@pytest.mark.parametrize("name", ["'k_c'", "“k_c”", "„k_c“", "„k_c”"])
+def test_a_quoted_name_is_not_set_as_a_symbol(name):
+    parts = list(split_symbols(f"The column's k_c is in {name}."))
     assert [isinstance(part, str) for part in parts][:2] == [True, False]
-    assert "'k_c'" in parts
+    assert name in parts
 
 
 def test_a_photo_is_turned_upright_and_loses_its_tags():
