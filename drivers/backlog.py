@@ -97,4 +97,6 @@ class Backlog:
     def _is_whole(self) -> bool:
         # The next row of a slow sender is not waited for, unless it is almost due.
         slack = max(self._pace / 2, self._pace - _PATIENCE / 2, _PRECISION)
+        if not self.calm_reads:  # cut short: the last row may have waited for up to one pace
+            slack += self._pace
         return self._delay < slack + _DRIFT * (self._woke - self._start)

@@ -29,10 +29,10 @@ class Journal:
         self._dropped, self._drop_reason, self._drops_told = 0, "", -math.inf
 
     def note(self, code: str, message: str) -> None:
-        """Report an incident, unless the same one was seen a moment ago."""
+        """Report an incident, unless it is a repeat. Each overflow counts, since it marks a gap."""
         now = host_clock()
         recent = {text: at for text, at in self._last_seen.items() if now - at < _REPEAT_AFTER}
-        if message not in recent:
+        if code == "overflow" or message not in recent:
             self._waiting.append(Incident(code, message))
         self._last_seen = recent | {message: now}
 

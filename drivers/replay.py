@@ -38,7 +38,7 @@ def _own_file(folder: Path, name: str) -> Path:
     return path
 
 
-def _locate(folder: Path, name: str | None) -> tuple[str, Path, dict[str, str]]:
+def _locate(folder: Path, name: str | None) -> tuple[str, str, dict[str, str]]:
     """Return the instrument's name, raw file and raw units, from the manifest."""
     try:
         with _own_file(folder, "manifest.json").open("rb") as file:
@@ -52,7 +52,7 @@ def _locate(folder: Path, name: str | None) -> tuple[str, Path, dict[str, str]]:
             raise DriverError(f"set `instrument` to one that {folder} holds: {', '.join(entries)}")
         if not re.fullmatch(r"raw/[^/\\:\0]+\.csv", entries[name]["file"]):
             raise ValueError("the raw file is outside the recording")
-        return name, _own_file(folder, entries[name]["file"]), dict(entries[name]["raw_units"])
+        return name, entries[name]["file"], dict(entries[name]["raw_units"])
     except OSError as error:
         raise DriverError(f"{folder} is not a recording: manifest.json: {error.strerror}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
@@ -107,7 +107,7 @@ class Replay(Driver):
 
     def open(self) -> str:
         self.close()
-        name, self._first_path, _ = _locate(self._folder, self._settings.instrument)
+        name, self._raw_file, _ = _locate(self._folder, self._settings.instrument)
         try:
             self._open_part()
             self._look_ahead()
@@ -144,8 +144,8 @@ class Replay(Driver):
             self._file = None
 
     def _path(self, part: int) -> Path:
-        first = self._first_path
-        return first if part == 1 else first.with_suffix(f".part-{part:03}.csv")
+        ending = f".part-{part:03}.csv" if part > 1 else ".csv"
+        return _own_file(self._folder, self._raw_file.removesuffix(".csv") + ending)
 
     def _open_part(self) -> None:
         self.close()

@@ -3,10 +3,9 @@
 import time
 import uuid
 from collections.abc import Sequence
-from dataclasses import replace
 
 from drivers.arrays import np
-from drivers.base import Block, Driver, DriverError, Incident, host_clock
+from drivers.base import Block, Driver, DriverError, host_clock
 from drivers.clocks import CountedClock
 from drivers.journal import Journal
 from drivers.linked import check_inputs
@@ -93,11 +92,11 @@ class NiDaqmx(Driver):
             self._task = None
 
     def _loss(self) -> Block:
-        """Return the news of an overrun. Each marks a gap, so none is thinned out as a repeat."""
+        """Return the news of an overrun."""
         seconds = max(self._clock.behind(host_clock()), 1) / self._clock.rate
         message = f"the buffer ran over, and about {seconds:.1f} s of readings were lost"
-        block = self._journal.empty()
-        return replace(block, incidents=(*block.incidents, Incident("overflow", message)))
+        self._journal.note("overflow", message)
+        return self._journal.empty()
 
     def _fetch(self, task: Task) -> Block:
         asked = host_clock()

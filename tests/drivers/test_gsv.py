@@ -131,6 +131,20 @@ def test_frames_that_vanish_are_reported_and_the_clock_catches_up(bench):
     assert_allclose(haul.stamps[-1], haul.values[-1, 0] * 10, atol=0.021)
 
 
+def test_every_overflow_is_reported_so_that_each_gap_is_marked(bench):
+    haul = bench.connect(GsvEmulator(steady(0, 0), channels=2), "gsv8", [1, 2]).rows(1)
+    bench.device = Talker(*[hexed("AA 50 91 85") + frame(1, 2), b""] * 2, again=frame(1, 2))
+    assert haul.rows(100).told("overflow").count("send buffer overflow") == 2
+
+
+def test_a_backlog_survives_a_cable_that_is_pulled_while_it_is_read(bench):
+    haul = bench.connect(GsvEmulator(numbered(1e-3)), "gsv8", [1]).rows(100)
+    bench.sleep(5)
+    bench.tamper = lambda data: setattr(bench, "plugged", False) or data + b"\xaa"
+    assert "cable is out" in haul.until_lost()
+    assert len(haul) >= 600
+
+
 def test_a_stalled_computer_loses_nothing(bench):
     haul = bench.connect(GsvEmulator(numbered(1e-3)), "gsv8", [1]).rows(250)
     bench.sleep(10)

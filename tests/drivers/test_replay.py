@@ -1,4 +1,5 @@
 import json
+import sys
 
 import numpy as np
 import pytest
@@ -40,6 +41,16 @@ def test_gaps_invalid_readings_and_a_cut_line_are_not_glossed_over(tmp_path, ben
     assert "damaged lines" in haul.told("dropped-bytes")
     (after_gap,) = (b for b in haul.blocks if any(i.code == "overflow" for i in b.incidents))
     assert after_gap.values.tolist() == [[3, 3]]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="making a link needs a privilege")
+def test_a_later_part_that_links_out_of_the_recording_is_not_replayed(tmp_path, bench):
+    write_recording(tmp_path / "theirs", HEADER, ["0,0,1,2"])
+    (tmp_path / "private.csv").write_text(f"{HEADER}\n1,0,5,6\n")
+    (tmp_path / "theirs/raw/1-amplifier.part-002.csv").symlink_to(tmp_path / "private.csv")
+    haul = replay(tmp_path / "theirs")
+    assert "leads out of its folder" in haul.until_lost()
+    assert haul.values.tolist() == [[1, 2]]
 
 
 def test_a_scanner_keeps_its_skew_and_its_units(tmp_path, bench):
