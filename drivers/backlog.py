@@ -47,8 +47,9 @@ class Backlog:
         """Forget the arrivals so far, since the port may have filled after them."""
         self._woke = self._latest = self.rushed = woke
         self.calm_reads = 0
-        self._delays: list[tuple[float, float]] = []  # of each arrival, with its time
-        self._least = math.inf
+        # For each arrival: when it puts the last row before the pause, and its own time.
+        self._lags: list[tuple[float, float]] = []
+        self._least_lag = math.inf
 
     def add(self, count: int, received: float) -> None:
         """Note the rows of one read. There may be none."""
@@ -58,11 +59,13 @@ class Backlog:
         received = max(received, self._woke)  # they may have been read just before the pause
         elapsed, self._latest = received - self._latest, received
         self._count += count
-        if elapsed <= 0 or (count - 2) * self._pace > 1.5 * elapsed:
+        lag = received - self._count * self._pace
+        # A busy computer reads in bursts all the time. Only one that gains ground is backlog.
+        gains = lag < self._least_lag and (count - 2) * self._pace > 1.5 * elapsed
+        if gains or received == self._woke:
             self.burst, self.rushed, self.calm_reads = self._count, received, 0
-        delay = received - self._start - self._count * self._pace
-        self._delays.append((delay, received))
-        self._least = min(self._least, delay)
+        self._lags.append((lag, received))
+        self._least_lag = min(self._least_lag, lag)
 
     def is_over(self, now: float) -> bool:
         """Return whether further reads could no longer change the verdict."""
@@ -84,7 +87,8 @@ class Backlog:
         delay, times = self._delay, self.times() + self._delay
         # On a busy computer, the port had room again some time before the waking was noted.
         old = max(int((times < self._first_woke - PAUSE / 2).sum()) - 1, 0)
-        caught_up = next((at for late, at in self._delays if late <= delay + JITTER), self._woke)
+        prompt = (at for lag, at in self._lags if lag <= self._least_lag + JITTER)
+        caught_up = next(prompt, self._woke)
         # A full port may have joined the start of one row to the end of the next that it took.
         new = int((times < caught_up + _PRECISION + self._pace * bool(old)).sum())
         return Loss(max(round(delay / self._pace), 1), old, new, caught_up, delay)
@@ -92,7 +96,8 @@ class Backlog:
     @property
     def _delay(self) -> float:
         """The least delay. Until a row has come, the waking stands for an arrival."""
-        return self._least if self._delays else self._woke - self._start - self._count * self._pace
+        lag = self._least_lag if self._lags else self._woke - self._count * self._pace
+        return lag - self._start
 
     def _is_whole(self) -> bool:
         # The next row of a slow sender is not waited for, unless it is almost due.

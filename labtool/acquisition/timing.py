@@ -102,15 +102,16 @@ class Timekeeper:
             pause.woke = woke  # the port has not been emptied, so both pauses are counted as one
             pause.backlog.paused_again(woke)
             return
-        late, self._late = self._late, []
-        if not self._pace and len(_values_of(late)) < _LEAST_MARKS:
-            late, self._late = [], late  # so few rows are better timed by their arrival
+        self._update_pace()
+        late: list[Block] = []
+        # Late rows join the backlog, unless they are few and could not be counted.
+        if self._pace or len(_values_of(self._late)) >= _LEAST_MARKS:
+            late, self._late = self._late, []
         yield from self.settle()
         offset = min((slot.offset for slot in self._slots), default=math.inf)
         step = max((slot.longest_step for slot in self._slots), default=0.0) or math.inf
         if self._pause:
             offset, step = self._pause.offset, self._pause.longest_step
-        self._update_pace()
         pace = self._pace or JITTER / 10
         was_sending = bool(late) or began - self._last_received < 2.5 * pace + _SLOT
         is_counted = bool(self._pace and self._arrivals and was_sending)

@@ -20,25 +20,34 @@ KINDS = {
 
 
 class Computer(Bench):
-    """Stands still for each (start, seconds) of `stalls`, just after it has read the port."""
+    """Stands still for each (start, seconds) of `stalls`, just after it has read the port.
 
-    def __init__(self, patch, kind, stalls, seed=0):
+    It is held up for a moment after the share `busy` of its reads, and records on for `then` s.
+    """
+
+    def __init__(self, patch, kind, stalls, *, seed=0, busy=0.0, then=1.2):
         super().__init__(patch)
         for module in (reader, timing):
             patch.setattr(module, "host_clock", self.clock)
         self.rate, name, number, keys = KINDS[kind]
         self.measured, self.news, self.stalls = [], [], list(stalls)
-        self.jitter, self.end = np.random.default_rng(seed), sum(stalls[-1]) + 1.2
+        self.jitter, self.end = np.random.default_rng(seed), sum(stalls[-1]) + then
+        self.busy, self.told_at = busy, []
         if name == "gsv8":
             self.device = GsvEmulator(self.measure)
         else:
             self.device = TextStreamEmulator(self.measure, stamped=bool(keys))
         self.device.host_clock = lambda: self.now
         self.waiting, self.send, self.device.unasked = [], self.device.unasked, self.read_port
-        self.pulse, self.has_read, self.dropped = timing.Pulse(), False, 0
+        self.pulse, self.dropped = timing.Pulse(), 0
         driver = make(name, [number], port="COM3", **keys)
-        self.reader = reader.Reader("a", driver, 0.0, lambda _, n: self.news.append(n), self.pulse)
+        self.reader = reader.Reader("a", driver, 0.0, self.deliver, self.pulse)
         self.reader._measure()
+
+    def deliver(self, _, news):
+        self.news.append(news)
+        if getattr(news, "code", "") in ("gap", "overflow"):
+            self.told_at.append(self.now)
 
     def measure(self, times):
         self.measured += times.tolist()
@@ -59,6 +68,8 @@ class Computer(Bench):
         self.now += self.jitter.uniform(0, 0.002)
         self.fill_port()
         piece, self.waiting = self.waiting[:40], self.waiting[40:]
+        if piece and self.jitter.random() < self.busy:
+            self.now += 0.04
         if piece and self.stalls and self.now > self.stalls[0][0]:
             self.now += self.stalls.pop(0)[1]
             self.fill_port()
@@ -77,8 +88,8 @@ class Computer(Bench):
                 table = table[~aside]
         numbers = (table[:, -1] / SCALE).round().astype(int)
         unmarked = np.abs(np.diff(numbers) - 1)[np.diff(table[:, 1]) == 0].sum()
-        gaps = sum(getattr(news, "code", "") in ("gap", "overflow") for news in self.news)
-        return unmarked, gaps, np.abs(table[:, 0] - np.array(self.measured)[numbers]).max()
+        errors = np.abs(table[:, 0] - np.array(self.measured)[numbers])
+        return unmarked, len(self.told_at), errors.max()
 
 
 each_kind = pytest.mark.parametrize("kind", KINDS)
@@ -110,3 +121,11 @@ def test_a_gap_is_marked_if_and_only_if_the_port_lost_a_row(kind, over, monkeypa
 def test_stalls_on_opening_or_in_a_row_leave_times_true(kind, stalls, gaps, monkeypatch):
     unmarked, marked, worst = Computer(monkeypatch, kind, stalls).account()
     assert unmarked == 0 and marked in gaps and worst < 0.03
+
+
+@each_kind
+@pytest.mark.parametrize(("freeze", "gaps"), [(1.2, 0), (2, 1)])
+def test_a_busy_computer_gives_the_right_verdict_within_a_second(kind, freeze, gaps, monkeypatch):
+    computer = Computer(monkeypatch, kind, [(2, freeze)], busy=0.15, then=2)
+    assert computer.account()[:2] == (0, gaps)
+    assert all(time < 2 + freeze + 1 for time in computer.told_at)
