@@ -15,7 +15,7 @@ from drivers.base import Array, Block, Driver, DriverError, Settings, host_clock
 from drivers.journal import Journal
 from drivers.linked import check_inputs
 from drivers.text.lines import MAX_LINE, LineSplitter
-from drivers.text.rows import LineLayout, RowParser
+from drivers.text.rows import LineLayout, RowParser, WantedField
 
 _FORMAT_VERSION = 2
 _MAX_MANIFEST = 10_000_000
@@ -72,7 +72,7 @@ def _parser(header: bytes, inputs: Sequence[int], path: Path) -> RowParser:
     stamps = [f"stamp_{number}_s" for number in (held[0], *inputs)]
     wanted += stamps if set(stamps) <= set(names) else []
     parser = RowParser([names.index(name) + 1 for name in wanted], b",", len(names))
-    parser.layout = LineLayout.plain(b",", len(names), parser.columns)
+    parser.layout = LineLayout(b",", len(names), tuple(map(WantedField, parser.columns)))
     return parser
 
 

@@ -64,11 +64,6 @@ class LineLayout:
     fields: tuple[WantedField, ...]
 
     @classmethod
-    def plain(cls, separator: bytes, width: int, columns: Sequence[int]) -> Self:
-        """Return the layout of a line of bare numbers."""
-        return cls(separator, width, tuple(map(WantedField, columns)))
-
-    @classmethod
     def of(cls, line: bytes, separator: bytes, columns: Sequence[int]) -> Self | None:
         """Return a line's layout, or None unless each of `columns` holds a number or a mark."""
         texts, fields = [*split(line, separator), b""], []
@@ -138,18 +133,16 @@ class RowParser:
         if self.layout is None or not lines:
             return np.empty((0, len(self.columns))), rejected
         table = self._all_at_once(lines, self.layout)
-        return (
-            self._one_by_one(lines, self.layout, rejected) if table is None else table
-        ), rejected
+        if table is None:
+            table = self._one_by_one(lines, self.layout, rejected)
+        return table, rejected
 
-    def settle(self) -> bool:
+    def settle(self) -> None:
         """Take the layout from the lines so far, unless the only one could be a banner."""
-        if self.layout is not None or not self._votes:
-            return False
-        layout, votes = self._votes.most_common(1)[0]
-        if votes > 1 or not any(field.label for field in layout.fields):
-            self.layout = layout
-        return self.layout is not None
+        if self.layout is None and self._votes:
+            layout, votes = self._votes.most_common(1)[0]
+            if votes > 1 or not any(field.label for field in layout.fields):
+                self.layout = layout
 
     def mismatch(self, line: bytes) -> str | None:
         """Say why `line` gives no row, or return None if it does give one."""

@@ -85,7 +85,9 @@ def _bench(rig: Rig) -> Bench | None:
         return None  # opening the instruments will say why
 
 
-def _amplifier_range(bench: Bench, name: str) -> float | None:
+def _amplifier_range(bench: Bench | None, name: str) -> float | None:
+    if bench is None:
+        return None
     setup = bench.rig.channels[name]
     if setup.instrument is None or setup.input is None or setup.excitation_input is not None:
         return None  # a supply that is measured is not known beforehand
@@ -101,8 +103,6 @@ def demands(rig: Rig, specimen: Specimen | None, bench: Bench | None = None) -> 
     bench, expected = bench or _bench(rig), _expected(specimen)
     return [
         Demand(name, role, expected.get(role), setup.sensor_range, _amplifier_range(bench, name))
-        if bench
-        else Demand(name, role, expected.get(role), setup.sensor_range, None)
         for name, setup in rig.channels.items()
         if (role := setup.role)
     ]

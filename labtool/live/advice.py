@@ -61,10 +61,7 @@ class Adviser:
         self._reliable = False
         self._last_was_enough = self._enough = False
         self._high_stress = self._yields = False
-        self._straight = (
-            0.0,
-            0.0,
-        )  # the deflection's offset and slope, which do not bend the column
+        self._straight = (0.0, 0.0)  # the offset and slope of a deflection that is no bending
         self._fast_until = -math.inf
 
     def learn(self, evaluation: Evaluation) -> None:

@@ -21,7 +21,7 @@ _NICENESS = 5  # the recorder and the window come first
 
 
 class Estimator:
-    """Its process starts at the first call, and ends with `close` or with this one."""
+    """Evaluates in a helper process, which lives from the first call until `close` or exit."""
 
     def __init__(self) -> None:
         self.process: subprocess.Popen[bytes] | None = None

@@ -32,7 +32,7 @@ class ChannelHealth:
     """Follows a test's updates. `faults` holds a notice for each channel that is not working."""
 
     def __init__(self, rig: Rig, expected_load: float | None) -> None:
-        self._rig, self._expected = rig, expected_load
+        self._expected = expected_load
         self._wired = {name: setup for name, setup in rig.channels.items() if not setup.manual}
         self._load = next(iter(rig.with_role(Role.LOAD)), "")
         self._since: dict[tuple[str, str], float] = {}

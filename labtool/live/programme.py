@@ -43,9 +43,11 @@ class ProgrammeProgress:
         self._time: float | None = None
 
     def skip(self) -> None:
+        """Go on to the next stage."""
         self.index, self._held = min(self.index + 1, len(self._stages)), None
 
     def advance(self, time: float, load: float, rate: float | None) -> Guidance:
+        """Take in the present load and its rate, and return what the operator should do."""
         elapsed = 0.0 if self._time is None else time - self._time
         self._time = time
         while self.index < len(self._stages):

@@ -17,7 +17,7 @@ _CLEARLY_NEGATIVE = 4
 
 
 class LiveReadings:
-    """Tables have time in the first column, then the rig's channels in internal units."""
+    """Follows a test's updates. Its tables hold the time, then each channel in internal units."""
 
     def __init__(self, rig: Rig) -> None:
         self.rig = rig
@@ -67,7 +67,7 @@ class LiveReadings:
         return table
 
     def value(self, role: Role, table: Array) -> Array:
-        """The channels of one role as one quantity, positive the way the test goes."""
+        """Return the mean of a role's channels, positive in the direction of the test."""
         columns = self.columns(role)
         combined = _mean((table[:, columns] - self._rest[columns]) * self._signs[columns])
         if role is Role.DEFLECTION and columns and (supports := self.columns(Role.SUPPORT)):
@@ -76,18 +76,18 @@ class LiveReadings:
         return combined
 
     def reach(self, role: Role, *, backwards: bool = False) -> float:
-        """About the greatest `value` so far, or else the least, lone spikes aside."""
+        """Return about the greatest `value` so far, less spikes; the least if `backwards`."""
         upwards = (self._signs > 0) != backwards
         furthest = self._rest + np.where(upwards, self._greatest, self._least)
         return float(np.nan_to_num(self.value(role, furthest[None])[0]))
 
     def span(self, columns: list[int]) -> tuple[float, float]:
-        """The least and greatest reading of some channels, lone spikes aside."""
+        """Return the least and greatest reading of some channels, lone spikes aside."""
         least, greatest = self._rest + self._least, self._rest + self._greatest
         return float(least[columns].min()), float(greatest[columns].max())
 
     def measurements(self) -> Measurements:
-        """The test so far, averaged to a bounded number of rows, for `evaluate`."""
+        """Return the test so far, averaged to a bounded number of rows, for `evaluate`."""
         table = self._averaged.table()
         channels = [Channel("time", Role.TIME, "s", table[:, TIME])]
         for column, (name, setup) in enumerate(self.rig.channels.items(), start=1):
@@ -158,7 +158,7 @@ class LiveReadings:
 
 
 def _mean(table: Array) -> Array:
-    """Of each row's valid readings; NaN where it has none."""
+    """Return the mean of each row's valid readings, or NaN where it has none."""
     counts = np.isfinite(table).sum(axis=1)
     means: Array = np.nansum(table, axis=1) / np.where(counts, counts, np.nan)
     return means

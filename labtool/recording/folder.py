@@ -45,7 +45,7 @@ class Recording:
 
     @property
     def rig(self) -> Rig:
-        """With all corrections. `manifest.rig` is the rig as it was recorded."""
+        """The rig with all corrections. `manifest.rig` is the rig as it was recorded."""
         rig = self.manifest.rig
         for correction in self.corrections:
             rig = correction.applied_to(rig)
@@ -57,7 +57,7 @@ class Recording:
 
     @property
     def simulated(self) -> bool:
-        """As the rig file says, or as an instrument has said of itself at any connection."""
+        """Whether the rig file, or any instrument on connecting, said that it is simulated."""
         emulated = any(
             "SIMULATED" in str(e.data.get("identity")) for e in self._events("connected")
         )
@@ -84,7 +84,7 @@ class Recording:
 
     @property
     def parts(self) -> int:
-        """One, and one more for each resume, even for one whose event was never written."""
+        """The number of parts. Each resume adds one, even if its event was never written."""
         count = 1 + len(list(self._events("resumed")))
         while any(
             (self.folder / f).exists() for f in self.manifest.files_of_part(count + 1).values()
@@ -216,10 +216,6 @@ def open_recording(path: Path) -> Recording:
         corrections = read_corrections(path, manifest.rig)
     except OSError as error:
         raise LabtoolError(
-            phrase(
-                "{path}: cannot be read: {why}",
-                path=error.filename,
-                why=error.strerror,
-            )
+            phrase("{path}: cannot be read: {why}", path=error.filename, why=error.strerror)
         ) from None
     return Recording(path, manifest, events, corrections, damaged)

@@ -30,8 +30,10 @@ class Readings:
 
 
 class VirtualColumn:
-    """Has exactly the specimen's measured properties. Without `effects` it is elastic until it
-    breaks, and its rig is ideal."""
+    """A column with exactly the specimen's measured properties.
+
+    Without `effects` it is elastic until it breaks, and its rig is ideal.
+    """
 
     strokes = TO_FRACTURE
 
@@ -74,7 +76,7 @@ class VirtualColumn:
     def readings(
         self, load: Array, highest_load: Array | None = None, departures: Array | None = None
     ) -> Readings:
-        """What the sensors read while the jack asks for `load`, having reached `highest_load`.
+        """Return the readings while the jack asks for `load`, having reached `highest_load`.
 
         Without `departures` the column is elastic. The load does not lag here.
         """
@@ -111,7 +113,7 @@ class VirtualColumn:
         )
 
     def measurements(self, time: Array, load: Array) -> Measurements:
-        """A whole load history as the table that a recording of it would yield."""
+        """Return a whole load history as the table that a recording of it would yield."""
         departures = self.departures(time, load) if self.remembers else None
         readings = self.readings(load, departures=departures)
         late_load = readings.load

@@ -15,7 +15,7 @@ TO_FRACTURE: Strokes = ((0, 0), (7, 0.65), (13, 0.9), (20, _PAST_BREAKING))
 
 
 class Jack:
-    """Worked from one thread and read from the emulators' threads."""
+    """A load history that one thread extends while the emulators' threads read it."""
 
     def __init__(
         self,
@@ -36,19 +36,19 @@ class Jack:
         self._loads = np.zeros(1)
 
     def load(self, times: Array) -> Array:
-        """The load asked of the jack, whether or not the specimen still carries it."""
+        """Return the load asked of the jack, whether or not the specimen still carries it."""
         with self._lock:
             return np.interp(times, self._times, self._loads)
 
     def highest_load(self, times: Array) -> Array:
-        """The most that had been asked of the jack by each of `times`."""
+        """Return the highest load that had been asked of the jack by each of `times`."""
         with self._lock:
             last_stroke = np.maximum(np.searchsorted(self._times, times, side="right") - 1, 0)
             before: Array = np.maximum.accumulate(self._loads)[last_stroke]
             return np.maximum(before, np.interp(times, self._times, self._loads))
 
     def seconds_worked(self, times: Array) -> Array:
-        """The time since the jack was first touched, at its own speed; negative before that."""
+        """Return the time since the jack was first touched, at its speed; negative before that."""
         with self._lock:
             first = self._times[1] if self.worked else times.max(initial=0) + 1
         seconds: Array = (times - first) * self._speed

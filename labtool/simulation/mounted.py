@@ -17,7 +17,7 @@ _MOST_STEPS = 6000
 
 
 class MountedColumn:
-    """Read from the emulators' threads, each of which asks for moments of its own."""
+    """Follows a column step by step, so that each emulator's thread can read any moment."""
 
     def __init__(self, column: VirtualColumn, jack: Jack) -> None:
         self._column, self._jack = column, jack

@@ -27,9 +27,9 @@ class Moments:
 
 
 class VirtualSpecimen(ABC):
-    """A kind of test names a subclass as its `simulation`, and that sets `breaking_load`."""
+    """The base of the class that a kind of test names as its `simulation`."""
 
-    breaking_load: float
+    breaking_load: float  # each subclass sets it
     rows_a_second = 50.0
     # The unattended test. One that stays below the breaking load ends with its last stroke.
     strokes: Strokes = ((0, 0), (15, 1.01))
