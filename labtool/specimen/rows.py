@@ -152,9 +152,15 @@ def _written(cell: ListCell, key: SpecimenKey) -> object:
 
 
 def _put(data: dict[Any, Any], place: Place, value: object) -> None:
-    for step in place[:-1]:
-        data = data.setdefault(step, {})
-    data[place[-1]] = value
+    for depth, step in enumerate(place, 1):
+        is_last = depth == len(place)
+        if step in data and isinstance(data[step], dict) is is_last:  # both in short and in full
+            cause = phrase("{key!r} is given twice; remove one", key=step)
+            raise SettingError(cause, place=place[:depth])
+        if is_last:
+            data[step] = value
+        else:
+            data = data.setdefault(step, {})
 
 
 def _filled_in(given: Mapping[Any, Any], base: Mapping[str, Any]) -> Any:

@@ -68,6 +68,15 @@ def test_a_lay_up_takes_the_unit_of_its_heading(read_list):
     assert row.checked().column().P_e_G == approx(254_429, rel=1e-4)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_layers_in_short_and_in_full_stop_their_row(read_list, order):
+    heads, cells = ["Layers [mm]", "Layers 1 thickness [mm]"][::order], ["30-40-30", "30"][::order]
+    (row,) = read_list(
+        f"Specimen;Length [mm];Width [mm];Class;{';'.join(heads)}\nX;2950;300;C24;{';'.join(cells)}"
+    )
+    assert "'Layers [mm]': 'layers' is given twice" in row.fault
+
+
 def test_the_labs_own_columns_are_kept_as_they_are(read_list):
     head = f"{HEAD};Plank;Knot diameter [mm];Lot code;Peak load [kN];Proof load [kN];Test\n"
     rows = "A-1;1800;100;60;C24;2,5;P2;12,5;007;41;9;first\n"
