@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from labtool.acquisition import unfinished
-from labtool.config.model import known_name
+from labtool.config.model import known_name, meant
 from labtool.config.rig import Rig, load_rig
 from labtool.errors import LabtoolError
 from labtool.phrases import N_, phrase
@@ -35,7 +35,7 @@ def _apply(channels: dict[str, Any], setting: str) -> None:
     table = channels[known_name(name, channels, N_("channel"))]
     table = table.setdefault("sensor", {}) if in_sensor else table
     if text.strip():
-        table[key] = _value(text)
+        table[meant(key, table) or key] = _value(text)
     else:
         del table[known_name(key, table, N_("key"))]
 

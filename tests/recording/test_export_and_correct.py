@@ -92,6 +92,7 @@ def test_a_rig_file_can_swap_two_inputs_back(tmp_path, cli):
         ("load", "CHANNEL.KEY=VALUE"),
         ("load.sensor.capacty=5 kN", "did you mean 'capacity'"),
         ("load.sensor.capacity=50000 N", "already has"),
+        ("load.sensor.Capacity=50000 N", "already has"),
         ("load.input=3", "same instruments and inputs"),
         ("load.unit=V", "need the supply"),
     ],
