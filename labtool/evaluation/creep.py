@@ -86,9 +86,11 @@ class CreepResult(CompanionResult):
     k_def: Mapping[int, float] = field(default_factory=dict)  # by service class
 
 
-def _mean_of(measurements: Measurements, role: Role, *, signed: bool = False) -> Array | None:
-    """Return the mean of a role's channels. With `signed`, each is turned to grow."""
-    columns = [channel.in_internal_units() for channel in measurements.with_role(role)]
+def _mean_of(
+    measurements: Measurements, role: Role, *, signed: bool = False, zero: float = 0.0
+) -> Array | None:
+    """Return the mean of a role's channels, less `zero`. With `signed`, each is turned to grow."""
+    columns = [channel.in_internal_units() - zero for channel in measurements.with_role(role)]
     columns = [values for values in columns if np.isfinite(values).any()]
     if signed:
         known = [values[np.isfinite(values)] for values in columns]
@@ -231,10 +233,12 @@ def _k_def(specimen: Specimen) -> dict[int, float]:
     return {stated: K_DEF[stated]} if stated else dict(K_DEF)
 
 
-def _readings(measurements: Measurements, journal: Journal) -> dict[Role, Array] | None:
+def _readings(
+    measurements: Measurements, load_zero: float, journal: Journal
+) -> dict[Role, Array] | None:
     """Return the rows that have a time and a deflection, in the order of time."""
-    roles = (Role.TIME, Role.LOAD, *_CLIMATE)
-    found = {role: _mean_of(measurements, role, signed=role is Role.LOAD) for role in roles}
+    found = {role: _mean_of(measurements, role) for role in (Role.TIME, *_CLIMATE)}
+    found[Role.LOAD] = _mean_of(measurements, Role.LOAD, signed=True, zero=load_zero)
     time, deflection = found[Role.TIME], _net_deflection(measurements, journal)
     if time is None or deflection is None:
         journal.stop("no-deflection/creep", Remedy("name-time-and-deflection"))
@@ -276,7 +280,7 @@ def evaluate(
         found |= {"warnings": tuple(journal.warnings), "preparation": tuple(journal.steps)}
         return CreepResult(test=specimen.test, sought=_SOUGHT, **found)
 
-    if (readings := _readings(measurements, journal)) is None:
+    if (readings := _readings(measurements, choices.load_zero or 0.0, journal)) is None:
         return result()
     hold, clock = _hold(readings, as_recorded), readings[Role.TIME]
     held, level, has_zero = hold.rows, hold.load, hold.zero is not None

@@ -88,6 +88,14 @@ def test_a_year_gives_the_coefficient_and_its_law(creep, change):
     assert result["temperature_range_C"] == pytest.approx([17, 23], abs=0.1)
 
 
+def test_a_stated_zero_of_the_load_is_taken_off(creep):
+    columns = logged()
+    columns["Load [kN]"] += 3
+    result = creep(columns, "--load-zero", "3kN")
+    assert result["peak_load_N"] == pytest.approx(1e3 * LOAD, rel=1e-3)
+    assert holds(result["creep_coefficient"], phi(HOURS[-1]))
+
+
 def test_a_table_read_by_hand(creep):
     days = np.array([0, 0, 1 / 24, 1, 2, 7, 14, 30, 60, 120])
     deflection = np.round(W_INST * (1 + C * (24 * days) ** N), 2) * (np.arange(len(days)) > 0)
