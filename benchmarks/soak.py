@@ -120,6 +120,7 @@ class Lab:
         inputs = zip(instruments, (1, 2, 1, 101), strict=True)
         channels = {name: {"instrument": name, "input": number} for name, number in inputs}
         write_toml(scratch / "rig.toml", {"instruments": instruments, "channels": channels})
+        self.freezes: list[tuple[float, float]] = []  # host times
         self._start("--out")
         stack.callback(self._end, signal.SIGKILL)
 
@@ -147,7 +148,9 @@ class Lab:
     @contextlib.contextmanager
     def _frozen(self) -> Iterator[None]:
         os.killpg(self._labtool.pid, signal.SIGSTOP)
+        began = host_clock()
         yield
+        self.freezes.append((began, host_clock()))
         os.killpg(self._labtool.pid, signal.SIGCONT)
 
     def suffer(self, mishap: str, chance: random.Random) -> None:
@@ -186,8 +189,15 @@ def _rows(recording: Recording, name: str) -> np.ndarray:
     return np.concatenate(pieces).T / np.array([[1], [1], [SCALE]])
 
 
-def _account(recording: Recording, name: str, measured: np.ndarray) -> tuple[Counter, float]:
+def _account(
+    recording: Recording, name: str, measured: np.ndarray, freezes: np.ndarray
+) -> tuple[Counter, float]:
     """Count an instrument's rows by their fate, and return the worst error of a time as well."""
+
+    def running(since: float, until: float) -> float:
+        """Return the seconds between two times for which labtool was not frozen."""
+        return until - since - np.diff(freezes.clip(since, until)).sum()
+
     times, segments, read = _rows(recording, name)
     is_true = (np.abs(read - read.round()) < 0.1) & (read > -0.5) & (read < len(measured) - 0.5)
     times, segments, numbers = times[is_true], segments[is_true], read[is_true].round().astype(int)
@@ -201,7 +211,8 @@ def _account(recording: Recording, name: str, measured: np.ndarray) -> tuple[Cou
     for at in np.flatnonzero(np.diff(numbers) != 1):
         start, end, count = times[at], times[at + 1], int(numbers[at + 1] - numbers[at] - 1)
         # A driver's report may be logged up to two seconds late, with others of its kind.
-        is_marked = segments[at] != segments[at + 1] and any(start <= t <= end + 2.5 for t in marks)
+        is_logged = any(running(end, max(t, end)) <= 2.5 for t in marks if t >= start)
+        is_marked = segments[at] != segments[at + 1] and is_logged
         fates["false" if count < 0 else "in a gap" if is_marked else "unaccounted"] += abs(count)
         if count < 0 or not is_marked:
             print(f"{name}: {count} rows from {start:.2f} to {end:.2f} s", file=sys.stderr)
@@ -226,8 +237,9 @@ def run(seed: int = 0, mishaps: int = 40, keep: Path | None = None) -> list[Figu
         if keep:
             shutil.copytree(recording.folder, keep)
         origin = recording.started.timestamp() - date_at_zero
+        freezes = np.reshape(lab.freezes, (-1, 2)) - origin
         accounts = [
-            _account(recording, name, np.array(source.times) - origin)
+            _account(recording, name, np.array(source.times) - origin, freezes)
             for name, source in lab.sources.items()
         ]
         warned = {notice.code for notice in recording.measurements().notices}

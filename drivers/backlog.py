@@ -46,14 +46,14 @@ class Backlog:
     def paused_again(self, woke: float) -> None:
         """Forget the arrivals so far, since the port may have filled after them."""
         self._woke = self._latest = self.rushed = woke
-        self.calm_reads = 0
+        self._calm_reads = 0
         # For each arrival: when it puts the last row before the pause, and its own time.
         self._lags: list[tuple[float, float]] = []
         self._least_lag = math.inf
 
     def add(self, count: int, received: float) -> None:
         """Note the rows of one read. There may be none."""
-        self.calm_reads += 1
+        self._calm_reads += 1
         if not count:
             return
         received = max(received, self._woke)  # they may have been read just before the pause
@@ -63,17 +63,22 @@ class Backlog:
         # A busy computer reads in bursts all the time. Only one that gains ground is backlog.
         gains = lag < self._least_lag and (count - 2) * self._pace > 1.5 * elapsed
         if gains or received == self._woke:
-            self.burst, self.rushed, self.calm_reads = self._count, received, 0
+            self.burst, self.rushed, self._calm_reads = self._count, received, 0
         self._lags.append((lag, received))
         self._least_lag = min(self._least_lag, lag)
+
+    @property
+    def was_emptied(self) -> bool:
+        """Whether the port has been read to its end, so that a further pause is judged apart."""
+        return self._calm_reads > 1
 
     def is_over(self, now: float) -> bool:
         """Return whether further reads could no longer change the verdict."""
         if now > self._woke + LONGEST_CATCHING_UP:
             return True
         if self._is_whole():
-            return self.calm_reads > 0
-        return self.calm_reads >= _PATIENT_READS and now > self.rushed + _PATIENCE
+            return self._calm_reads > 0
+        return self._calm_reads >= _PATIENT_READS and now > self.rushed + _PATIENCE
 
     def times(self) -> Array:
         """Return the times of the rows, counted on from those before the pause."""
@@ -102,6 +107,6 @@ class Backlog:
     def _is_whole(self) -> bool:
         # The next row of a slow sender is not waited for, unless it is almost due.
         slack = max(self._pace / 2, self._pace - _PATIENCE / 2, _PRECISION)
-        if not self.calm_reads:  # cut short: the last row may have waited for up to one pace
+        if not self._calm_reads:  # cut short: the last row may have waited for up to one pace
             slack += self._pace
         return self._delay < slack + _DRIFT * (self._woke - self._start)

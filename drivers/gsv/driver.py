@@ -59,7 +59,10 @@ class Gsv8(LinkedDriver):
         self._frames, self._clock = FrameReader(), CountedClock()
         self._backlog = self._is_gsv6 = False
         self._lags: deque[float] = deque(maxlen=RECENT)  # arrival minus stamp
-        self._after_loss: list[GsvFrame] = []  # these wait for a block of their own
+        self._arrival = 0.0  # of the frames that `_block` is given
+        # Frames that wait for a later block: those after a loss, and those after a further pause.
+        self._after_loss: list[GsvFrame] = []
+        self._next_backlog: list[GsvFrame] = []
         self._shape: tuple[int, int] | None = None
         # A float is (share of the input range) × scale + offset.
         self._scales, self._offsets = np.full(_CHANNELS, np.nan), np.zeros(_CHANNELS)
@@ -97,23 +100,31 @@ class Gsv8(LinkedDriver):
         if frames := self._after_loss:
             self._after_loss, self._backlog = [], False
             return self._block(frames)
+        if frames := self._next_backlog:
+            self._next_backlog = []
+            return self._after_pause(frames)
         before, frames = self.link.arrival, self._receive()
+        self._arrival = self.link.arrival
         if self.link.arrival - before < PAUSE + 2 / self._clock.rate or not self._lags:
             return self._block(frames)
         return self._after_pause(frames)
 
     def _after_pause(self, frames: list[GsvFrame]) -> Block:
         """Read a backlog to its end, since only the count shows whether the port lost frames."""
-        now = host_clock()
+        now, self._arrival = host_clock(), self.link.arrival
         backlog = Backlog(np.array(self._lags) + self._clock.last_stamp, 1 / self._clock.rate, now)
         backlog.add(len(frames), now)
         with contextlib.suppress(DriverError):  # it comes again, once these frames are safe
             while not backlog.is_over(now):
                 asked, more, now = now, self._receive(), host_clock()
+                if now > asked + PAUSE and more and backlog.was_emptied:
+                    self._next_backlog = more
+                    break
                 if now > asked + PAUSE:
                     backlog.paused_again(now)
-                backlog.add(len(more), self.link.arrival)
                 frames += more
+                self._arrival = self.link.arrival
+                backlog.add(len(more), self._arrival)
         if (loss := backlog.loss()) is None:
             return self._block(frames)
         self._backlog = True
@@ -126,10 +137,10 @@ class Gsv8(LinkedDriver):
     def finish(self) -> Block:
         self.link.check_alone()
         self.link.write(protocol.request(protocol.STOP_STREAM))
-        frames, self._after_loss = self._after_loss, []
-        return self._block(
-            frames + self._frames.feed(self.link.drain(0.05), paused=True), last=True
-        )
+        frames = self._after_loss + self._next_backlog
+        frames += self._frames.feed(self.link.drain(0.05), paused=True)
+        self._after_loss, self._next_backlog, self._arrival = [], [], self.link.arrival
+        return self._block(frames, last=True)
 
     def misunderstood(self, heard: bytes) -> str:
         if protocol.looks_checksummed(heard):
@@ -268,11 +279,11 @@ class Gsv8(LinkedDriver):
         if not good:
             return self.journal.empty(last=last)
         stamps = self._clock.stamps(np.array(steps))
-        if not self._backlog and (lost := self._clock.missing(self.link.arrival)):
+        if not self._backlog and (lost := self._clock.missing(self._arrival)):
             self.journal.note("overflow", f"about {lost} frames never came; is `rate` too high?")
             stamps += lost / self._clock.rate  # these rows came after the loss
-        self._lags.append(self.link.arrival - stamps[-1])
-        return self.journal.block(self._values(good), self.link.arrival, stamps, last=last)
+        self._lags.append(self._arrival - stamps[-1])
+        return self.journal.block(self._values(good), self._arrival, stamps, last=last)
 
     def _accept_shape(self, frame: GsvFrame) -> tuple[int, int]:
         (value_type, count), port = frame.shape, self._settings.port

@@ -98,8 +98,8 @@ class Timekeeper:
     def paused(self, began: float, woke: float) -> News:
         """Note that this computer stood still between two host times."""
         began, woke = began - self._epoch, woke - self._epoch
-        if (pause := self._pause) and not self._stamp_columns and pause.backlog.calm_reads < 2:
-            pause.woke = woke  # the port has not been emptied, so both pauses are counted as one
+        if (pause := self._pause) and not self._stamp_columns and not pause.backlog.was_emptied:
+            pause.woke = woke  # both pauses are counted as one
             pause.backlog.paused_again(woke)
             return
         self._update_pace()
