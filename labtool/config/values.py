@@ -13,7 +13,8 @@ from labtool.units import Kind
 
 
 def _with_unit(written: object) -> str:
-    units.number_and_unit(str(written), "mm")
+    if not units.split_quantity(str(written))[1]:
+        raise ValueError(phrase("the unit is missing"))  # which unit would suit is not yet known
     return str(written)
 
 

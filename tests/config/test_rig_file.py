@@ -112,7 +112,6 @@ def test_each_example_rig_loads_and_survives_being_stored(path):
         (SMALLEST.replace('"kN"', '"mm"'), "not a unit of force"),
         (SMALLEST.replace('"kN"', '"mV/V"'), "raw signal; add a sensor table"),
         ('id = "A-01"\n[section]\nshape = "circle"', "this is a specimen file"),
-        (SMALLEST + "limit = 50", "channels.load.limit: the unit is missing"),
         (SMALLEST + 'limit = "50 mm"', "limit: 'mm' is not a unit of force"),
         (SENSOR + 'capacity = "5 kN"', "type is missing"),
         (SENSOR + CELL, "unit is that of the raw readings"),
@@ -128,6 +127,11 @@ def test_a_fault_is_told_with_its_place_and_its_mend(tmp_path, text, told):
     with pytest.raises(LabtoolError) as error:
         load_checked_rig(rig_file(tmp_path, text))
     assert told in str(error.value) and "rig.toml" in str(error.value)
+
+
+def test_a_loads_limit_without_a_unit_is_not_told_to_be_in_millimetres(tmp_path):
+    with pytest.raises(LabtoolError, match=r"limit: the unit is missing$"):
+        load_checked_rig(rig_file(tmp_path, SMALLEST + "limit = 50"))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
