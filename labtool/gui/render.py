@@ -33,7 +33,7 @@ from labtool.present.words import listed, tr_n
 HEADLINE_TONES = {
     "good": Tone.GOOD, "caution": Tone.WARNING, "bad": Tone.ALARM, "neutral": Tone.PLAIN,
 }  # fmt: skip
-_ROOM_FOR_TWO = 52  # lines' heights
+_ROOM_FOR_TWO, _ROOM_FOR_TWO_FIGURES = 52, 21  # lines' heights
 _RANK_TONES = {Rank.STOP: Tone.ALARM, Rank.CHECK: Tone.WARNING, Rank.NOTE: Tone.QUIET}
 
 
@@ -132,15 +132,18 @@ class _Beside(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._stacks: list[BlocksView] = []
+        self._room_needed = _ROOM_FOR_TWO
         self._layout = hbox(on=self, margins=FLUSH, spacing=24)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Put the stacks one under the other on a narrow screen."""
-        is_narrow = self.width() < _ROOM_FOR_TWO * self.fontMetrics().height()
+        is_narrow = self.width() < self._room_needed * self.fontMetrics().height()
         way = QBoxLayout.Direction
         self._layout.setDirection(way.TopToBottom if is_narrow else way.LeftToRight)
 
     def draw(self, block: SideBySide) -> None:
+        only_figures = all(isinstance(each, KeyFigures) for stack in block.stacks for each in stack)
+        self._room_needed = _ROOM_FOR_TWO_FIGURES if only_figures else _ROOM_FOR_TWO
         while len(self._stacks) > len(block.stacks):
             discard(self._stacks.pop())
         while len(self._stacks) < len(block.stacks):
@@ -193,6 +196,9 @@ class SectionTabs(QTabWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self.tabBar().setObjectName("sections")
+        # Every tab stays in view, even if its name must be cut.
+        self.setElideMode(Qt.TextElideMode.ElideRight)
         self.sections: dict[str, Scrolling] = {}
         self._shown: list[Section] = []
         self._titles: dict[str, Text] = {}
@@ -223,6 +229,7 @@ class SectionTabs(QTabWidget):
             self.tabBar().setTabButton(place, QTabBar.ButtonPosition.LeftSide, name)
         else:
             self.setTabText(place, title)
+            self.setTabToolTip(place, typeset(title))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._draw_section()

@@ -169,6 +169,7 @@ def _style_sheet(theme: Theme) -> str:
         QComboBox[editable="true"] QAbstractItemView {{ border: 1px solid {theme.muted};
             background: {theme.surface}; }}
         QTabWidget::pane {{ background: {theme.window}; border: 1px solid {theme.border}; }}
+        QTabBar#sections::tab {{ padding: 4px 5px; }}
         QFrame[card="true"] {{ background: {theme.surface}; border: 1px solid {theme.border};
             border-radius: 6px; }}
         QTabBar#pages::tab {{ padding: 7px 26px; border: none; color: {theme.muted};

@@ -63,7 +63,7 @@ class TextGrid(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(3)
-        self._grid.setHorizontalSpacing(18)
+        self._grid.setHorizontalSpacing(14)
 
     def fill(self, rows: Iterable[tuple[str, ...]]) -> None:
         """Show `rows`. Labels are kept where they can be, so that nothing flickers."""
@@ -75,7 +75,7 @@ class TextGrid(QWidget):
                 quiet = row == 0 if self.align else column == 0
                 side = Qt.AlignmentFlag.AlignRight if letter in "rR" else Qt.AlignmentFlag.AlignLeft
                 label.say(text, Tone.QUIET if quiet else Tone.PLAIN)
-                label.setWordWrap(letter == "L")
+                label.setWordWrap(letter == "L" or (quiet and bool(self.align)))  # headings too
                 label.setAlignment(side | Qt.AlignmentFlag.AlignVCenter)
                 self._grid.addWidget(label, row, column)
                 self._grid.setColumnStretch(column, int(letter.isupper()))

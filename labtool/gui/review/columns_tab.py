@@ -25,7 +25,7 @@ from labtool.gui.forms.wording import choice_text
 from labtool.gui.plots.plot import PlotView
 from labtool.gui.remedies import explained
 from labtool.gui.review.column_edits import FORMAT_KEYS, Columns
-from labtool.gui.widgets import Button, Card, ClippedLabel, Label, tell
+from labtool.gui.widgets import Button, Card, Label, tell
 from labtool.importing.profile import ImportProfile, load_profile
 from labtool.importing.profile_table import ProfileTable
 from labtool.kinds import kinds_without_load
@@ -130,7 +130,7 @@ class ColumnsTab(QWidget):
             grid.addWidget(entry, row, 1)
         grid.setRowStretch(10, 1)
         buttons = hbox(
-            (ClippedLabel(tr("Check each column's role. Click a row to change it.")), 1),
+            (Label(tr("Check each column's role. Click a row to change it."), wrap=True), 1),
             Button(tr("Automatic"), lambda: self.profile_chosen.emit(ImportProfile())),
             Button(tr("Use profile…"), self._use_profile),
             Button(tr("Save profile…"), self._save_profile),

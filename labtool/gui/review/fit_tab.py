@@ -100,7 +100,9 @@ class Band(pg.LinearRegionItem):  # type: ignore[misc]
 
 
 def _load_input(key: str, title: str) -> Amount:
-    return Amount(Field(key, title, Sort.AMOUNT, empty=tr("automatic")).amount_of(Kind.FORCE))
+    entry = Amount(Field(key, title, Sort.AMOUNT, empty=tr("automatic")).amount_of(Kind.FORCE))
+    entry.edit.setMinimumWidth(entry.fontMetrics().horizontalAdvance(entry.field.empty) + 16)
+    return entry
 
 
 def _typed_load(entry: Amount) -> float | None:

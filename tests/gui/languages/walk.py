@@ -147,7 +147,7 @@ def _test(desk):
     yield "no-test", desk.window
 
 
-def _review(desk, folder):
+def review(desk, folder):
     window, page = desk.window, desk.window.review
     window.open_file(samples.write_recording(folder / "tests" / "A-01"))
     desk.settle()
@@ -164,7 +164,7 @@ def _review(desk, folder):
     yield from _dialog("review-specimen", window)
 
 
-def _lists(desk, folder):
+def lists(desk, folder):
     window, page = desk.window, desk.window.series
     window.show_page(page)
     yield "no-series", window
@@ -185,5 +185,5 @@ def walk(desk, folder):
     """Yield a name and the window or dialog at each stop."""
     yield from _prepare(desk, folder)
     yield from _test(desk)
-    yield from _review(desk, folder)
-    yield from _lists(desk, folder)
+    yield from review(desk, folder)
+    yield from lists(desk, folder)
