@@ -5,14 +5,12 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from labtool.config.examples import examples_folder
 from labtool.gui.background import Worker
+from labtool.gui.forms.dialogs import view
 from labtool.gui.widgets import tell
-from labtool.present.words import tr
 
 # The page for each part of the window. Some systems drop the "#heading" of a file's address.
 TOPICS = {
@@ -54,8 +52,5 @@ class Help(Worker):
 
     def show(self, topic: str) -> None:
         """Open the manual at one of `TOPICS`."""
-        self.run_latest(partial(manual_page, topic), self._open, partial(tell, self._window))
-
-    def _open(self, page: Path) -> None:
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(page)):
-            tell(self._window, tr("This computer has no program that opens {name}.", name=page))
+        window = self._window
+        self.run_latest(partial(manual_page, topic), partial(view, window), partial(tell, window))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QKeySequence, QPageSize, QPainter, QPaintEvent, QShortcut
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
@@ -55,8 +55,6 @@ class _Page(QWidget):
 
 class SheetPreview(Dialog):
     """The pages one under the other. `save` is called if the user wants the sheet as a file."""
-
-    printed = Signal()
 
     def __init__(self, parent: QWidget, make: MakeSheet, save: Callable[[], object]) -> None:
         super().__init__(parent.window(), tr_in("a noun", "Preview"))
@@ -142,7 +140,6 @@ class SheetPreview(Dialog):
                 painter.end()
                 self.setEnabled(True)
                 self.state.say(tr("Sent to the printer"), Tone.GOOD)
-                self.printed.emit()
 
         self.state.say(tr("Printing…"))
         self.setEnabled(False)

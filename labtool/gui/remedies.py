@@ -30,7 +30,6 @@ WINDOW_WORDS = {
     "brace": N_("if the rig prevents that, tick Braced sideways in the specimen"),
     "name-family": N_("if that is wrong, choose the material's strength class or family"),
     "add-font": N_("put one in a folder, and choose that as Fonts under Letterhead"),
-    # The specimen
     "state-uncertainty": N_("to judge it, fill in the specimen's standard uncertainties"),
     "give-gauge-length": N_("give it as the specimen's gauge length"),
     "give-failure-mode": N_("if it did fail, give the specimen a failure mode"),

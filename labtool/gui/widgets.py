@@ -47,15 +47,6 @@ def key_name(keys: str) -> str:
     return QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
 
 
-def set_style_property(widget: QWidget, name: str, value: object) -> None:
-    """Set a property that the theme's style sheet matches on, and show the effect."""
-    if widget.property(name) != value:
-        widget.setProperty(name, value)
-        if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
-            widget.style().unpolish(widget)
-            widget.style().polish(widget)
-
-
 def mark_simulated(page: QWidget, simulated: bool) -> None:
     """Say whether the pictures of the plots on `page` must be marked as simulated."""
     page.setProperty("simulated", simulated)
@@ -94,7 +85,11 @@ class Label(QLabel):
     def say(self, text: str, tone: Tone = Tone.PLAIN) -> None:
         """Show `text` in `tone`."""
         self.setText(text)
-        set_style_property(self, "tone", tone.value)
+        if self.property("tone") != tone.value:
+            self.setProperty("tone", tone.value)  # which the theme's style sheet matches on
+            if self.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
+                self.style().unpolish(self)
+                self.style().polish(self)
 
 
 class ClippedLabel(Label):

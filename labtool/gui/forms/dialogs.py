@@ -85,16 +85,17 @@ def uses_decimal_comma() -> bool:
     return QLocale.system().decimalPoint() == ","
 
 
+def view(parent: QWidget, path: Path) -> None:
+    """Open a file in the system's own program for it, or say that there is none."""
+    if not QDesktopServices.openUrl(QUrl.fromLocalFile(path.absolute())):
+        tell(parent, tr("This computer has no program that opens {name}.", name=path))
+
+
 def offer_to_view(parent: QWidget, path: Path, remarks: Sequence[str] = ()) -> None:
     """Say that a file is saved. The system's own viewer can then show and print it."""
-
-    def view() -> None:
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute()))):
-            tell(parent, tr("This computer has no program that opens {name}.", name=path.name))
-
     ask(
         parent,
         "\n\n".join([tr("Saved {name}", name=path), *remarks]),
-        {tr_in("a file", "Open it"): view},
+        {tr_in("a file", "Open it"): lambda: view(parent, path)},
         safe=tr("Close"),
     )

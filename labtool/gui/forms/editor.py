@@ -6,13 +6,7 @@ from pathlib import Path
 from typing import Any, Generic
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QDialog,
-    QMenu,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QBoxLayout, QDialog, QMenu, QPushButton, QWidget
 
 from labtool.config.refusals import Place
 from labtool.errors import LabtoolError

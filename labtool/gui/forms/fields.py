@@ -77,10 +77,6 @@ class Field:
     items: tuple[Sort, ...] = ()  # of a LIST, or of both sides of PAIRS and a MAPPING
     model: type[BaseModel] | None = None
 
-    @property
-    def nested(self) -> bool:
-        return self.model is not None
-
     def one_of(self, values: Iterable[Any]) -> "Field":
         """Return the field as a choice among `values`."""
         return replace(self, sort=Sort.CHOICE, choices=_shown(values))

@@ -1,4 +1,4 @@
-"""Results in words and numbers, as both pages show them."""
+"""Results in words and numbers, as every page shows them."""
 
 from collections.abc import Iterable
 from pathlib import Path

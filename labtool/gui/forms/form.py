@@ -134,7 +134,7 @@ class FieldRow(FormPart):
         self._label = field_label(field.label)
         self._help: Label | None = None
         self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setContentsMargins(*FLUSH)
         self._grid.setVerticalSpacing(1)
         self._grid.addWidget(self._label, 0, 0)
         self._grid.setColumnStretch(1, 1)
@@ -219,7 +219,7 @@ class Form(FormPart):
         if self._only is not None:
             return [fields[key] for key in self._only if key in fields]
         own = [field for key, field in fields.items() if key not in self._elsewhere]
-        own.sort(key=lambda field: field.nested)
+        own.sort(key=lambda field: field.model is not None)
         return own + draft.strays(self.place, [*fields, *self._elsewhere, *draft.unshown])
 
     def holds_values(self) -> bool:

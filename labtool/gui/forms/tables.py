@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -78,9 +77,7 @@ class TextTable(QTableWidget):
 
     def tint(self, row: int, column: int, tone: Tone) -> None:
         """Give a cell's text the colour of `tone`."""
-        look = theme.current()
-        colour = look.muted if tone is Tone.QUIET else look.tone_text.get(tone, look.text)
-        self.cell(row, column).setForeground(QColor(colour))
+        self.cell(row, column).setForeground(theme.current().ink_of(tone))
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         side = Qt.AlignmentFlag

@@ -59,9 +59,9 @@ class ShortcutsFirst(QObject):
 class Controls(QWidget):
     """Zero, Start, Stop and the field for notes."""
 
-    def __init__(self, session: LiveSession, load: Scale, *, zero_at_start: bool) -> None:
+    def __init__(self, session: LiveSession, load: Scale) -> None:
         super().__init__()
-        self._session, self._load, self._zero_at_start = session, load, zero_at_start
+        self._session, self._load = session, load
         self.zero_button = mouse_button(tr_in("button, a verb", "Zero"), self._zero, "Ctrl+0")
         self.start_button = mouse_button(
             tr_in("button, a verb", "Start"), self._start, "Ctrl+R", primary=True
@@ -76,12 +76,7 @@ class Controls(QWidget):
         session.ending.connect(self.log_note)
         self.unlogged_readings: Callable[[], bool] = lambda: False
         QShortcut(QKeySequence("Ctrl+N"), self).activated.connect(self.note.setFocus)
-        self.row = hbox(
-            self.zero_button,
-            self.start_button,
-            self.stop_button,
-            (self.note, 1),
-        )
+        self.row = hbox(self.zero_button, self.start_button, self.stop_button, (self.note, 1))
         self._rows = vbox(self.row, on=self, margins=FLUSH)
 
     def has_room_for(self, extra: QWidget) -> bool:
@@ -116,7 +111,7 @@ class Controls(QWidget):
 
     def _start(self) -> None:
         session = self._session
-        if not (self._zero_at_start and session.needs_zero):
+        if not (session.may_zero and session.needs_zero):
             session.start()
         elif session.seems_loaded:
             actions: dict[str, Callable[[], object]] = {

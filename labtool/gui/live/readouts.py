@@ -44,12 +44,10 @@ class FittedText(QWidget):
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look = theme.current()
-        colour = look.muted if self.tone is Tone.QUIET else look.tone_text.get(self.tone, look.text)
         with QPainter(self) as painter:
-            self._write(painter, QRectF(self.rect()), colour)
+            self._write(painter, QRectF(self.rect()), theme.current().ink_of(self.tone))
 
-    def _write(self, painter: QPainter, room: QRectF, colour: str) -> None:
+    def _write(self, painter: QPainter, room: QRectF, colour: QColor) -> None:
         font = QFont(self.font())
         font.setBold(True)
         font.setPixelSize(100)
@@ -58,7 +56,7 @@ class FittedText(QWidget):
         fit = min(0.98 * room.width() / width, room.height() / metrics.height())
         font.setPixelSize(max(int(100 * fit), 1))
         painter.setFont(font)
-        painter.setPen(QColor(colour))
+        painter.setPen(colour)
         painter.drawText(room, self._side | Qt.AlignmentFlag.AlignVCenter, self.text)
 
 
@@ -79,7 +77,7 @@ class LargeMessage(FittedText):
             painter.setBrush(QColor(fill))
             painter.drawRoundedRect(room, 6, 6)
             margin = 0.14 * room.height()
-            self._write(painter, room.adjusted(16, margin, -16, -margin), text)
+            self._write(painter, room.adjusted(16, margin, -16, -margin), QColor(text))
 
 
 class Readout(Card):

@@ -2,10 +2,9 @@
 
 from collections import deque
 
-from PySide6.QtCore import QUrl, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import (
     QColor,
-    QDesktopServices,
     QKeySequence,
     QPainter,
     QPaintEvent,
@@ -18,6 +17,7 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 from labtool.acquisition.client import Acquisition
 from labtool.acquisition.preflight import pre_test_warnings
 from labtool.gui.background import Worker
+from labtool.gui.forms.dialogs import view
 from labtool.gui.forms.layout import FLUSH, SPARE, hbox, vbox
 from labtool.gui.live.bars import AlarmBar, ProgrammeBar, StatusBar, WholeBanner
 from labtool.gui.live.charts import Chart, SidePane, SouthwellChart, main_chart
@@ -79,7 +79,7 @@ class LiveScreen(QWidget):
         self._turns: deque[Chart | SidePane | None] = deque(
             [self.chart, None, self.views, self.chart, None, self.southwell]
         )
-        self.controls = Controls(session, load, zero_at_start=plan.zero)
+        self.controls = Controls(session, load)
         self.typed = TypedReadings(session) if acquisition.rig.manual_channels else None
         self.jack = JackHandle(plan.jack) if plan.jack else None
         self.status = StatusBar(session)
@@ -206,4 +206,4 @@ class LiveScreen(QWidget):
 
     def _open_sheet(self) -> None:
         if self.result and self.result.sheet:
-            QDesktopServices.openUrl(QUrl.fromLocalFile(self.result.sheet.resolve()))
+            view(self, self.result.sheet)

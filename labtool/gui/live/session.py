@@ -22,17 +22,11 @@ from labtool.recording.events import Event
 from labtool.recording.lead_in import STARTING_LOAD, UNLOADED
 from labtool.recording.messages import Logged
 from labtool.specimen.model import Specimen
-from labtool.theory.column import Column
 
 FRAME_MS = 25
 _BLIND_SECONDS = 0.5
 _STAGE_EVENT = "programme-stage"
 ESTIMATOR = Estimator()  # one for all tests, since its process takes a second to start
-
-
-def predicted_column(specimen: Specimen | None) -> Column | None:
-    """Return the specimen as a column, or None if its test is not about buckling."""
-    return specimen.column() if specimen and specimen.kind.is_column else None
 
 
 def stages_for(programme: Programme | None, specimen: Specimen | None) -> tuple[Stage, ...]:
@@ -50,8 +44,8 @@ class LiveSession(QObject):
     def __init__(self, acquisition: Acquisition, parent: QObject, *, zero: bool) -> None:
         super().__init__(parent)
         self.acquisition = acquisition
-        self.specimen = acquisition.specimen
-        self.column = predicted_column(self.specimen)
+        self.specimen = specimen = acquisition.specimen
+        self.column = specimen.column() if specimen and specimen.kind.is_column else None
         self.readings = LiveReadings(acquisition.rig)
         self.update = Update(State.STANDBY)
         self.may_zero = self._zero_wanted = zero

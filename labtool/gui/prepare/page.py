@@ -98,7 +98,6 @@ class PreparePage(QWidget):
     """The editors of the specimen and the rig, beside the forecast for them."""
 
     start_requested = Signal(object, object, object, object)  # rig, specimen, programme, folder
-    sheet_saved = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -159,11 +158,13 @@ class PreparePage(QWidget):
         """Show a specimen that has no file."""
         self.specimen.load(lambda: self.specimen.draft.show(specimen))
 
+    def _is_recorded(self) -> bool:
+        return self._tested is not None and self._tested == self.specimen.draft.value
+
     def next_specimen(self) -> None:
         """Turn the specimen's form into that of the next one of its kind."""
         self.tabs.setCurrentWidget(self.specimen)
-        recorded = self._tested is not None and self._tested == self.specimen.draft.value
-        self.specimen.advance(recorded=recorded, is_taken=self.tested_before)
+        self.specimen.advance(recorded=self._is_recorded(), is_taken=self.tested_before)
 
     def take_specimen(self, specimen: Specimen, remark: str) -> None:
         """Show a specimen of a list. Changes that no recording holds are offered to be saved."""
@@ -174,7 +175,7 @@ class PreparePage(QWidget):
             self.specimen.focus_first_field()
 
         self.tabs.setCurrentWidget(self.specimen)
-        if self._tested is not None and self._tested == self.specimen.draft.value:
+        if self._is_recorded():
             take()
         else:
             self.specimen.after_saving(take)
@@ -284,10 +285,9 @@ class PreparePage(QWidget):
             self.tabs.setCurrentWidget(faulty[0] if faulty else self.tabs.currentWidget())
             tell(self, "\n\n".join([tr("The test cannot start yet."), *obstacles]))
         elif warnings := [*self._repeats(), *map(explained, expected.warnings)]:
-            more = len(warnings) - _MOST_WARNINGS_ASKED
-            shown = warnings[:_MOST_WARNINGS_ASKED] + [tr("And {count} more.", count=more)] * (
-                more > 0
-            )
+            shown = warnings[:_MOST_WARNINGS_ASKED]
+            if more := len(warnings) - len(shown):
+                shown.append(tr("And {count} more.", count=more))
             text = "\n\n".join([tr("Before you load the specimen:"), *shown])
             ask(self, text, {tr("Go on all the same"): go}, safe=tr("Go back"))
         else:
@@ -345,6 +345,5 @@ class PreparePage(QWidget):
         def announce(notices: list[Notice]) -> None:
             remarks = [explained(notice) for notice in notices]
             dialogs.offer_to_view(self, out, [*left_off, *remarks])
-            self.sheet_saved.emit(out)
 
         self._worker.run(save, announce, partial(tell, self))

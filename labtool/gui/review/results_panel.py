@@ -24,13 +24,7 @@ class ResultsPanel(Card):
         self._more = Fold(tr("What the result shows"), self.words)
         below = Scrolling(stacked(self.problems, self._reason, self.notices, self._more))
         below.setMinimumHeight(6 * self.fontMetrics().lineSpacing())
-        vbox(
-            self.simulated,
-            self.verdict,
-            self.key_figures,
-            (below, 1),
-            on=self,
-        )
+        vbox(self.simulated, self.verdict, self.key_figures, (below, 1), on=self)
         self.present(None)
 
     def present(self, outcome: Reviewed | None) -> None:

@@ -55,9 +55,8 @@ def _table(lines: Sequence[RosterLine]) -> tuple[list[str], list[ListedRow]]:
     found = [
         {window_text(f.label): f for f in d.figures} if (d := _digest(e)) else {} for e in lines
     ]
-    titles = next(iter(Counter(tuple(each)[:2] for each in found if each).most_common(1)), ((), 0))[
-        0
-    ]
+    kinds = Counter(tuple(each)[:2] for each in found if each)
+    titles = max(kinds, key=kinds.__getitem__, default=())
     rows = []
     for line, figures in zip(lines, found, strict=True):
         (sign, tone), digest = _LOOKS[line.standing], _digest(line)
@@ -92,7 +91,6 @@ class SeriesPage(QWidget):
     open_requested = Signal(object, object)  # a test's path, and the files of its list
     running_requested = Signal()
     next_specimen_requested = Signal()
-    report_saved = Signal(object)  # its folder
 
     def __init__(self) -> None:
         super().__init__()
@@ -137,10 +135,8 @@ class SeriesPage(QWidget):
         about.setFixedHeight(6 * self.fontMetrics().lineSpacing())
         actions = hbox(self.enter_button, self.seen_button, self.leave_button, SPARE)
         vbox(self.progress, (self.table, 1), actions, about, on=(left := QWidget()), margins=FLUSH)
-        self._no_figures = Label(tone=Tone.QUIET, scale=1.3, wrap=True)
-        self._no_figures.say(
-            tr("The figures and statistics grow here as tests are done."), Tone.QUIET
-        )
+        words = tr("The figures and statistics grow here as tests are done.")
+        self._no_figures = Label(words, tone=Tone.QUIET, scale=1.3, wrap=True)
         self._no_figures.setAlignment(Qt.AlignmentFlag.AlignCenter)
         parts = (self._simulated, (self.tabs, 1), (self._no_figures, 1))
         vbox(*parts, on=(right := QWidget()), margins=FLUSH)
@@ -333,7 +329,6 @@ class SeriesPage(QWidget):
         def announce(saved: tuple[list[Path], tuple[Notice, ...]]) -> None:
             self._present()
             dialogs.offer_to_view(self, saved[0][0], [explained(notice) for notice in saved[1]])
-            self.report_saved.emit(folder)
 
         def fail(message: str) -> None:
             self._present()

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pypdf import PdfReader
+from PySide6.QtGui import QDesktopServices
 
 from benchmarks._pixels import drawn_at, painted
 from labtool.gui import theme
@@ -12,6 +13,7 @@ from labtool.recording.folder import open_recording
 from labtool.simulation.column import VirtualColumn
 from labtool.simulation.jack import TO_FRACTURE
 from labtool.workflows.simulated import demo_specimen, simulated_rig
+from tests.gui.hands import Hands
 from tests.gui.live.driving import click, opened, press, stop, wait
 
 COLUMN = demo_specimen().column()
@@ -79,3 +81,6 @@ def test_the_demo_needs_no_click_and_stays_open(window, qtbot, tmp_path, monkeyp
     assert window.isVisible()
     assert "fracture" not in live.alarms.banner.text()
     assert "SIMULATED" in window.subject.text()
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: False)
+    live.sheet_button.click()
+    assert "no program that opens" in Hands(qtbot).box(window).text()
