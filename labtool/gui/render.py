@@ -225,6 +225,7 @@ class SectionTabs(QTabWidget):
         if "<sub>" in typeset(title):
             # A tab's own text cannot have subscripts.
             name = SymbolLabel(title)
+            name.setIndent(8)
             name.setParent(self.tabBar())  # PySide 6.8 would delete it while the tab still uses it.
             self.tabBar().setTabButton(place, QTabBar.ButtonPosition.LeftSide, name)
         else:

@@ -169,7 +169,10 @@ def _style_sheet(theme: Theme) -> str:
         QComboBox[editable="true"] QAbstractItemView {{ border: 1px solid {theme.muted};
             background: {theme.surface}; }}
         QTabWidget::pane {{ background: {theme.window}; border: 1px solid {theme.border}; }}
-        QTabBar#sections::tab {{ padding: 4px 5px; }}
+        QTabBar#sections::tab {{ padding: 5px 7px; border: none;
+            border-bottom: 3px solid transparent; }}
+        QTabBar#sections::tab:selected {{ background: {theme.surface};
+            border-color: {theme.accent}; }}
         QFrame[card="true"] {{ background: {theme.surface}; border: 1px solid {theme.border};
             border-radius: 6px; }}
         QTabBar#pages::tab {{ padding: 7px 26px; border: none; color: {theme.muted};

@@ -101,7 +101,9 @@ class Band(pg.LinearRegionItem):  # type: ignore[misc]
 
 def _load_input(key: str, title: str) -> Amount:
     entry = Amount(Field(key, title, Sort.AMOUNT, empty=tr("automatic")).amount_of(Kind.FORCE))
-    entry.edit.setMinimumWidth(entry.fontMetrics().horizontalAdvance(entry.field.empty) + 16)
+    width = entry.fontMetrics().horizontalAdvance
+    entry.edit.setMinimumWidth(width(entry.field.empty) + 13)
+    entry.unit.setFixedWidth(max(map(width, entry.field.units)) + 34)
     return entry
 
 
