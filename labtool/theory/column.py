@@ -174,7 +174,7 @@ class Column:
     def _amplified(self, bow: float, P: Load) -> Load:
         if isinstance(P, float):  # a prediction need not wait for NumPy to be imported
             left = 1 - float(P) / self.P_e_G
-            return cast(Load, math.inf if left <= 0 else bow / left)
+            return math.inf if left <= 0 else bow / left
         import numpy as np
 
         margin = 1 - np.asarray(P, dtype=float) / self.P_e_G
