@@ -45,8 +45,8 @@ _REVIEW, _SERIES = 2, 3  # their places among the pages
 # In this order, each is a short step.
 _IMPORTED_LATER = (
     "numpy", "labtool.workflows.run", "pyqtgraph", "labtool.workflows.evaluate",
-    "labtool.workflows.sheet", "labtool.gui.live.screen", "labtool.gui.review.page",
-    "labtool.gui.series.page",
+    "matplotlib", "matplotlib.axes", "labtool.workflows.sheet",
+    "labtool.gui.live.screen", "labtool.gui.review.page", "labtool.gui.series.page",
 )  # fmt: skip
 _UNSAVED: dict[tuple[str, ...], str] = {
     ("specimen",): N_("Your changes to the specimen are not saved to a file."),

@@ -1,11 +1,12 @@
 """What the rig's table says of each instrument and channel."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from labtool import units
-from labtool.acquisition.check import ChannelReading, CheckReport
 from labtool.config.sensors import Sensor
 from labtool.gui.forms.offered_units import in_us_units
 from labtool.gui.forms.wording import choice_text
@@ -17,6 +18,9 @@ from labtool.present.calibration import sensor_text
 from labtool.present.numbers import MISSING, amount, fixed, typewritten, unit_for
 from labtool.present.words import N_, label, tr, worded
 from labtool.units import Kind
+
+if TYPE_CHECKING:
+    from labtool.acquisition.check import ChannelReading, CheckReport
 
 # The warnings before a test, as short as a cell needs them.
 DOUBTS = {

@@ -1,13 +1,15 @@
 """The rig at a glance: a tile for each instrument, and one table of the channels."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QHeaderView, QPushButton, QSizePolicy, QWidget
 
-from labtool.acquisition.check import CheckReport
 from labtool.config.refusals import Place
 from labtool.gui.forms.layout import FLUSH, discard, vbox
 from labtool.gui.forms.tables import TextTable
@@ -17,6 +19,9 @@ from labtool.gui.theme import Tone
 from labtool.gui.widgets import ClippedLabel, set_tooltip
 from labtool.notices import Notice
 from labtool.present.words import label, tr
+
+if TYPE_CHECKING:
+    from labtool.acquisition.check import CheckReport
 
 _TILES_IN_A_ROW = 4
 _MOST_ROWS = 9
