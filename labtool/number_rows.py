@@ -21,16 +21,16 @@ _LINE_END = b"7e77"  # in the flat list, a number that nothing measures shows wh
 _NO_NUMBERS = b'["ul'  # lists, strings, true, false and null would pass for numbers
 
 
-def format_rows(rows: Array, missing: bytes) -> bytes:
+def format_rows(rows: Array, missing: bytes) -> bytearray:
     """Return CSV lines with each number in the shortest form that reads back the same."""
     if not len(rows):
-        return b""
-    text = bytearray(orjson.dumps(rows.ravel(), option=orjson.OPT_SERIALIZE_NUMPY))
+        return bytearray()
+    listed = orjson.dumps(rows.ravel(), option=orjson.OPT_SERIALIZE_NUMPY)
     # One flat list is quicker to write than a list for each row. Its commas become the line ends.
-    letters, columns = np.frombuffer(text, np.uint8), rows.shape[1]
+    lines, columns = bytearray(memoryview(listed)[1:]), rows.shape[1]
+    letters = np.frombuffer(lines, np.uint8)
     letters[np.flatnonzero(letters == ord(","))[columns - 1 :: columns]] = letters[-1] = ord("\n")
-    lines = letters[1:].tobytes()
-    return lines if np.isfinite(rows).all() else lines.replace(b"null", missing)
+    return lines.replace(b"null", missing) if b"n" in lines else lines
 
 
 def _numbers(listed: bytes) -> Array:

@@ -48,12 +48,12 @@ class Spool:
 
     def __init__(self, path: Path, mode: str = "xb+") -> None:
         self._file = path.open(mode, buffering=0)
-        self._waiting: deque[bytes] = deque()
+        self._waiting: deque[bytes | bytearray] = deque()
         self._dirty = False
         self.unwritten = 0
         self.sha256 = hashlib.sha256()
 
-    def append(self, data: bytes) -> None:
+    def append(self, data: bytes | bytearray) -> None:
         """Queue bytes for the next `flush`."""
         self._waiting.append(data)
         self.unwritten += len(data)

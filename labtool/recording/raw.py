@@ -61,7 +61,7 @@ class RawRows:
             return times[:, None]
         return np.asarray(times[:, None] + np.nan_to_num(self.stamps - self.stamps[:, :1]))
 
-    def to_lines(self) -> bytes:
+    def to_lines(self) -> bytearray:
         """Return the rows as lines of the file."""
         return format_rows(self.table, b"NaN")
 
