@@ -5,7 +5,7 @@ CSV library that is quick to load.
 """
 
 import struct
-from typing import Any
+import threading
 
 import numpy as np
 import orjson
@@ -19,6 +19,7 @@ except ImportError:  # it is not built for every Python
 
 _LINE_END = b"7e77"  # in the flat list, a number that nothing measures shows where each line ended
 _NO_NUMBERS = b'["ul'  # lists, strings, true, false and null would pass for numbers
+_of_thread = threading.local()
 
 
 def format_rows(rows: Array, missing: bytes) -> bytearray:
@@ -37,8 +38,9 @@ def _numbers(listed: bytes) -> Array:
     if b"N" in listed:
         return np.array(orjson.loads(listed.replace(b"NaN", b"null")), dtype=float)
     if simdjson:  # twice as fast, since it makes no Python object for each number
-        parsed: Any = simdjson.Parser().parse(listed)
-        return np.frombuffer(parsed.as_buffer(of_type="d"))
+        if not hasattr(_of_thread, "parser"):
+            _of_thread.parser = simdjson.Parser()  # a new one would ask the system for memory anew
+        return np.frombuffer(_of_thread.parser.parse(listed).as_buffer(of_type="d"))
     numbers = orjson.loads(listed)
     return np.frombuffer(bytearray(struct.Struct(f"{len(numbers)}d").pack(*numbers)))
 
