@@ -133,7 +133,8 @@ class Timekeeper:
                 yield from self.settle()
         elif has_rows and (self._late or self._may_be_late(block)):
             (late := self._late).append(block)
-            if now > late[0].received + PAUSE or (late[2:] and now > late[2].received + JITTER):
+            shows_pace = len(late) > RECENT or (late[2:] and now > late[2].received + JITTER)
+            if shows_pace or now > late[0].received + PAUSE:
                 yield from self.release_late_rows()
         else:
             yield from self._pass(block) if has_rows else self.release_late_rows()
