@@ -17,7 +17,7 @@ try:
 except ImportError:  # it is not built for every Python
     simdjson = None  # type: ignore[assignment]
 
-_LINE_END = b"7e77"  # in the flat list, a number that nothing measures shows where each line ended
+_LINE_END = b"7e21"  # in the flat list, a number that nothing measures shows where each line ended
 _NO_NUMBERS = b'["ul'  # lists, strings, true, false and null would pass for numbers
 _of_thread = threading.local()
 

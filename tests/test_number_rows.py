@@ -28,7 +28,7 @@ def test_numbers_are_stored_to_the_last_bit(table):
 
 
 def test_numbers_are_rounded_as_python_rounds_them():
-    cells = ["9007199254740993", "0.30000000000000002", "5e-324", "-1.7E+308", " 12\r", "7e77"]
+    cells = ["9007199254740993", "0.30000000000000002", "5e-324", "-1.7E+308", " 12\r", "7e21"]
     table = parse_plain_rows(",".join(cells).encode() + b"\n", len(cells))
     assert table.tolist() == [[float(cell) for cell in cells]]
     assert table.flags.writeable

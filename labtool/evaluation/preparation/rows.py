@@ -92,10 +92,10 @@ def _middle_means(blocks: Array) -> Array:
             blocks.reshape(len(blocks), -1, hands).transpose(0, 2, 1).reshape(-1, block // hands)
         )
         return _middle_means(_middle_means(np.ascontiguousarray(dealt)).reshape(-1, hands))
-    if not np.all(ordered[:, 1:] >= ordered[:, :-1]):  # times are in order already
-        ordered.sort(axis=1)
+    ordered.sort(axis=1)
     means: Array = ordered[:, block // 4 : block - block // 4].mean(axis=1)
-    gappy = np.flatnonzero(np.isnan(ordered[:, -1]))
+    if not len(gappy := np.flatnonzero(np.isnan(ordered[:, -1]))):
+        return means
     counts = np.count_nonzero(~np.isnan(ordered[gappy]), axis=1)[:, None]
     ranks = np.arange(block)
     middle = (ranks >= counts // 4) & (ranks < counts - counts // 4)

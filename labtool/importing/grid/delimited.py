@@ -30,6 +30,7 @@ from labtool.phrases import N_, phrase
 _PIECE = 1 << 18  # characters; the parser is fastest on what fits the processor's cache
 _FIRST_PIECE = 1 << 19  # by which the dialect is judged
 _LONGEST_PREAMBLE = 1 << 21  # to which the first piece grows while it holds no readings
+_LARGE_BLOCK = 1 << 24  # bytes
 _FEW_LINES = 6
 ROWS_TO_JUDGE = 12  # above a last line that may have been cut short
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")  # in the log of a terminal
@@ -40,6 +41,9 @@ def text_sheets(path: Path, profile: ImportProfile) -> Iterator[RawSheet]:
     """Yield the file's one sheet, while the file is open."""
     with path.open("rb") as file:
         encoding = profile.encoding or text.detect_encoding(file.read(_FIRST_PIECE))
+    # Once glibc has had one large block back, it keeps smaller ones for reuse. Otherwise it asks
+    # the system for fresh memory for each temporary array, which took a twentieth of the time.
+    bytes(min(path.stat().st_size, _LARGE_BLOCK))
     with path.open(encoding=encoding, errors=text.STRAY_BYTES) as stream:
         yield sheet_of_text("", _pieces(stream), path.stat().st_size, profile)
 
