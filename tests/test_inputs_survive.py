@@ -305,6 +305,7 @@ UNGUARDED = {
     "recording/spreadsheet.py": "is handed the guard's scratch file",
     "sheets/pdf.py": "fills a temporary folder",
     "sheets/style.py": "saves figures to memory",
+    "cli/display.py": "writes to the null device",
     "cli/commands/emulate.py": "removes its own output, if that is unchanged",
 }
 
