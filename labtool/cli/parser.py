@@ -63,6 +63,7 @@ class Command(click.Command):
         declared = inspect.signature(function).parameters.values()
         parameters = [_parameter(each) for each in declared]
         super().__init__(name, callback=function, params=parameters, help=inspect.getdoc(function))
+        self.short_help = (self.help or "").partition("\n\n")[0]  # Click's own is cut to one line
         self._arguments = [
             (made.metavar or "", get_args(each.annotation)[1].help + _default(each))
             for each, made in zip(declared, parameters, strict=True)

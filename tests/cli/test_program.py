@@ -27,6 +27,11 @@ def test_help_lists_the_commands_without_loading_their_machinery():
     assert not imported & {"numpy", "pandas", "pydantic", "PySide6", "matplotlib"}
 
 
+def test_help_cuts_no_commands_summary_short(cli):
+    listing = " ".join(cli("--help").out.partition("Commands:")[2].split())
+    assert "show their values. Nothing is recorded." in listing and "..." not in listing
+
+
 @pytest.mark.parametrize(
     "usage",
     ["run RIG SPECIMEN", "evaluate FILE...", "sheet [FILE...]", "theory SPECIMEN", "gui [FILE]"],
