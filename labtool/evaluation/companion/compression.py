@@ -150,7 +150,8 @@ def _compression(
     responses = [strain.signal] if strain else []
     # The machine's travel still shows a failure once the extensometers are off.
     responses += [travel for travel in readings.travels() if _OF_THE_MACHINE.search(travel.name)]
-    failed = specimen.said_to_fail or gave_way(readings, responses)
+    said = specimen.said_to_fail
+    failed = gave_way(readings, responses) if said is None else said
     line = elastic_line(readings, strain.signal, window, failed) if strain else None
     found = estimates(_formulas, specimen, {"strain": line} if line else {}, readings)
     strength, theory = found[Property.STRENGTH], specimen.material.value

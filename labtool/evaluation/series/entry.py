@@ -192,7 +192,9 @@ def _loading(found: Evaluation) -> FittedLoading | None:
 
 def _failed(report: Report, found: Evaluation) -> bool:
     """Return whether the column gave way. A testing machine may show that only in its travel."""
-    if found.failed or (report.specimen and report.specimen.said_to_fail):
+    if report.specimen and (said := report.specimen.said_to_fail) is not None:
+        return said
+    if found.failed:
         return True
     measurements, curves = report.measurements, found.curves
     if curves and (curves.deflection is not None or curves.strains):

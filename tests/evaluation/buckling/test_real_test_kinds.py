@@ -164,6 +164,14 @@ def test_a_column_of_two_materials_by_theory_and_both_methods(cli, tmp_path, len
     assert [found["k_c_G"], result["deformation"]["k_c_G"]] == pytest.approx([k_c_G] * 2, rel=0.02)
 
 
+def test_a_peak_load_alone_is_a_failure_unless_the_specimen_says_otherwise(cli, tmp_path):
+    for length, more in ((3600, ""), (4000, 'failure_mode = "test stopped"\n')):
+        path, critical, _ = i_column(tmp_path, length, more=more)
+        write(path, {"time_s": np.arange(50), "load_N": np.linspace(0, 0.8 * critical, 50)})
+    found = cli("series", tmp_path, "--json").json
+    assert [specimen["failed"] for specimen in found["specimens"]] == [True, False]
+
+
 def test_a_series_of_pinned_columns_with_a_web_has_an_end_constant_of_one(cli, tmp_path):
     for length in (3600, 4000):
         i_column(tmp_path, length)

@@ -107,6 +107,11 @@ def test_a_test_that_stops_early_gives_no_strength(unloaded):
     assert Property.STRENGTH in reliable(crushed(columns, failure_mode="split"))
 
 
+def test_a_prism_that_is_said_not_to_have_failed_gives_no_strength():
+    assert Property.STRENGTH in reliable(crushed(compression()))
+    assert Property.STRENGTH not in reliable(crushed(compression(), failure_mode="test stopped"))
+
+
 def test_a_brittle_failure_gives_a_strength():
     columns = compression(reach=0.25)
     columns = {name: np.append(values, values[:9]) for name, values in columns.items()}
