@@ -109,7 +109,7 @@ def _watch(rig: Rig, folder: Path, seconds: float, epoch: float) -> _Observed:
     app = application()
     collector = collect_garbage_here(app)
     window, loop, seen = MainWindow(), QEventLoop(), _Observed()
-    window.completed.connect(gc.freeze)  # as the program does
+    window.completion.done.connect(gc.freeze)  # as the program does
     window.resize(1920, 1080)
     window.show()
     window.open_test(
