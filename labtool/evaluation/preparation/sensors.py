@@ -13,6 +13,7 @@ from labtool.notices import Journal
 
 _LEAST_OF_PARTNER = 0.1  # the noise of a dead sensor is far below this share of a live one's span
 _LEAST_STUCK = 0.02  # of the load; a load signal that lags goes on rising by less after a stroke
+_AT_THE_TOP = 0.99  # of the rows and of the load
 _MOST_JUMPS = 3  # more are stick-slip or steps, which the fit takes as scatter
 
 
@@ -86,9 +87,10 @@ def _without_faults(sensor: Signal, load: Array, journal: Journal) -> Signal:
             pairwise([0, *jumps, stuck]),
             key=lambda run: loads[run[1] - 1] ** 2 - loads[run[0]] ** 2,
         )
-        journal.check(
-            "jump", name=sensor.name, load=loads[jumps[0]], low=loads[start], high=loads[end - 1]
-        )
+        # An instrument whose clock is a little ahead shows a fracture in the rows just before it.
+        if jumps[0] < _AT_THE_TOP * len(rows) or loads[jumps[0]] < _AT_THE_TOP * np.nanmax(load):
+            low, high = loads[start], loads[end - 1]
+            journal.check("jump", name=sensor.name, load=loads[jumps[0]], low=low, high=high)
         sensor = sensor.marked((points < rows[start]) | (points > rows[end - 1]), Use.JUMP)
     return sensor
 

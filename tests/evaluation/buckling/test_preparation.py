@@ -166,6 +166,17 @@ def test_a_transducer_that_slips():
     assert "jump" in codes(right(columns).warnings)
 
 
+@pytest.mark.parametrize(("rows_early", "warnings"), [(2, set()), (40, {"jump"})])
+def test_a_gauge_that_shows_the_fracture_just_before_the_load_has_not_slipped(rows_early, warnings):
+    columns = r.exact(np.linspace(0, 0.8 * CRITICAL, 800))
+    broken = {name: np.append(v, np.full(40, 0.1 * v[-1])) for name, v in columns.items()}
+    broken["y"][800:] = 2 * columns["y"][-1]
+    gauge = next(name for name in columns if name not in ("t", "P", "y"))
+    broken[gauge][800 - rows_early :] = broken[gauge][-1]
+    broken["t"] = 0.1 * np.arange(840)
+    assert set(codes(right(r.noisy(broken)).warnings)) & {"jump"} == warnings
+
+
 @pytest.mark.parametrize("dead", [0.0, np.nan])
 def test_a_dead_transducer_leaves_the_gauges(dead):
     result = right(r.logged(0.85) | {"y": np.full(800, dead)})
